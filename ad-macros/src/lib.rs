@@ -1,0 +1,1 @@
+//! The `#[differentiate]` attribute. Depend on `ad-runtime`, which re-exports it.

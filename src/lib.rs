@@ -1,0 +1,1 @@
+//! Host of the workspace's tests, examples and benchmarks.
