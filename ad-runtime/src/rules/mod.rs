@@ -1,0 +1,5 @@
+//! Values and derivatives of the elementary operations.
+
+mod float;
+
+pub use float::Float;
