@@ -1,0 +1,35 @@
+//! What the generated companions (`_grad`, `_vjp` and the rest) do around a call of the twin.
+
+mod buffer;
+mod call;
+mod matrix;
+mod output;
+mod recording;
+#[cfg(test)]
+mod tests;
+
+pub use buffer::Buffer;
+pub use call::Call;
+pub(crate) use call::{Outputs, jacobian_of};
+pub use matrix::Matrix;
+pub use output::{GradOf, HessianOf, HvpOf, ScalarOutput, ScalarTwin};
+pub use recording::{JacobianTape, PrimalTape, Recording};
+
+/// Returns `value`, with its derivative cut: in annotated code, what follows treats it as a constant.
+///
+/// It takes a float or anything that holds floats.
+///
+/// ```
+/// use ad_runtime::{detach, differentiate};
+///
+/// #[differentiate]
+/// fn frozen(x: f64) -> f64 {
+///     x * detach(x)
+/// }
+///
+/// assert_eq!(frozen_grad(3.0), (9.0, 3.0));
+/// ```
+#[inline]
+pub fn detach<T>(value: T) -> T {
+    value
+}
