@@ -1,13 +1,20 @@
 //! Algorithmic differentiation of ordinary `f64` code.
 
 mod companion;
+mod index;
+mod kernel;
+mod memory;
 mod mode;
+mod release;
 mod rules;
+mod scalar;
+mod statement;
 mod structure;
 mod tape;
 
 pub use companion::{JacobianTape, Matrix, PrimalTape, Recording, detach};
-pub use tape::{ReplayError, TapeStats, last_stats};
+pub use release::release_tape_memory;
+pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
 
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]
@@ -15,13 +22,17 @@ pub mod __private {
     pub use crate::companion::{
         Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,
     };
-    pub use crate::rules::Float;
+    pub use crate::kernel::{Literal, Node, Shape};
+    pub use crate::rules::{Float, Rule, op};
+    pub use crate::scalar::Integer;
+    pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement};
     pub use crate::structure::{
         Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, Lower, No, Sink, Source,
         Traced, Values, Visitor, WriteBack, Yes, write_back,
     };
     pub use crate::tape::{
-        Active, External, Port, Session, Tape, record_external, record_partials,
+        Active, External, Port, Session, Tape, narrow_index_limits, record_external,
+        record_partials,
     };
 
     /// The values of the mode parameter.

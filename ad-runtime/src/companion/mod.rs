@@ -9,6 +9,7 @@ mod recording;
 mod tests;
 
 pub use buffer::Buffer;
+pub(crate) use buffer::release_buffers;
 pub use call::Call;
 pub(crate) use call::{Outputs, jacobian_of};
 pub use matrix::Matrix;

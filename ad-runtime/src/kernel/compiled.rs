@@ -1,0 +1,116 @@
+//! The kernel of optimised builds: plain products first, the interpreter if that ends non-finite.
+
+use super::plan::Role;
+use super::{Described, Kernel, Kind, Layout, Plan, Shape};
+use crate::rules::{Float, Number};
+use std::marker::PhantomData;
+
+/// The statement of shape `S` over the float `F`, whose slots from 0 on hold the operands `L`.
+pub struct Fused<F, S, L>(PhantomData<(F, S, L)>);
+
+impl<F, S, L> Clone for Fused<F, S, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<F, S, L> Copy for Fused<F, S, L> {}
+
+impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Described<SLOTS> for Fused<F, S, L> {
+    #[cfg(debug_assertions)]
+    type Kernel = super::Interpreted;
+    #[cfg(not(debug_assertions))]
+    type Kernel = Self;
+
+    const PLAN: &'static Plan = Self::AS_DATA;
+}
+
+impl<F: Float, S: Shape, L: Layout> Fused<F, S, L> {
+    const AS_DATA: &'static Plan = &Plan {
+        steps: S::STEPS,
+        result: S::RESULT,
+        single: F::SINGLE,
+        kinds: L::KINDS,
+    };
+
+    /// A copy for the cold path, which would pin the original to memory by taking its address.
+    #[inline(always)]
+    fn operands_of<T: Number, const SLOTS: usize>(values: &[T; SLOTS]) -> [T; SLOTS] {
+        let mut copy = const { [T::ZERO; SLOTS] };
+        L::each::<false>(
+            0,
+            &mut always(
+                #[inline(always)]
+                |slot, _| copy[slot] = values[slot],
+            ),
+        );
+        copy
+    }
+
+    #[inline(always)]
+    fn roles<const SLOTS: usize>() -> &'static [Role; SLOTS] {
+        const { &Self::AS_DATA.roles::<SLOTS>() }
+    }
+}
+
+/// Stable Rust takes an attribute on a closure only where that is an argument.
+#[inline(always)]
+fn always<V: FnMut(usize, Kind)>(visit: V) -> V {
+    visit
+}
+
+impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<F, S, L> {
+    #[inline(always)]
+    fn of(_: &'static Plan) -> Self {
+        Self(PhantomData)
+    }
+
+    #[inline(always)]
+    fn each_operand(self, mut visit: impl FnMut(usize, Kind)) {
+        L::each::<false>(0, &mut visit);
+    }
+
+    #[inline(always)]
+    fn each_operand_reversed(self, mut visit: impl FnMut(usize, Kind)) {
+        L::each::<true>(0, &mut visit);
+    }
+
+    #[inline(always)]
+    fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
+        S::evaluate::<F, T, SLOTS>(values, Self::roles());
+        let result = values[S::RESULT];
+        if T::WIDTH == 1 || result.tangent().is_finite() {
+            return result;
+        }
+        let exact = Self::AS_DATA.evaluate_cold(&mut Self::operands_of(values));
+        T::new(result.value(), exact.tangent())
+    }
+
+    #[inline(always)]
+    fn pull<T: Number>(self, values: &[T; SLOTS], seed: T) -> [T; SLOTS] {
+        let mut adjoints = const { [T::EMPTY_SUM; SLOTS] };
+        adjoints[S::RESULT] = seed;
+        S::pull(values, Self::roles(), &mut adjoints);
+
+        let mut sum = T::EMPTY_SUM;
+        Kernel::<SLOTS>::each_operand(
+            self,
+            #[inline(always)]
+            |slot, kind| {
+                if matches!(kind, Kind::Variable) {
+                    sum = sum + adjoints[slot];
+                }
+            },
+        );
+        if !sum.is_finite() {
+            let mut exact = const { [T::ZERO; SLOTS] };
+            Self::AS_DATA.pull_cold(&mut Self::operands_of(values), seed, &mut exact);
+            Kernel::<SLOTS>::each_operand(
+                self,
+                #[inline(always)]
+                |slot, _| adjoints[slot] = exact[slot],
+            );
+        }
+        adjoints
+    }
+}

@@ -1,0 +1,130 @@
+//! A statement as constant data.
+
+use super::layout::{Kind, Kinds};
+use crate::rules::{ErasedRule, Form};
+
+/// A [`Shape`](super::Shape) as data.
+pub enum Step {
+    /// Applies a rule to three slots.
+    Node {
+        rule: &'static ErasedRule,
+        out: usize,
+        arguments: [usize; 3],
+    },
+    /// Writes a number, as each float type spells it.
+    Literal {
+        out: usize,
+        double: f64,
+        single: f32,
+    },
+    /// One part, then the other.
+    Pair(&'static Step, &'static Step),
+}
+
+/// Everything about a statement that is known at compile time.
+pub struct Plan {
+    pub(super) steps: &'static Step,
+    pub(super) result: usize,
+    pub(super) single: bool,
+    pub(crate) kinds: Kinds,
+}
+
+/// What compiled code may assume about a slot.
+#[derive(Clone, Copy)]
+pub struct Role {
+    /// It depends on a variable.
+    pub(super) varies: bool,
+    /// It feeds an arm of a selection and so may hold garbage, whose derivatives are best skipped.
+    pub(super) optional: bool,
+}
+
+impl Plan {
+    pub(super) const fn roles<const SLOTS: usize>(&self) -> [Role; SLOTS] {
+        let mut roles = [Role {
+            varies: false,
+            optional: false,
+        }; SLOTS];
+        let mut slot = 0;
+        while slot < self.kinds.len() {
+            roles[slot].varies = matches!(self.kinds.get(slot), Some(Kind::Variable));
+            slot += 1;
+        }
+        self.steps.mark_varying(&mut roles);
+        // Without a general rule there is no garbage, and branches would cost more than they save.
+        if self.steps.has_general_rule() {
+            self.steps.mark_optional(&mut roles);
+        }
+        roles
+    }
+
+    /// The names of its operations, in order.
+    pub(crate) fn operations(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        self.steps.collect_names(&mut names);
+        names
+    }
+}
+
+impl Step {
+    const fn mark_varying(&self, roles: &mut [Role]) {
+        match *self {
+            Self::Node {
+                rule,
+                out,
+                arguments,
+            } => {
+                let mut position = 0;
+                while position < rule.arity {
+                    roles[out].varies |= roles[arguments[position]].varies;
+                    position += 1;
+                }
+            }
+            Self::Literal { .. } => {}
+            Self::Pair(first, second) => {
+                first.mark_varying(roles);
+                second.mark_varying(roles);
+            }
+        }
+    }
+
+    const fn mark_optional(&self, roles: &mut [Role]) {
+        match *self {
+            Self::Node {
+                rule,
+                out,
+                arguments,
+            } => {
+                let optional = roles[out].optional || matches!(rule.form, Form::Selection);
+                let mut position = 0;
+                while position < rule.arity {
+                    roles[arguments[position]].optional |= optional;
+                    position += 1;
+                }
+            }
+            Self::Literal { .. } => {}
+            Self::Pair(first, second) => {
+                second.mark_optional(roles);
+                first.mark_optional(roles);
+            }
+        }
+    }
+
+    const fn has_general_rule(&self) -> bool {
+        match *self {
+            Self::Node { rule, .. } => matches!(rule.form, Form::General),
+            Self::Literal { .. } => false,
+            Self::Pair(first, second) => first.has_general_rule() || second.has_general_rule(),
+        }
+    }
+
+    fn collect_names(&self, names: &mut Vec<&'static str>) {
+        match *self {
+            Self::Node { rule, .. } => names.push(rule.name),
+            Self::Literal { .. } => {}
+            Self::Pair(first, second) => {
+                first.collect_names(names);
+                second.collect_names(names);
+            }
+        }
+    }
+}

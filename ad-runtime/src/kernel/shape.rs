@@ -1,0 +1,192 @@
+//! A statement's operations as a type, and the straight-line code for each.
+//!
+//! Slot numbers are constants, so after inlining the arrays dissolve into registers.
+
+use super::plan::{Role, Step};
+use crate::rules::{Float, Form, Number, Rule};
+use std::marker::PhantomData;
+
+/// The operations of a statement.
+pub trait Shape: 'static {
+    /// The same as data.
+    const STEPS: &'static Step;
+    /// The slot written last.
+    const RESULT: usize;
+
+    /// Fills its slots. A tangent may be NaN where zero meets infinity.
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]);
+
+    /// Hands its slots' adjoints to their arguments, likewise with plain products.
+    fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]);
+}
+
+/// Writes `Op` of the slots `A`, `B` and `C` to the slot `OUT`.
+pub struct Node<Op, const OUT: usize, const A: usize, const B: usize = 0, const C: usize = 0>(
+    PhantomData<Op>,
+);
+
+impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize> Shape
+    for Node<Op, OUT, A, B, C>
+{
+    const STEPS: &'static Step = &Step::Node {
+        rule: Op::ERASED,
+        out: OUT,
+        arguments: [A, B, C],
+    };
+    const RESULT: usize = OUT;
+
+    #[inline(always)]
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
+        let varies = [roles[A].varies, roles[B].varies, roles[C].varies];
+        values[OUT] = evaluate_node::<Op, F, T>([values[A], values[B], values[C]], varies);
+    }
+
+    #[inline(always)]
+    fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]) {
+        let arguments = [values[A], values[B], values[C]];
+        let [a, b, c] = pull_node::<Op, T>(arguments, values[OUT], adjoints[OUT], roles[OUT]);
+        adjoints[A] = adjoints[A] + a;
+        if Op::ARITY > 1 {
+            adjoints[B] = adjoints[B] + b;
+        }
+        if Op::ARITY > 2 {
+            adjoints[C] = adjoints[C] + c;
+        }
+    }
+}
+
+#[inline(always)]
+fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool; 3]) -> T {
+    let arguments = [a.value(), b.value(), c.value()];
+    let value = Op::value::<F>(arguments);
+    let varies = [
+        varies[0],
+        varies[1] && Op::ARITY > 1,
+        varies[2] && Op::ARITY > 2,
+    ];
+    if T::WIDTH == 1 || !(varies[0] || varies[1] || varies[2]) {
+        return T::of(value);
+    }
+    if matches!(Op::FORM, Form::Selection) {
+        return T::new(
+            value,
+            if a.value() == 0.0 {
+                c.tangent()
+            } else {
+                b.tangent()
+            },
+        );
+    }
+    let partials = Op::quick_partials(arguments, value);
+    let mut tangent = f64::EMPTY_SUM;
+    if varies[0] {
+        tangent += partials[0] * a.tangent();
+    }
+    if varies[1] {
+        tangent += partials[1] * b.tangent();
+    }
+    if varies[2] {
+        tangent += partials[2] * c.tangent();
+    }
+    T::new(value, tangent)
+}
+
+/// What a node's adjoint adds to those of its arguments.
+#[inline(always)]
+fn pull_node<Op: Rule, T: Number>(arguments: [T; 3], result: T, adjoint: T, role: Role) -> [T; 3] {
+    let linear = matches!(Op::FORM, Form::Linear | Form::Selection);
+    if !role.varies || (role.optional && !linear && adjoint.is_zero()) {
+        return [T::EMPTY_SUM; 3];
+    }
+    let [a, b, c] = Op::quick_partials(arguments, result);
+    if linear {
+        [
+            adjoint.scale(a.value()),
+            adjoint.scale(b.value()),
+            adjoint.scale(c.value()),
+        ]
+    } else {
+        [
+            adjoint.quick_chain(a),
+            adjoint.quick_chain(b),
+            adjoint.quick_chain(c),
+        ]
+    }
+}
+
+/// Writes a number, given by its bits in each float type, to the slot `OUT`.
+pub struct Literal<const OUT: usize, const BITS64: u64, const BITS32: u32>;
+
+impl<const OUT: usize, const BITS64: u64, const BITS32: u32> Shape
+    for Literal<OUT, BITS64, BITS32>
+{
+    const STEPS: &'static Step = &Step::Literal {
+        out: OUT,
+        double: f64::from_bits(BITS64),
+        single: f32::from_bits(BITS32),
+    };
+    const RESULT: usize = OUT;
+
+    #[inline(always)]
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], _: &[Role; N]) {
+        values[OUT] = T::of(if F::SINGLE {
+            f64::from(f32::from_bits(BITS32))
+        } else {
+            f64::from_bits(BITS64)
+        });
+    }
+
+    #[inline(always)]
+    fn pull<T: Number, const N: usize>(_: &[T; N], _: &[Role; N], _: &mut [T; N]) {}
+}
+
+impl<First: Shape, Second: Shape> Shape for (First, Second) {
+    const STEPS: &'static Step = &Step::Pair(First::STEPS, Second::STEPS);
+    const RESULT: usize = Second::RESULT;
+
+    #[inline(always)]
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
+        First::evaluate::<F, T, N>(values, roles);
+        Second::evaluate::<F, T, N>(values, roles);
+    }
+
+    #[inline(always)]
+    fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]) {
+        Second::pull(values, roles, adjoints);
+        First::pull(values, roles, adjoints);
+    }
+}
+
+/// `S`, then `Op` of slot 0 and its result into the last slot. A [`Node`] cannot name those two.
+pub struct Updated<S, Op, const SLOTS: usize>(PhantomData<(S, Op)>);
+
+impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
+    const STEPS: &'static Step = &Step::Pair(
+        S::STEPS,
+        &Step::Node {
+            rule: Op::ERASED,
+            out: Self::RESULT,
+            arguments: [0, S::RESULT, 0],
+        },
+    );
+    const RESULT: usize = {
+        assert!(S::RESULT < SLOTS - 1, "an update needs the last slot");
+        SLOTS - 1
+    };
+
+    #[inline(always)]
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
+        S::evaluate::<F, T, N>(values, roles);
+        let arguments = [values[0], values[S::RESULT], T::ZERO];
+        let varies = [true, roles[S::RESULT].varies, false];
+        values[Self::RESULT] = evaluate_node::<Op, F, T>(arguments, varies);
+    }
+
+    #[inline(always)]
+    fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]) {
+        let (arguments, out) = ([values[0], values[S::RESULT], T::ZERO], Self::RESULT);
+        [adjoints[0], adjoints[S::RESULT], _] =
+            pull_node::<Op, T>(arguments, values[out], adjoints[out], roles[out]);
+        S::pull(values, roles, adjoints);
+    }
+}

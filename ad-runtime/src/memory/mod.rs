@@ -1,0 +1,26 @@
+//! The growing byte stream that statements are written to.
+
+mod block;
+#[cfg(all(target_os = "linux", not(ad_portable), not(miri)))]
+mod pages;
+mod stream;
+
+pub(crate) use stream::{Cursor, Stream};
+
+/// The system refused more memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfMemory;
+
+/// Grows `vector` to `len` elements, without the abort that `resize` answers a refusal with.
+pub(crate) fn try_resize<T: Copy>(
+    vector: &mut Vec<T>,
+    len: usize,
+    fill: T,
+) -> Result<(), OutOfMemory> {
+    let more = len.saturating_sub(vector.len());
+    if vector.try_reserve(more).is_err() {
+        vector.try_reserve_exact(more).map_err(|_| OutOfMemory)?;
+    }
+    vector.resize(len, fill);
+    Ok(())
+}

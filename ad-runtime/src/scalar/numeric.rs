@@ -1,0 +1,72 @@
+//! The traits of `num-traits` that do not ask for `Copy`.
+
+use crate::rules::Float;
+use crate::tape::Active;
+use num_traits::{FromPrimitive, Num, One, Signed, Zero};
+
+impl<const M: u8, F: Float> Zero for Active<M, F> {
+    #[inline]
+    fn zero() -> Self {
+        Self::constant(F::narrow(0.0))
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        *self == F::narrow(0.0)
+    }
+}
+
+impl<const M: u8, F: Float> One for Active<M, F> {
+    #[inline]
+    fn one() -> Self {
+        Self::constant(F::narrow(1.0))
+    }
+}
+
+impl<const M: u8, F: Float + Num> Num for Active<M, F> {
+    type FromStrRadixErr = F::FromStrRadixErr;
+
+    fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
+        F::from_str_radix(text, radix).map(Self::constant)
+    }
+}
+
+impl<const M: u8, F: Float + Num> Signed for Active<M, F> {
+    #[inline]
+    fn abs(&self) -> Self {
+        Active::abs(self)
+    }
+
+    #[inline]
+    fn abs_sub(&self, other: &Self) -> Self {
+        Active::abs_sub(self, other)
+    }
+
+    #[inline]
+    fn signum(&self) -> Self {
+        Active::signum(self)
+    }
+
+    #[inline]
+    fn is_positive(&self) -> bool {
+        self.is_sign_positive()
+    }
+
+    #[inline]
+    fn is_negative(&self) -> bool {
+        self.is_sign_negative()
+    }
+}
+
+macro_rules! from_primitives {
+    ($($method:ident $source:ty),+) => {$(
+        #[inline]
+        fn $method(value: $source) -> Option<Self> {
+            F::$method(value).map(Self::constant)
+        }
+    )+};
+}
+
+impl<const M: u8, F: Float + FromPrimitive> FromPrimitive for Active<M, F> {
+    from_primitives!(from_i64 i64, from_u64 u64, from_i128 i128, from_u128 u128, from_f32 f32, from_f64 f64);
+}

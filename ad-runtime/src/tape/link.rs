@@ -1,0 +1,67 @@
+//! An active value's claim on an index.
+
+use super::{current, record};
+use crate::index::{Manager, ManagerOf};
+use crate::mode;
+use std::marker::PhantomData;
+
+/// A tag and an index, or zero for a passive value; under `FORWARD`, the bits of the tangent.
+///
+/// Cloning and dropping are the manager's `copy_index` and `free_index`.
+pub(super) struct Link<const M: u8> {
+    pub(super) bits: u64,
+    /// Tags and indices mean nothing on another thread.
+    local: PhantomData<*const ()>,
+}
+
+impl<const M: u8> Link<M> {
+    const COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
+
+    /// Takes over the claim that `bits` stands for.
+    #[inline(always)]
+    pub(super) const fn from_bits(bits: u64) -> Self {
+        Self {
+            bits,
+            local: PhantomData,
+        }
+    }
+}
+
+impl<const M: u8> Clone for Link<M> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn clone(&self) -> Self {
+        if !Self::COUNTED || self.bits == 0 {
+            return Self::from_bits(self.bits);
+        }
+        let shared = current::try_with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                Ok(ManagerOf::<M>::copy_index(
+                    &mut recorder.indices,
+                    self.bits,
+                )?)
+            },
+        );
+        match shared {
+            Some(bits) => Self::from_bits(bits),
+            None if const { mode::is_reuse(M) } => record::copy(self),
+            None => unreachable!("only the reuse manager records copies"),
+        }
+    }
+}
+
+impl<const M: u8> Drop for Link<M> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        // The test for zero is not needed, but lets a value known to be passive cost nothing.
+        if Self::COUNTED && self.bits != 0 {
+            let bits = self.bits;
+            current::with::<M, _>(
+                #[inline(always)]
+                move |recorder| {
+                    ManagerOf::<M>::free_index(&mut recorder.indices, bits);
+                },
+            );
+        }
+    }
+}

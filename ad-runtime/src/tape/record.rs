@@ -1,0 +1,251 @@
+//! Runs a fused statement in the way that its mode asks for.
+
+use super::link::Link;
+use super::primal::{self, Handle};
+use super::{Active, Port, current, jacobian};
+use crate::index::{Manager, ManagerOf};
+use crate::kernel::{Described, Fused, Kernel, Kind, Node, Plan, Unused, Variable};
+use crate::mode;
+use crate::rules::{Dual, Float, Number, op};
+use std::marker::PhantomData;
+
+/// The values and links of a statement's slots.
+pub(crate) struct Frame<const SLOTS: usize> {
+    pub(crate) values: [f64; SLOTS],
+    pub(crate) links: [u64; SLOTS],
+}
+
+impl<const SLOTS: usize> Frame<SLOTS> {
+    pub(crate) const EMPTY: Self = Self {
+        values: [0.0; SLOTS],
+        links: [0; SLOTS],
+    };
+}
+
+/// A statement's plan and, only if `M` needs one, the code that a primal tape points to.
+pub(crate) struct Code<const M: u8, K, const SLOTS: usize> {
+    pub(super) plan: &'static Plan,
+    pub(super) handle: Option<Handle>,
+    kernel: PhantomData<K>,
+}
+
+impl<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize> Code<M, K, SLOTS> {
+    pub(crate) const fn new(plan: &'static Plan) -> Self {
+        assert!(M <= mode::FORWARD, "no such mode");
+        let handle = if M == mode::SECOND_ORDER {
+            Some(Handle::new::<K, Dual, SLOTS>(plan))
+        } else if mode::is_primal(M) {
+            Some(Handle::new::<K, f64, SLOTS>(plan))
+        } else {
+            None
+        };
+        Self {
+            plan,
+            handle,
+            kernel: PhantomData,
+        }
+    }
+}
+
+/// Overwrites `target` with the statement's result.
+///
+/// If it `accumulates`, the statement is the target, in slot 0, plus or minus the rest.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize>(
+    code: &'static Code<M, K, SLOTS>,
+    frame: Frame<SLOTS>,
+    accumulates: bool,
+    target: &mut Active<M, F>,
+) {
+    let Frame { mut values, links } = frame;
+    let kernel = K::of(code.plan);
+    let old = target.link.bits;
+
+    if const { M == mode::FORWARD } {
+        let result = evaluate_dual(
+            kernel,
+            &values,
+            #[inline(always)]
+            |slot| f64::from_bits(links[slot]),
+        );
+        target.value = F::narrow(result.value());
+        target.link.bits = result.tangent().to_bits();
+        return;
+    }
+
+    // Adding a constant changes no partial derivative, so the Jacobian tape need not hear of it.
+    let keeps_link = accumulates && mode::is_jacobian(M);
+    let mut any_link = 0;
+    kernel.each_operand(
+        #[inline(always)]
+        |slot, _| {
+            if slot != 0 || !keeps_link {
+                any_link |= links[slot];
+            }
+        },
+    );
+
+    let result = if const { M == mode::SECOND_ORDER } {
+        evaluate_dual(
+            kernel,
+            &values,
+            #[inline(always)]
+            |slot| primal::held::<M, Dual>(links[slot]).tangent(),
+        )
+    } else {
+        Dual::of(kernel.evaluate(&mut values))
+    };
+
+    if any_link == 0 {
+        if !keeps_link {
+            target.link = Link::from_bits(0);
+        }
+    } else if const { mode::is_jacobian(M) } {
+        let partials = kernel.pull(&values, 1.0);
+        target.link.bits = current::try_with::<M, _>(
+            #[inline(always)]
+            |recorder| jacobian::write(recorder, code, &partials, &links, accumulates, old),
+        );
+    } else {
+        target.link.bits = current::try_with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                if const { M == mode::SECOND_ORDER } {
+                    primal::write(recorder, code, &values, &links, result, old)
+                } else {
+                    primal::write(recorder, code, &values, &links, result.value(), old)
+                }
+            },
+        );
+    }
+    target.value = F::narrow(result.value());
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn evaluate_dual<K: Kernel<SLOTS>, const SLOTS: usize>(
+    kernel: K,
+    values: &[f64; SLOTS],
+    tangent: impl Fn(usize) -> f64,
+) -> Dual {
+    let mut duals = const { [Dual::ZERO; SLOTS] };
+    kernel.each_operand(
+        #[inline(always)]
+        |slot, kind| {
+            let varies = matches!(kind, Kind::Variable);
+            duals[slot] = Dual::new(values[slot], if varies { tangent(slot) } else { 0.0 });
+        },
+    );
+    kernel.evaluate(&mut duals)
+}
+
+/// The statement's result alone.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn value_of<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
+    code: &'static Code<M, K, SLOTS>,
+    mut values: [f64; SLOTS],
+) -> f64 {
+    K::of(code.plan).evaluate(&mut values)
+}
+
+/// Records a copy of an active value, for the reuse manager.
+#[inline]
+pub(super) fn copy<const M: u8>(link: &Link<M>) -> Link<M> {
+    type Identity = Fused<f64, Node<op::Identity, 2, 1>, (Unused, Variable)>;
+    let code = const {
+        &Code::<M, <Identity as Described<3>>::Kernel, 3>::new(<Identity as Described<3>>::PLAN)
+    };
+    let value = if mode::is_primal(M) {
+        primal::held::<M, f64>(link.bits)
+    } else {
+        0.0
+    };
+    let mut copy = Active::constant(0.0);
+    record(
+        code,
+        Frame {
+            values: [0.0, value, 0.0],
+            links: [0, link.bits, 0],
+        },
+        false,
+        &mut copy,
+    );
+    copy.link
+}
+
+/// Tries `sum += term` with no new statement, for a `term` that is about to be dropped.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn absorb<const M: u8, F: Float>(
+    sum: &mut Active<M, F>,
+    term: &mut Active<M, F>,
+) -> bool {
+    if !mode::is_jacobian(M) {
+        return false;
+    }
+    let (sum_link, term_link) = (sum.link.bits, term.link.bits);
+    if sum_link == 0 {
+        std::mem::swap(&mut sum.link, &mut term.link);
+    } else if term_link != 0 {
+        let retargeted = current::with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                let sole = |link| ManagerOf::<M>::sole_index(&recorder.indices, link);
+                match (sole(term_link), sole(sum_link)) {
+                    (Some(from), Some(to)) => jacobian::retarget(recorder, from, to),
+                    _ => false,
+                }
+            },
+        );
+        if !retargeted {
+            return false;
+        }
+    }
+    let terms = [sum.value.widen(), term.value.widen(), 0.0];
+    sum.value = F::narrow(<op::Add as crate::rules::Rule>::value::<F>(terms));
+    true
+}
+
+/// A value with the given partial derivatives, any number of them.
+///
+/// The ports' values must stay alive until all results of one preaccumulation are recorded.
+///
+/// # Panics
+/// On a primal tape, which has no place for partial derivatives.
+pub fn record_partials<const M: u8, F: Float>(
+    value: F,
+    partials: impl IntoIterator<Item = (Port, f64)>,
+) -> Active<M, F> {
+    if M == mode::FORWARD {
+        let terms = partials
+            .into_iter()
+            .map(|(port, partial)| partial.chain(f64::from_bits(port.link)));
+        return Active::__with_tangent(value, terms.sum());
+    }
+    assert!(
+        mode::is_jacobian(M),
+        "a primal tape cannot store partial derivatives"
+    );
+
+    // The iterator is user code, so it runs between the writes. A list too long for one statement
+    // becomes a chain, in which each statement takes the one before as its first argument.
+    const BATCH: usize = 64;
+    let mut partials = partials
+        .into_iter()
+        .filter(|&(port, partial)| port.is_active() && partial != 0.0)
+        .fuse();
+    let mut result = Active::constant(value);
+    loop {
+        let mut batch = [(result.link.bits, 1.0); 1 + BATCH];
+        let mut len = 1;
+        for (port, partial) in partials.by_ref().take(BATCH) {
+            batch[len] = (port.link, partial);
+            len += 1;
+        }
+        if len == 1 {
+            return result;
+        }
+        let old = result.link.bits;
+        result.link.bits = current::try_with::<M, _>(|recorder| {
+            jacobian::write_list::<M>(recorder, &batch[..len], old)
+        });
+    }
+}

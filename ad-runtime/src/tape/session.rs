@@ -1,0 +1,148 @@
+//! The start and the end of a recording.
+
+use super::failure::Failure;
+use super::link::Link;
+use super::recorder::Recorder;
+use super::{Active, Tape, current, pool, records_guards, stats};
+use crate::index::{Manager, ManagerOf};
+use crate::mode;
+use crate::rules::{Dual, Float, Number};
+use std::mem;
+
+/// A recording in progress, in any mode but `FORWARD`.
+///
+/// It suspends an outer recording of its mode until it is finished or dropped.
+pub struct Session<const M: u8> {
+    /// What was current before; `None` once finished.
+    outer: Option<Box<Recorder>>,
+    tag: u32,
+}
+
+impl<const M: u8> Session<M> {
+    /// Starts recording.
+    #[must_use]
+    pub fn begin() -> Self {
+        Self::start(false)
+    }
+
+    /// Starts recording, with guards for replay if the tape is primal.
+    #[must_use]
+    pub fn begin_replayable() -> Self {
+        Self::start(true)
+    }
+
+    /// Whether the current recording of this mode records guards.
+    #[must_use]
+    pub fn is_replayable() -> bool {
+        records_guards::<M>()
+    }
+
+    fn start(replayable: bool) -> Self {
+        assert!(usize::from(M) < mode::TAPED, "mode {M} has no tape");
+        let mut recorder = pool::take();
+        recorder.reset(M, replayable);
+        let tag = recorder.indices.tag();
+        current::with::<M, _>(|current| mem::swap(current, &mut recorder));
+        Self {
+            outer: Some(recorder),
+            tag,
+        }
+    }
+
+    /// The next input. Inputs come before the first statement, and need not be held.
+    #[inline]
+    pub fn input<F: Float>(&mut self, value: F) -> Active<M, F> {
+        self.input_along(value, 0.0)
+    }
+
+    /// The next input with its part of the direction, which only `SECOND_ORDER` uses.
+    #[inline]
+    pub fn input_along<F: Float>(&mut self, value: F, tangent: f64) -> Active<M, F> {
+        let link = current::try_with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                self.check_turn(recorder)?;
+                if recorder.indices.highest() as usize != recorder.inputs || recorder.size() != 0 {
+                    return Err(Failure::Order);
+                }
+                let index = ManagerOf::<M>::assign_unused(&mut recorder.indices)?;
+                recorder.inputs += 1;
+                if M == mode::SECOND_ORDER {
+                    recorder.replace_value(index, Dual::new(value.widen(), tangent))?;
+                } else if mode::is_primal(M) {
+                    recorder.replace_value(index, value.widen())?;
+                }
+                if M == mode::SECOND_ORDER || (mode::is_primal(M) && recorder.replayable) {
+                    push(&mut recorder.input_values, value.widen())?;
+                }
+                Ok(recorder.indices.link_to(index))
+            },
+        );
+        Active::new(value, Link::from_bits(link))
+    }
+
+    /// The next output. Outputs come after the last statement; they may alias or be passive.
+    #[inline]
+    pub fn output<F: Float>(&mut self, value: &Active<M, F>) -> F {
+        let port = value.__port();
+        current::try_with::<M, _>(|recorder| {
+            self.check_turn(recorder)?;
+            let index = recorder.index_of(port)?;
+            push(&mut recorder.outputs, index)?;
+            push(&mut recorder.output_values, port.value)
+        });
+        value.__value()
+    }
+
+    /// Ends the recording, sets [`last_stats`](crate::last_stats) and resumes the outer recording.
+    ///
+    /// # Panics
+    /// If the recording has failed, even though that panic was caught.
+    pub fn finish(&mut self) -> Tape {
+        assert!(self.outer.is_some(), "a recording was finished twice");
+        current::try_with::<M, _>(|recorder| {
+            self.check_turn(recorder)?;
+            let highest = recorder.indices.highest();
+            if mode::is_primal(M)
+                && recorder.values.len() < (highest as usize + 1) * recorder.width()
+            {
+                recorder.grow_values(highest)?;
+            }
+            recorder.failure.map_or(Ok(()), Err)
+        });
+        let mut recorder = self.resume_outer().expect("checked above");
+        debug_assert!(recorder.indices.is_balanced(), "use counts do not balance");
+        stats::set_last_stats(recorder.stats());
+        Tape::new(recorder)
+    }
+
+    #[inline(always)]
+    fn check_turn(&self, current: &Recorder) -> Result<(), Failure> {
+        if current.indices.tag() == self.tag {
+            Ok(())
+        } else {
+            Err(Failure::Order)
+        }
+    }
+
+    fn resume_outer(&mut self) -> Option<Box<Recorder>> {
+        let mut recorder = self.outer.take()?;
+        current::with::<M, _>(|current| mem::swap(current, &mut recorder));
+        Some(recorder)
+    }
+}
+
+impl<const M: u8> Drop for Session<M> {
+    fn drop(&mut self) {
+        if let Some(recorder) = self.resume_outer() {
+            pool::give_back(recorder);
+        }
+    }
+}
+
+#[inline]
+fn push<T>(vector: &mut Vec<T>, value: T) -> Result<(), Failure> {
+    vector.try_reserve(1).map_err(|_| Failure::Memory)?;
+    vector.push(value);
+    Ok(())
+}

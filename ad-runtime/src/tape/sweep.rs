@@ -1,0 +1,224 @@
+//! The order of a reverse sweep: runs of statements, and the external statements between them.
+
+use super::external::Call;
+use super::failure::Failure;
+use super::jacobian::{self, Argument};
+use super::recorder::{EventKind, Recorder};
+use super::{lanes, last_stats, primal, stats};
+use crate::kernel::Plan;
+use crate::memory::{Cursor, Stream};
+use crate::mode;
+use crate::rules::Dual;
+use std::ops::Range;
+
+/// A statement with its partial derivatives.
+pub(super) struct Linearized<'a> {
+    pub(super) result: u32,
+    /// Whether the result's adjoint is to be cleared once read.
+    pub(super) clears: bool,
+    pub(super) arguments: &'a [Argument],
+    /// Known on a primal tape only.
+    pub(super) plan: Option<&'static Plan>,
+}
+
+/// Where a backward walk over a finished tape has got to.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    offset: usize,
+    highest_there: u32,
+    highest: u32,
+    mode: u8,
+}
+
+impl End {
+    /// The place just before `call`, which is at `offset`.
+    pub(super) fn before(self, offset: usize, call: &Call) -> Self {
+        Self {
+            offset,
+            highest_there: call.highest_before,
+            ..self
+        }
+    }
+}
+
+/// Whole statements of a finished tape, with no external statement among them.
+pub(super) struct Segment<'a> {
+    stream: &'a Stream,
+    range: Range<usize>,
+    pub(super) mode: u8,
+    /// The highest index of the whole tape.
+    pub(super) highest: u32,
+    /// The highest index when the segment ended: under the linear manager, its last result.
+    pub(super) highest_at_end: u32,
+    /// Primal tapes only: what each index held when the segment ended.
+    pub(super) values: &'a mut [f64],
+}
+
+impl<'a> Segment<'a> {
+    /// The statements from `start`, which is zero or an event's offset, to `end`.
+    pub(super) fn new(stream: &'a Stream, start: usize, end: End, values: &'a mut [f64]) -> Self {
+        let End {
+            offset,
+            highest_there,
+            highest,
+            mode,
+        } = end;
+        Self {
+            stream,
+            range: start..offset,
+            mode,
+            highest,
+            highest_at_end: highest_there,
+            values,
+        }
+    }
+
+    #[inline]
+    pub(super) fn bounds(&self) -> (Cursor, Cursor) {
+        (
+            self.stream.at(self.range.start),
+            self.stream.at(self.range.end),
+        )
+    }
+
+    /// Visits the statements from the last to the first.
+    #[inline(always)]
+    pub(super) fn unwind(&mut self, visit: impl FnMut(Linearized<'_>)) {
+        match self.mode {
+            mode::JACOBIAN_MULTI_USE | mode::JACOBIAN_REUSE => {
+                jacobian::unwind::<false>(self, visit)
+            }
+            mode::JACOBIAN_LINEAR => jacobian::unwind::<true>(self, visit),
+            mode::PRIMAL_LINEAR => primal::unwind::<f64, true>(self, visit),
+            mode::SECOND_ORDER => primal::unwind::<Dual, false>(self, visit),
+            _ => primal::unwind::<f64, false>(self, visit),
+        }
+    }
+}
+
+/// What a backward walk meets.
+enum Part<'a> {
+    Statements(Segment<'a>),
+    Call(&'a mut Call),
+}
+
+impl Recorder {
+    pub(super) fn end(&self) -> End {
+        let highest = self.indices.highest();
+        End {
+            offset: self.stream.len(),
+            highest_there: highest,
+            highest,
+            mode: self.mode,
+        }
+    }
+
+    /// Visits the parts of a finished tape from the last to the first.
+    fn walk_back(&mut self, visit: &mut dyn FnMut(Part<'_>)) {
+        let (mode, highest, width) = (self.mode, self.indices.highest(), self.width());
+        let mut end = self.end();
+        // Undoing writes on a copy keeps the tape good for another sweep, even after a panic.
+        let values = if mode::is_primal(mode) && !mode::is_linear(mode) {
+            let len = (highest as usize + 1) * width;
+            self.scratch.clear();
+            if self.scratch.try_reserve(len).is_err() {
+                self.raise(Failure::Memory);
+            }
+            self.scratch.extend_from_slice(&self.values[..len]);
+            &mut self.scratch
+        } else {
+            &mut self.values
+        };
+        for event in self.events.iter_mut().rev() {
+            if let EventKind::Call(call) = &mut event.kind {
+                visit(Part::Statements(Segment::new(
+                    &self.stream,
+                    event.offset,
+                    end,
+                    values,
+                )));
+                end = end.before(event.offset, call);
+                call.undo(values, width);
+                let stats = last_stats();
+                visit(Part::Call(call));
+                stats::set_last_stats(stats);
+            }
+        }
+        visit(Part::Statements(Segment::new(&self.stream, 0, end, values)));
+    }
+
+    /// Seeds the outputs, lets `step` take each part in turn, and returns the inputs' adjoints.
+    fn reverse<const D: usize>(
+        &mut self,
+        seeds: &[[f64; D]],
+        mut step: impl FnMut(Part<'_>, &mut [[f64; D]]),
+    ) -> &[[f64; D]] {
+        assert_eq!(
+            seeds.len(),
+            self.outputs.len(),
+            "one seed is needed per output"
+        );
+        let mut memory = std::mem::take(&mut self.adjoints);
+        let count = self.indices.highest() as usize + 1;
+        let Ok(adjoints) = lanes::zeroed::<D>(&mut memory, count) else {
+            self.raise(Failure::Memory);
+        };
+        for (&index, seed) in self.outputs.iter().zip(seeds) {
+            for (adjoint, seed) in adjoints[index as usize].iter_mut().zip(seed) {
+                *adjoint += seed;
+            }
+        }
+        self.walk_back(&mut |part| step(part, adjoints));
+        self.adjoints = memory;
+        &lanes::grouped(&mut self.adjoints, count)[1..=self.inputs]
+    }
+
+    pub(super) fn sweep(&mut self, seeds: &[f64]) -> &[f64] {
+        self.check_first_order();
+        self.reverse::<1>(seeds.as_chunks().0, |part, adjoints| match part {
+            Part::Call(call) => call.reverse(adjoints),
+            Part::Statements(mut segment) => match segment.mode {
+                mode::PRIMAL_LINEAR => {
+                    primal::sweep::<f64, true>(&mut segment, adjoints.as_flattened_mut())
+                }
+                mode::PRIMAL_MULTI_USE | mode::PRIMAL_REUSE => {
+                    primal::sweep::<f64, false>(&mut segment, adjoints.as_flattened_mut());
+                }
+                _ => lanes::sweep(&mut segment, adjoints),
+            },
+        })
+        .as_flattened()
+    }
+
+    pub(super) fn sweep_batch<const D: usize>(&mut self, seeds: &[[f64; D]]) -> &[[f64; D]] {
+        self.check_first_order();
+        self.reverse(seeds, |part, adjoints| match part {
+            Part::Call(call) => call.reverse(adjoints),
+            Part::Statements(mut segment) => lanes::sweep(&mut segment, adjoints),
+        })
+    }
+
+    pub(super) fn sweep_dual(&mut self, seeds: &[[f64; 2]]) -> &[[f64; 2]] {
+        assert!(
+            self.mode == mode::SECOND_ORDER,
+            "only a second-order tape has dual adjoints"
+        );
+        self.reverse(seeds, |part, adjoints| match part {
+            Part::Call(call) => call.reverse_dual(adjoints),
+            Part::Statements(mut segment) => {
+                primal::sweep::<Dual, false>(&mut segment, adjoints.as_flattened_mut())
+            }
+        })
+    }
+
+    fn check_first_order(&self) {
+        assert!(
+            self.mode != mode::SECOND_ORDER,
+            "a second-order tape needs dual adjoints"
+        );
+    }
+
+    pub(super) fn raise(&self, failure: Failure) -> ! {
+        failure.raise(self.size(), self.limit)
+    }
+}
