@@ -1,5 +1,6 @@
 //! Algorithmic differentiation of ordinary `f64` code.
 
+mod blocks;
 mod companion;
 mod index;
 mod kernel;
@@ -12,6 +13,11 @@ mod statement;
 mod structure;
 mod tape;
 
+#[cfg(feature = "rayon")]
+pub use blocks::parallel_sum;
+pub use blocks::{NotConverged, fixed_point, time_loop};
+#[cfg(feature = "linalg")]
+pub use blocks::{SingularMatrix, solve};
 pub use companion::{JacobianTape, Matrix, PrimalTape, Recording, detach};
 pub use release::release_tape_memory;
 pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
@@ -19,6 +25,13 @@ pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "rayon")]
+    pub use crate::blocks::parallel_sum_twin;
+    #[cfg(feature = "linalg")]
+    pub use crate::blocks::solve_twin;
+    pub use crate::blocks::{
+        Custom, checkpoint, fixed_point_twin, preaccumulate, put_back, runs_inline, time_loop_twin,
+    };
     pub use crate::companion::{
         Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,
     };

@@ -62,3 +62,15 @@ impl<T: Floats + ?Sized> Inputs for One<'_, T> {
         self.0.visit(visitor);
     }
 }
+
+/// The owned form of `value`. Annotated types need not be `Clone`.
+#[inline]
+pub(crate) fn copy<T: Floats + ?Sized>(value: &T) -> T::Owned {
+    value.rebuild(&mut |float| float)
+}
+
+pub(crate) fn count_floats(value: &(impl Floats + ?Sized)) -> usize {
+    let mut count = 0;
+    for_each_float(value, |_| count += 1);
+    count
+}

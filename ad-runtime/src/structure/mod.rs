@@ -16,7 +16,7 @@ mod traced;
 mod tuples;
 
 pub use arena::Arena;
-pub(crate) use flat::{One, flatten, for_each_float, refill, unflatten};
+pub(crate) use flat::{One, copy, count_floats, flatten, for_each_float, refill, unflatten};
 pub use floats::{Flag, Floats, No, Visitor, Yes};
 pub use gather::{Flatten, Gather, Gradient, Inputs};
 pub use lift::{Constants, Lift, Source};
