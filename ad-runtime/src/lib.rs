@@ -6,6 +6,8 @@ mod index;
 mod kernel;
 mod memory;
 mod mode;
+#[cfg(test)]
+mod random;
 mod release;
 mod rules;
 mod scalar;

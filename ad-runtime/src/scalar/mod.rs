@@ -8,7 +8,7 @@ mod methods;
 mod numeric;
 mod operators;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use crate::kernel::Node;
 use crate::rules::{Float, Rule};

@@ -21,14 +21,14 @@ mod replay;
 mod session;
 mod stats;
 mod sweep;
-#[cfg(test)]
-mod tests;
 
 pub use active::{Active, Port};
 pub use external::{External, record_external};
 pub use finished::Tape;
 pub(crate) use guard::{Probe, guard, records_guards};
 pub(crate) use pool::release_spares;
+#[cfg(test)]
+pub(crate) use pool::spare_bytes;
 pub use pool::{narrow_index_limits, set_tape_limit, tape_limit};
 pub use record::record_partials;
 pub(crate) use record::{Code, Frame, absorb, record, value_of};

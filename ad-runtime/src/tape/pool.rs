@@ -101,6 +101,6 @@ pub fn narrow_index_limits(indices: u32, copies: u32) {
 
 /// The capacity of the streams in the pool.
 #[cfg(test)]
-pub(super) fn spare_bytes() -> usize {
+pub(crate) fn spare_bytes() -> usize {
     SPARES.with_borrow(|spares| spares.iter().map(|spare| spare.stream.capacity()).sum())
 }
