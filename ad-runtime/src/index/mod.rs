@@ -41,6 +41,21 @@ impl IndexLimits {
     };
 }
 
+/// A range of links. As a copy it stays in registers while the tape is written to.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    base: u64,
+    highest: u64,
+}
+
+impl Scope {
+    /// The index in `link`, which is its lower half, if the link is in range.
+    #[inline(always)]
+    pub(crate) fn index_of(self, link: u64) -> Option<u32> {
+        (link.wrapping_sub(self.base) <= self.highest).then_some(link as u32)
+    }
+}
+
 /// The state of any manager. Each uses only the parts it needs.
 pub(crate) struct Indices {
     /// The tag, shifted to the upper half.
@@ -76,11 +91,18 @@ impl Indices {
         self.highest
     }
 
-    /// The index in `link`, if that belongs to this recording. It is at most the highest.
+    /// The links that belong to this recording now.
+    #[inline(always)]
+    pub(crate) fn scope(&self) -> Scope {
+        Scope {
+            base: self.base,
+            highest: u64::from(self.highest),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn index_of(&self, link: u64) -> Option<u32> {
-        let offset = link.wrapping_sub(self.base);
-        (offset <= u64::from(self.highest)).then_some(offset as u32)
+        self.scope().index_of(link)
     }
 
     #[inline(always)]

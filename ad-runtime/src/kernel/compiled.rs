@@ -1,4 +1,4 @@
-//! The kernel of optimised builds: plain products first, the interpreter if that ends non-finite.
+//! The kernel of optimised builds: plain products first, the interpreter if that ends in NaN.
 
 use super::plan::Role;
 use super::{Described, Kernel, Kind, Layout, Plan, Shape};
@@ -48,6 +48,14 @@ impl<F: Float, S: Shape, L: Layout> Fused<F, S, L> {
     }
 
     #[inline(always)]
+    fn pull_plainly<T: Number, const SLOTS: usize>(values: &[T; SLOTS], seed: T) -> [T; SLOTS] {
+        let mut adjoints = const { [T::EMPTY_SUM; SLOTS] };
+        adjoints[S::RESULT] = seed;
+        S::pull(values, Self::roles(), &mut adjoints);
+        adjoints
+    }
+
+    #[inline(always)]
     fn roles<const SLOTS: usize>() -> &'static [Role; SLOTS] {
         const { &Self::AS_DATA.roles::<SLOTS>() }
     }
@@ -79,7 +87,7 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
     fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
         S::evaluate::<F, T, SLOTS>(values, Self::roles());
         let result = values[S::RESULT];
-        if T::WIDTH == 1 || result.tangent().is_finite() {
+        if T::WIDTH == 1 || !result.tangent().is_nan() {
             return result;
         }
         let exact = Self::AS_DATA.evaluate_cold(&mut Self::operands_of(values));
@@ -88,21 +96,20 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
 
     #[inline(always)]
     fn pull<T: Number>(self, values: &[T; SLOTS], seed: T) -> [T; SLOTS] {
-        let mut adjoints = const { [T::EMPTY_SUM; SLOTS] };
-        adjoints[S::RESULT] = seed;
-        S::pull(values, Self::roles(), &mut adjoints);
+        let mut adjoints = Self::pull_plainly(values, seed);
 
-        let mut sum = T::EMPTY_SUM;
+        // Zero times infinity is NaN, which reaches a variable if it matters at all.
+        let mut spoilt = false;
         Kernel::<SLOTS>::each_operand(
             self,
             #[inline(always)]
             |slot, kind| {
                 if matches!(kind, Kind::Variable) {
-                    sum = sum + adjoints[slot];
+                    spoilt |= adjoints[slot].has_nan();
                 }
             },
         );
-        if !sum.is_finite() {
+        if spoilt {
             let mut exact = const { [T::ZERO; SLOTS] };
             Self::AS_DATA.pull_cold(&mut Self::operands_of(values), seed, &mut exact);
             Kernel::<SLOTS>::each_operand(
@@ -112,5 +119,14 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
             );
         }
         adjoints
+    }
+
+    #[inline(always)]
+    fn partials(self, values: &[f64; SLOTS]) -> [f64; SLOTS] {
+        if S::ELEMENTARY {
+            Self::pull_plainly(values, 1.0)
+        } else {
+            self.pull(values, 1.0)
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Runs a plan, with the exact formulas and with zero times anything being zero.
+//! Runs a plan, with zero times anything being zero.
 
 use super::plan::Step;
 use super::{Kernel, Kind, Plan};

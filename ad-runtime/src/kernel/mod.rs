@@ -37,6 +37,11 @@ pub trait Kernel<const SLOTS: usize>: Copy {
 
     /// `seed` times the result's derivative by each variable, in that variable's slot.
     fn pull<T: Number>(self, values: &[T; SLOTS], seed: T) -> [T; SLOTS];
+
+    /// [`pull`](Self::pull) with a seed of one.
+    fn partials(self, values: &[f64; SLOTS]) -> [f64; SLOTS] {
+        self.pull(values, 1.0)
+    }
 }
 
 /// A statement known at compile time.

@@ -12,6 +12,8 @@ pub trait Shape: 'static {
     const STEPS: &'static Step;
     /// The slot written last.
     const RESULT: usize;
+    /// Whether its partial derivatives are those of one rule, up to sign, and so free of products.
+    const ELEMENTARY: bool = false;
 
     /// Fills its slots. A tangent may be NaN where zero meets infinity.
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]);
@@ -34,6 +36,7 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
         arguments: [A, B, C],
     };
     const RESULT: usize = OUT;
+    const ELEMENTARY: bool = true;
 
     #[inline(always)]
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
@@ -77,7 +80,7 @@ fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool
             },
         );
     }
-    let partials = Op::quick_partials(arguments, value);
+    let partials = Op::partials(arguments, value);
     let mut tangent = f64::EMPTY_SUM;
     if varies[0] {
         tangent += partials[0] * a.tangent();
@@ -94,11 +97,11 @@ fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool
 /// What a node's adjoint adds to those of its arguments.
 #[inline(always)]
 fn pull_node<Op: Rule, T: Number>(arguments: [T; 3], result: T, adjoint: T, role: Role) -> [T; 3] {
-    let linear = matches!(Op::FORM, Form::Linear | Form::Selection);
+    let linear = matches!(Op::FORM, Form::Sum | Form::Linear | Form::Selection);
     if !role.varies || (role.optional && !linear && adjoint.is_zero()) {
         return [T::EMPTY_SUM; 3];
     }
-    let [a, b, c] = Op::quick_partials(arguments, result);
+    let [a, b, c] = Op::partials(arguments, result);
     if linear {
         [
             adjoint.scale(a.value()),
@@ -173,6 +176,7 @@ impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
         assert!(S::RESULT < SLOTS - 1, "an update needs the last slot");
         SLOTS - 1
     };
+    const ELEMENTARY: bool = S::ELEMENTARY && matches!(Op::FORM, Form::Sum);
 
     #[inline(always)]
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {

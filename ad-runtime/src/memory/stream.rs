@@ -4,6 +4,7 @@ use super::OutOfMemory;
 use super::block::Block;
 
 const FIRST_SIZE: usize = 4096;
+const PREFETCH_DISTANCE: usize = 2048;
 
 pub(crate) struct Stream {
     /// The end of the written bytes: `block.start() <= cursor <= end`.
@@ -148,20 +149,31 @@ impl Cursor {
         self.0.addr() - earlier.0.addr()
     }
 
-    /// Asks for the bytes that a backward walk will soon reach.
+    /// Asks for the bytes that a backward walk will soon read.
     #[inline(always)]
     pub(crate) fn prefetch_behind(self) {
-        #[cfg(all(
-            target_arch = "x86_64",
-            target_feature = "sse",
-            not(ad_portable),
-            not(miri)
-        ))]
-        // SAFETY: SSE is enabled, and a prefetch never faults, whatever its address.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(self.0.wrapping_sub(2048).cast());
-        }
+        prefetch(self.0.wrapping_sub(PREFETCH_DISTANCE));
+    }
+
+    /// Asks for the bytes that recording will soon write.
+    #[inline(always)]
+    pub(crate) fn prefetch_ahead(self) {
+        prefetch(self.0.wrapping_add(PREFETCH_DISTANCE));
+    }
+}
+
+#[inline(always)]
+fn prefetch(_address: *const u8) {
+    #[cfg(all(
+        target_arch = "x86_64",
+        target_feature = "sse",
+        not(ad_portable),
+        not(miri)
+    ))]
+    // SAFETY: SSE is enabled, and a prefetch never faults, whatever its address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
     }
 }
 

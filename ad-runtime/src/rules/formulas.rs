@@ -74,6 +74,19 @@ pub(super) fn hyperbolic_tangent<T: Number>(a: T, result: T) -> T {
     }
 }
 
+/// The partials of a division by `b`.
+#[inline(always)]
+pub(super) fn quotient<T: Number>(b: T, result: T) -> [T; 2] {
+    let inverse = T::ONE / b;
+    // One division serves both, unless the inverse or its tangent may have overflowed.
+    if b.value().abs() > 1e-150 {
+        [inverse, -(result * inverse)]
+    } else {
+        std::hint::cold_path();
+        [inverse, -result / b]
+    }
+}
+
 /// The partials of `hypot`.
 #[inline(always)]
 pub(super) fn polar_radius<T: Number>(a: T, b: T, result: T) -> [T; 2] {

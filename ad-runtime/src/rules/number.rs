@@ -30,8 +30,8 @@ pub trait Number:
     fn tangent(self) -> f64;
     /// Whether every part is zero.
     fn is_zero(self) -> bool;
-    /// Whether every part is finite, barring an overflow of their sum.
-    fn is_finite(self) -> bool;
+    /// Whether any part is NaN.
+    fn has_nan(self) -> bool;
     /// The product of the chain rule, in which zero times anything is zero.
     fn chain(self, other: Self) -> Self;
     /// The product with no regard for zero times infinity.
@@ -89,9 +89,8 @@ impl Number for f64 {
     }
 
     #[inline(always)]
-    fn is_finite(self) -> bool {
-        // Stays in the float registers, where the standard test moves to an integer one.
-        !(self * 0.0).is_nan()
+    fn has_nan(self) -> bool {
+        self.is_nan()
     }
 
     #[inline(always)]
@@ -168,8 +167,8 @@ impl Number for Dual {
     }
 
     #[inline(always)]
-    fn is_finite(self) -> bool {
-        Number::is_finite(self.value + self.tangent)
+    fn has_nan(self) -> bool {
+        self.value.is_nan() | self.tangent.is_nan()
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::formulas::{
     arctangent, hyperbolic_arcsine, hyperbolic_tangent, integer_power, one_minus_square,
-    polar_angle, polar_radius, power, share, sign, whole_quotient,
+    polar_angle, polar_radius, power, quotient, share, sign, whole_quotient,
 };
 use super::{Float, Form, Number, Rule};
 use std::f64::consts::{LN_2, LOG2_E, LOG10_E, PI};
@@ -12,7 +12,7 @@ use std::f64::consts::{LN_2, LOG2_E, LOG10_E, PI};
 /// Constant partials are written over `f64`, and the others over any [`Number`] `T`.
 macro_rules! rules {
     ($form:ident over $over:tt: $($name:ident($($argument:ident),+) = $value:expr
-        => |$result:pat_param| $partials:expr $(, quick $quick:expr)?;)+) => {$(
+        => |$result:pat_param| $partials:expr;)+) => {$(
         #[doc = concat!("`", stringify!($value), "`")]
         pub struct $name;
 
@@ -33,15 +33,13 @@ macro_rules! rules {
                 }
             }
 
-            rules!(@partials $over partials ($($argument),+) $result, $partials);
-            rules!(@partials $over quick_partials ($($argument),+) $result, $($quick)?);
+            rules!(@partials $over ($($argument),+) $result, $partials);
         }
     )+};
-    (@partials $over:tt $method:ident $arguments:tt $result:pat_param,) => {};
-    (@partials f64 $method:ident ($($argument:ident),+) $result:pat_param, $partials:expr) => {
+    (@partials f64 ($($argument:ident),+) $result:pat_param, $partials:expr) => {
         #[inline(always)]
         #[allow(unused_variables)]
-        fn $method<T: Number>(arguments: [T; 3], result: T) -> [T; 3] {
+        fn partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3] {
             let [$($argument,)+ ..] = arguments;
             $(let $argument = $argument.value();)+
             let $result = result.value();
@@ -49,10 +47,10 @@ macro_rules! rules {
             [T::of(a), T::of(b), T::of(c)]
         }
     };
-    (@partials $T:ident $method:ident ($($argument:ident),+) $result:pat_param, $partials:expr) => {
+    (@partials $T:ident ($($argument:ident),+) $result:pat_param, $partials:expr) => {
         #[inline(always)]
         #[allow(unused_variables)]
-        fn $method<$T: Number>(arguments: [$T; 3], $result: $T) -> [$T; 3] {
+        fn partials<$T: Number>(arguments: [$T; 3], $result: $T) -> [$T; 3] {
             let [$($argument,)+ ..] = arguments;
             padded($partials)
         }
@@ -68,11 +66,14 @@ fn padded<T: Number, const N: usize>(partials: [T; N]) -> [T; 3] {
     ]
 }
 
-rules! { Linear over f64:
+rules! { Sum over f64:
     Identity(a) = a => |_| [1.0];
     Neg(a) = -a => |_| [-1.0];
     Add(a, b) = a + b => |_| [1.0, 1.0];
     Sub(a, b) = a - b => |_| [1.0, -1.0];
+}
+
+rules! { Linear over f64:
     Midpoint(a, b) = a.midpoint(b) => |_| [0.5, 0.5];
     ToDegrees(a) = a.to_degrees() => |_| [180.0 / PI];
     ToRadians(a) = a.to_radians() => |_| [PI / 180.0];
@@ -118,7 +119,7 @@ rules! { Product over T:
 
 // Adding zero turns -0 into +0, so that a slope at the edge of a domain has the right sign.
 rules! { General over T:
-    Div(a, b) = a / b => |r| [T::ONE / b, -r / b], quick [T::ONE / b, -r.quick_chain(T::ONE / b)];
+    Div(a, b) = a / b => |r| quotient(b, r);
     Recip(a) = a.recip() => |r| [-(r * r)];
     Sqrt(a) = a.sqrt() => |r| [T::of(0.5) / (r + T::ZERO)];
     Cbrt(a) = a.cbrt() => |r| [T::of(1.0 / 3.0) / (r * r)];

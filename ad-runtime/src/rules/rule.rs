@@ -5,6 +5,8 @@ use super::{Dual, Float, Number};
 /// How an operation's partial derivatives behave.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
+    /// They are one or minus one.
+    Sum,
     /// They are piecewise constant.
     Linear,
     /// Linear, and the first argument picks one of the others.
@@ -39,12 +41,6 @@ pub trait Rule: Sized + 'static {
 
     /// The derivative by each argument. Over [`Dual`] this yields second derivatives too.
     fn partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3];
-
-    /// Cheaper [`partials`](Self::partials), which may be non-finite where those are not.
-    #[inline(always)]
-    fn quick_partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3] {
-        Self::partials(arguments, result)
-    }
 }
 
 /// A [`Rule`] behind function pointers, for the interpreter.

@@ -3,6 +3,7 @@
 //! A statement is its [`Argument`]s, then the result's index as a `u32`, then the number of
 //! arguments as a `u8`. The linear manager's results count upwards and are not stored.
 
+use super::current;
 use super::failure::Failure;
 use super::record::Code;
 use super::recorder::Recorder;
@@ -11,6 +12,8 @@ use crate::index::{MAX_INDEX, Manager, ManagerOf};
 use crate::kernel::{Kernel, Kind};
 use crate::memory::Cursor;
 use crate::mode;
+use std::hint::cold_path;
+use std::mem::MaybeUninit;
 
 /// In a result's index: the statement adds to the result, whose adjoint therefore stays.
 const KEEP: u32 = MAX_INDEX + 1;
@@ -26,164 +29,240 @@ pub(super) const fn footer_bytes(linear: bool) -> usize {
     size_of::<u8>() + if linear { 0 } else { size_of::<u32>() }
 }
 
-/// A statement being written, within room that was reserved for all its arguments.
+/// A statement being written, within room that was checked for all its arguments and its footer.
 struct Writer {
     cursor: Cursor,
     count: u8,
-    /// Not zero if an argument belongs to another recording.
-    foreign: u64,
+    /// With its flag.
+    result: u32,
 }
 
 impl Writer {
+    /// Finds the result its index, for a statement of at most `most` arguments.
+    ///
+    /// `old` is the target's link. If the statement `accumulates`, that is passive or of this
+    /// recording and becomes an argument here, unless the target can be added to in place.
+    ///
+    /// # Safety
+    /// The stream has [`room`] for `most` arguments, which is at most 255.
     #[inline(always)]
-    fn begin<const M: u8>(recorder: &mut Recorder, arguments: usize) -> Result<Self, Failure> {
-        recorder.reserve(arguments * size_of::<Argument>() + footer_bytes(mode::is_linear(M)))?;
-        Ok(Self {
+    unsafe fn begin<const M: u8>(
+        recorder: &mut Recorder,
+        most: usize,
+        old: u64,
+        accumulates: bool,
+        reads_target: impl FnOnce() -> bool,
+    ) -> Result<Self, Failure> {
+        let mut writer = Self {
             cursor: recorder.stream.cursor(),
             count: 0,
-            foreign: 0,
-        })
+            result: 0,
+        };
+        writer.cursor.prefetch_ahead();
+        if accumulates && let Some(index) = ManagerOf::<M>::sole_index(&recorder.indices, old) {
+            // SAFETY: the linear manager knows no sole owner.
+            if let Some(latest) = unsafe { open_footer(recorder) }
+                && latest.result & !KEEP == index
+                && usize::from(latest.count) + most <= usize::from(u8::MAX)
+                && !reads_target()
+            {
+                return Ok(latest);
+            }
+            writer.result = index | KEEP;
+        } else {
+            if accumulates && !mode::is_linear(M) {
+                cold_path();
+            }
+            if accumulates && old != 0 {
+                let index = recorder.indices.index_of(old).ok_or(Failure::Foreign)?;
+                // SAFETY: the target is one of the `most`.
+                unsafe { writer.argument(index, 1.0) };
+            }
+            writer.result = ManagerOf::<M>::reassign(&mut recorder.indices, old)?;
+        }
+        recorder.statements += 1;
+        Ok(writer)
     }
 
     /// # Safety
-    /// No more calls than the `arguments` of `begin`, and no more than `count` can hold.
+    /// No more arguments than `begin` was told, and `index` is one of this recording.
     #[inline(always)]
-    unsafe fn argument(&mut self, recorder: &Recorder, link: u64, partial: f64) {
-        if let Some(index) = recorder.indices.index_of(link) {
-            // SAFETY: by the caller.
-            unsafe {
-                self.cursor.put(partial);
-                self.cursor.put(index);
-            }
-            self.count += 1;
-        } else {
-            self.foreign |= link;
+    unsafe fn argument(&mut self, index: u32, partial: f64) {
+        // SAFETY: by the caller.
+        unsafe {
+            self.cursor.put(partial);
+            self.cursor.put(index);
         }
+        self.count += 1;
     }
 
-    /// Ends the statement. After a failure the stream is dropped, so it may be left half-written.
+    /// Ends the statement and returns the result's link.
     #[inline(always)]
-    fn end<const M: u8>(mut self, recorder: &mut Recorder, result: u32) -> Result<u64, Failure> {
-        if self.foreign != 0 {
-            return Err(Failure::Foreign);
-        }
-        // SAFETY: `begin` reserved the footer too, and the stream has not grown since.
+    fn end<const M: u8>(mut self, recorder: &mut Recorder) -> u64 {
+        let link = recorder.indices.link_to(self.result & !KEEP);
+        // SAFETY: the room includes the footer, and the stream has not grown since `begin`.
         unsafe {
             if !mode::is_linear(M) {
-                self.cursor.put(result);
+                self.cursor.put(self.result);
             }
             self.cursor.put(self.count);
             recorder.stream.commit(self.cursor);
         }
-        Ok(recorder.indices.link_to(result & !KEEP))
+        link
     }
 }
 
-/// The footer of the latest statement, if that may still be changed: its place, result and count.
+const fn room<const M: u8>(arguments: usize) -> usize {
+    arguments * size_of::<Argument>() + footer_bytes(mode::is_linear(M))
+}
+
+/// The latest statement as it was before its footer was written, if it may still be changed.
 ///
 /// # Safety
 /// The recorder's manager is not the linear one, and its tape a Jacobian one.
 #[inline(always)]
-unsafe fn open_footer(recorder: &Recorder) -> Option<(Cursor, u32, u8)> {
+unsafe fn open_footer(recorder: &Recorder) -> Option<Writer> {
     if recorder.stream.len() <= recorder.sealed {
         return None;
     }
     let mut cursor = recorder.stream.cursor();
     // SAFETY: the stream is not empty, so it ends with a footer, which by the caller has a result.
     let (count, result) = unsafe { (cursor.take(), cursor.take()) };
-    Some((cursor, result, count))
+    Some(Writer {
+        cursor,
+        count,
+        result,
+    })
 }
 
 /// Records a statement whose target held `old`, and returns the target's new link.
+///
+/// Inline is only the usual case: there is room, and every variable is active.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
-    recorder: &mut Recorder,
     code: &'static Code<M, K, SLOTS>,
     partials: &[f64; SLOTS],
     links: &[u64; SLOTS],
     accumulates: bool,
     old: u64,
-) -> Result<u64, Failure> {
+) -> u64 {
     let kernel = K::of(code.plan);
-    let variables = code.plan.kinds.variables();
-    let mut writer = Writer::begin::<M>(recorder, variables)?;
+    let most = code.plan.kinds.variables();
+    let is_argument = |slot, kind| matches!(kind, Kind::Variable) && !(accumulates && slot == 0);
 
-    let in_place = if accumulates {
-        ManagerOf::<M>::sole_index(&recorder.indices, old)
-    } else {
-        None
-    };
-    let result = if let Some(index) = in_place {
-        let mut reads_target = false;
+    let usual = current::with::<M, _>(
+        #[inline(always)]
+        |recorder| {
+            let scope = recorder.indices.scope();
+            let mut usual = recorder.stream.has_room(room::<M>(most));
+            kernel.each_operand(
+                #[inline(always)]
+                |slot, kind| {
+                    if usual && is_argument(slot, kind) && scope.index_of(links[slot]).is_none() {
+                        cold_path();
+                        usual = false;
+                    }
+                },
+            );
+            usual
+        },
+    );
+    if !usual {
+        cold_path();
+        let (mut list, mut len) = (const { [const { MaybeUninit::uninit() }; SLOTS] }, 0);
         kernel.each_operand(
             #[inline(always)]
             |slot, kind| {
-                reads_target |= slot != 0 && matches!(kind, Kind::Variable) && links[slot] == old;
+                if is_argument(slot, kind) {
+                    list[len].write((links[slot], partials[slot]));
+                    len += 1;
+                }
             },
         );
-        // SAFETY: the linear manager knows no sole owner.
-        match unsafe { open_footer(recorder) } {
-            Some((cursor, result, count))
-                if result & !KEEP == index
-                    && usize::from(count) + variables <= usize::from(u8::MAX)
-                    && !reads_target =>
-            {
-                (writer.cursor, writer.count) = (cursor, count);
-                result
-            }
-            _ => {
-                recorder.statements += 1;
-                index | KEEP
-            }
-        }
-    } else {
-        recorder.statements += 1;
-        if accumulates {
-            // SAFETY: the target is one of the variables, and is skipped below.
-            unsafe { writer.argument(recorder, old, 1.0) };
-        }
-        ManagerOf::<M>::reassign(&mut recorder.indices, old)?
-    };
+        // SAFETY: that many were just written.
+        return write_list::<M>(unsafe { list[..len].assume_init_ref() }, accumulates, old);
+    }
 
-    kernel.each_operand(
+    current::try_with::<M, _>(
         #[inline(always)]
-        |slot, kind| {
-            if matches!(kind, Kind::Variable) && !(accumulates && slot == 0) {
-                // SAFETY: once per variable, which number at most 65; an extension checked its count.
-                unsafe { writer.argument(recorder, links[slot], partials[slot]) };
-            }
+        |recorder| {
+            // SAFETY: there is room for the variables, of which there are at most 65.
+            let mut writer = unsafe {
+                Writer::begin::<M>(
+                    recorder,
+                    most,
+                    old,
+                    accumulates,
+                    #[inline(always)]
+                    || {
+                        let mut found = false;
+                        kernel.each_operand(
+                            #[inline(always)]
+                            |slot, kind| {
+                                found |= is_argument(slot, kind) && links[slot] == old;
+                            },
+                        );
+                        found
+                    },
+                )?
+            };
+            kernel.each_operand(
+                #[inline(always)]
+                |slot, kind| {
+                    if is_argument(slot, kind) {
+                        // SAFETY: once per variable, whose link was found in scope.
+                        unsafe { writer.argument(links[slot] as u32, partials[slot]) };
+                    }
+                },
+            );
+            Ok(writer.end::<M>(recorder))
         },
-    );
-    writer.end::<M>(recorder, result)
+    )
 }
 
-/// Like [`write`], from a list of links and partials.
+/// Like [`write`] in every case, from the links and partials of all but an accumulating target.
+#[inline(never)]
 pub(super) fn write_list<const M: u8>(
-    recorder: &mut Recorder,
     arguments: &[(u64, f64)],
+    accumulates: bool,
     old: u64,
-) -> Result<u64, Failure> {
-    debug_assert!(arguments.len() <= usize::from(u8::MAX));
-    let mut writer = Writer::begin::<M>(recorder, arguments.len())?;
-    for &(link, partial) in arguments {
-        // SAFETY: once per argument, and the one caller's batches are short.
-        unsafe { writer.argument(recorder, link, partial) };
-    }
-    recorder.statements += 1;
-    let result = ManagerOf::<M>::reassign(&mut recorder.indices, old)?;
-    writer.end::<M>(recorder, result)
+) -> u64 {
+    let most = arguments.len() + usize::from(accumulates);
+    assert!(mode::is_jacobian(M) && most <= usize::from(u8::MAX));
+    current::try_with::<M, _>(
+        #[inline(always)]
+        |recorder| {
+            recorder.reserve(room::<M>(most))?;
+            let scope = recorder.indices.scope();
+            let reads_target = || arguments.iter().any(|&(link, _)| link == old);
+            // SAFETY: both were just checked.
+            let mut writer =
+                unsafe { Writer::begin::<M>(recorder, most, old, accumulates, reads_target)? };
+            for &(link, partial) in arguments {
+                match scope.index_of(link) {
+                    // SAFETY: at most once per argument.
+                    Some(index) => unsafe { writer.argument(index, partial) },
+                    None if link == 0 => {}
+                    // A failure drops the stream, so it may be left half-written.
+                    None => return Err(Failure::Foreign),
+                }
+            }
+            Ok(writer.end::<M>(recorder))
+        },
+    )
 }
 
 /// If the latest statement overwrote the index `from`, makes it add to the index `to` instead.
 ///
-/// Both are sole indices on a Jacobian tape, which the linear manager never reports.
+/// # Safety
+/// Both are sole indices on this Jacobian tape.
 #[inline(always)]
-pub(super) fn retarget(recorder: &mut Recorder, from: u32, to: u32) -> bool {
-    // SAFETY: see above.
+pub(super) unsafe fn retarget(recorder: &mut Recorder, from: u32, to: u32) -> bool {
+    // SAFETY: the linear manager knows no sole owner.
     match unsafe { open_footer(recorder) } {
-        Some((mut cursor, result, _)) if result == from => {
+        Some(mut latest) if latest.result == from => {
             // SAFETY: this overwrites the result that was just read.
-            unsafe { cursor.put(to | KEEP) };
+            unsafe { latest.cursor.put(to | KEEP) };
             true
         }
         _ => false,
@@ -202,22 +281,33 @@ pub(super) fn unwind<const LINEAR: bool>(
     while cursor > start {
         cursor.prefetch_behind();
         // SAFETY: a segment is whole statements of this format, and borrows the stream.
-        let (result, arguments) = unsafe {
-            let count = cursor.take::<u8>();
-            // No later sweep step reads a linear result's adjoint, so it need not be cleared.
-            let result = if LINEAR {
-                next_linear | KEEP
-            } else {
-                cursor.take::<u32>()
-            };
-            (result, cursor.take_slice(usize::from(count)))
+        let count = unsafe { cursor.take::<u8>() };
+        // No later step reads a linear result's adjoint, so it need not be cleared.
+        // SAFETY: as above.
+        let result = if LINEAR {
+            next_linear | KEEP
+        } else {
+            unsafe { cursor.take() }
         };
         next_linear = next_linear.wrapping_sub(1);
-        visit(Linearized {
-            result: result & !KEEP,
-            clears: result & KEEP == 0,
-            arguments,
-            plan: None,
-        });
+        // With a constant count in each arm, finding the next statement waits for no load.
+        macro_rules! by_count {
+            ($($count:literal)+) => {
+                match count {
+                    $($count => by_count!(@visit $count),)+
+                    _ => by_count!(@visit usize::from(count)),
+                }
+            };
+            (@visit $count:expr) => {
+                visit(Linearized {
+                    result: result & !KEEP,
+                    clears: result & KEEP == 0,
+                    // SAFETY: as above.
+                    arguments: unsafe { cursor.take_slice($count) },
+                    plan: None,
+                })
+            };
+        }
+        by_count!(1 2 3 4 5 6 7 8);
     }
 }

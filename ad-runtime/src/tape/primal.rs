@@ -71,10 +71,12 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize
     let handle: &'static Handle = code.handle.as_ref().expect("a primal mode has handles");
     let widest_operand = size_of::<f64>() + size_of::<u32>();
     recorder.reserve(code.plan.kinds.len() * widest_operand + footer_bytes(false, T::WIDTH))?;
+    let scope = recorder.indices.scope();
     let index = ManagerOf::<M>::reassign(&mut recorder.indices, old)?;
     let overwritten = recorder.replace_value(index, result)?;
 
     let mut cursor = recorder.stream.cursor();
+    cursor.prefetch_ahead();
     let (mut arguments, mut foreign) = (code.plan.kinds.variables(), 0);
     // SAFETY: there is room for every operand at its widest.
     K::of(code.plan).each_operand(
@@ -83,9 +85,10 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize
             match kind {
                 Kind::Constant => cursor.put(values[slot]),
                 Kind::Switch => cursor.put(values[slot] != 0.0),
-                Kind::Variable => match recorder.indices.index_of(links[slot]) {
+                Kind::Variable => match scope.index_of(links[slot]) {
                     Some(index) => cursor.put(index),
                     None => {
+                        std::hint::cold_path();
                         cursor.put(values[slot]);
                         cursor.put(PASSIVE);
                         arguments -= 1;

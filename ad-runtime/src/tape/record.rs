@@ -97,15 +97,13 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     };
 
     if any_link == 0 {
+        std::hint::cold_path();
         if !keeps_link {
             target.link = Link::from_bits(0);
         }
     } else if const { mode::is_jacobian(M) } {
-        let partials = kernel.pull(&values, 1.0);
-        target.link.bits = current::try_with::<M, _>(
-            #[inline(always)]
-            |recorder| jacobian::write(recorder, code, &partials, &links, accumulates, old),
-        );
+        let partials = kernel.partials(&values);
+        target.link.bits = jacobian::write(code, &partials, &links, accumulates, old);
     } else {
         target.link.bits = current::try_with::<M, _>(
             #[inline(always)]
@@ -190,7 +188,8 @@ pub(crate) fn absorb<const M: u8, F: Float>(
             |recorder| {
                 let sole = |link| ManagerOf::<M>::sole_index(&recorder.indices, link);
                 match (sole(term_link), sole(sum_link)) {
-                    (Some(from), Some(to)) => jacobian::retarget(recorder, from, to),
+                    // SAFETY: the mode was checked above.
+                    (Some(from), Some(to)) => unsafe { jacobian::retarget(recorder, from, to) },
                     _ => false,
                 }
             },
@@ -243,9 +242,6 @@ pub fn record_partials<const M: u8, F: Float>(
         if len == 1 {
             return result;
         }
-        let old = result.link.bits;
-        result.link.bits = current::try_with::<M, _>(|recorder| {
-            jacobian::write_list::<M>(recorder, &batch[..len], old)
-        });
+        result.link.bits = jacobian::write_list::<M>(&batch[..len], false, result.link.bits);
     }
 }
