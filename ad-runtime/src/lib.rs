@@ -1,5 +1,6 @@
 //! Algorithmic differentiation of ordinary `f64` code.
 
+mod aside;
 mod blocks;
 mod companion;
 mod index;

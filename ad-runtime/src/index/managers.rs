@@ -1,6 +1,7 @@
 //! How indices are handed out, shared and taken back.
 
 use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, ORPHAN};
+use crate::aside::aside;
 use crate::mode;
 
 /// A policy over [`Indices`]. Links that are passive or of another recording are left alone.
@@ -178,10 +179,11 @@ impl Manager for MultiUse {
 
 #[inline(always)]
 fn pop_free<Policy: Manager>(indices: &mut Indices) -> Result<u32, Exhausted> {
-    #[cold]
-    #[inline(never)]
-    fn unused<Policy: Manager>(indices: &mut Indices) -> Result<u32, Exhausted> {
-        Policy::assign_unused(indices)
+    aside! {
+        #[cold]
+        fn unused<Policy: Manager>(indices: &mut Indices) -> Result<u32, Exhausted> {
+            Policy::assign_unused(indices)
+        }
     }
     match indices.free.pop() {
         Some(index) => Ok(index),

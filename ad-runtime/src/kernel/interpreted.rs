@@ -2,6 +2,7 @@
 
 use super::plan::Step;
 use super::{Kernel, Kind, Plan};
+use crate::aside::aside;
 use crate::rules::Number;
 
 /// The kernel that serves every statement.
@@ -57,17 +58,20 @@ impl Plan {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub(super) fn evaluate_cold<T: Number>(&self, operands: &mut [T]) -> T {
-        self.evaluate(operands)
+    // Only `clamp` can panic, and the compiled code has already run it on these operands.
+    aside! {
+        #[cold]
+        pub(super) fn evaluate_cold<T: Number>(&self, operands: &mut [T]) -> T {
+            self.evaluate(operands)
+        }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub(super) fn pull_cold<T: Number>(&self, operands: &mut [T], seed: T, adjoints: &mut [T]) {
-        self.evaluate(operands);
-        self.pull(operands, seed, adjoints);
+    aside! {
+        #[cold]
+        pub(super) fn pull_cold<T: Number>(&self, operands: &mut [T], seed: T, adjoints: &mut [T]) {
+            self.evaluate(operands);
+            self.pull(operands, seed, adjoints);
+        }
     }
 }
 

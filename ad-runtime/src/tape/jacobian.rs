@@ -8,6 +8,7 @@ use super::failure::Failure;
 use super::record::Code;
 use super::recorder::Recorder;
 use super::sweep::{Linearized, Segment};
+use crate::aside::aside;
 use crate::index::{MAX_INDEX, Manager, ManagerOf};
 use crate::kernel::{Kernel, Kind};
 use crate::memory::Cursor;
@@ -221,35 +222,37 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
 }
 
 /// Like [`write`] in every case, from the links and partials of all but an accumulating target.
-#[inline(never)]
-pub(super) fn write_list<const M: u8>(
-    arguments: &[(u64, f64)],
-    accumulates: bool,
-    old: u64,
-) -> u64 {
-    let most = arguments.len() + usize::from(accumulates);
-    assert!(mode::is_jacobian(M) && most <= usize::from(u8::MAX));
-    current::try_with::<M, _>(
-        #[inline(always)]
-        |recorder| {
-            recorder.reserve(room::<M>(most))?;
-            let scope = recorder.indices.scope();
-            let reads_target = || arguments.iter().any(|&(link, _)| link == old);
-            // SAFETY: both were just checked.
-            let mut writer =
-                unsafe { Writer::begin::<M>(recorder, most, old, accumulates, reads_target)? };
-            for &(link, partial) in arguments {
-                match scope.index_of(link) {
-                    // SAFETY: at most once per argument.
-                    Some(index) => unsafe { writer.argument(index, partial) },
-                    None if link == 0 => {}
-                    // A failure drops the stream, so it may be left half-written.
-                    None => return Err(Failure::Foreign),
-                }
+#[inline(always)]
+pub(super) fn write_list<const M: u8>(list: &[(u64, f64)], accumulates: bool, old: u64) -> u64 {
+    assert!(mode::is_jacobian(M) && list.len() < usize::from(u8::MAX));
+    current::try_with::<M, _>(|recorder| write_any::<M>(recorder, list, accumulates, old))
+}
+
+aside! {
+    fn write_any<const M: u8>(
+        recorder: &mut Recorder,
+        list: &[(u64, f64)],
+        accumulates: bool,
+        old: u64,
+    ) -> Result<u64, Failure> {
+        let most = list.len() + usize::from(accumulates);
+        recorder.reserve(room::<M>(most))?;
+        let scope = recorder.indices.scope();
+        let reads_target = || list.iter().any(|&(link, _)| link == old);
+        // SAFETY: the room was just checked, and the length by `write_list`.
+        let mut writer =
+            unsafe { Writer::begin::<M>(recorder, most, old, accumulates, reads_target)? };
+        for &(link, partial) in list {
+            match scope.index_of(link) {
+                // SAFETY: at most once per entry.
+                Some(index) => unsafe { writer.argument(index, partial) },
+                None if link == 0 => {}
+                // A failure drops the stream, so it may be left half-written.
+                None => return Err(Failure::Foreign),
             }
-            Ok(writer.end::<M>(recorder))
-        },
-    )
+        }
+        Ok(writer.end::<M>(recorder))
+    }
 }
 
 /// If the latest statement overwrote the index `from`, makes it add to the index `to` instead.

@@ -4,6 +4,7 @@ use super::external::Call;
 use super::failure::Failure;
 use super::guard::Guard;
 use super::{Port, TapeStats, jacobian, pool, primal};
+use crate::aside::aside;
 use crate::index::{IDLE_TAG, Indices, Manager, ManagerOf};
 use crate::memory::{Stream, try_resize};
 use crate::mode;
@@ -133,16 +134,17 @@ impl Recorder {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self, bytes: usize) -> Result<(), Failure> {
-        self.check_limit(bytes)?;
-        let (needed, limit) = (self.stream.len() + bytes, self.limit - self.event_bytes);
-        if self.stream.grow(needed, limit).is_err() {
-            pool::release_spares();
-            self.stream.grow(needed, limit)?;
+    aside! {
+        #[cold]
+        fn grow(&mut self, bytes: usize) -> Result<(), Failure> {
+            self.check_limit(bytes)?;
+            let (needed, limit) = (self.stream.len() + bytes, self.limit - self.event_bytes);
+            if self.stream.grow(needed, limit).is_err() {
+                pool::release_spares();
+                self.stream.grow(needed, limit)?;
+            }
+            Ok(())
         }
-        Ok(())
     }
 
     fn check_limit(&self, more: usize) -> Result<(), Failure> {
@@ -183,16 +185,17 @@ impl Recorder {
         Ok(primal::replace(&mut self.values, index, value))
     }
 
-    /// Makes `values` reach `index` at least.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn grow_values(&mut self, index: u32) -> Result<(), Failure> {
-        let needed = (index as usize + 1) * self.width();
-        Ok(try_resize(
-            &mut self.values,
-            needed + needed.clamp(64, 4096),
-            0.0,
-        )?)
+    aside! {
+        /// Makes `values` reach `index` at least.
+        #[cold]
+        pub(super) fn grow_values(&mut self, index: u32) -> Result<(), Failure> {
+            let needed = (index as usize + 1) * self.width();
+            Ok(try_resize(
+                &mut self.values,
+                needed + needed.clamp(64, 4096),
+                0.0,
+            )?)
+        }
     }
 
     pub(super) fn stats(&self) -> TapeStats {
