@@ -186,14 +186,14 @@ impl Digest {
         });
         Self { count, sum }
     }
+}
 
-    pub fn assert_reproduced(self, again: &(impl Floats + ?Sized), what: &str) {
-        assert!(
-            self == Self::of(again),
-            "`{what}` gave different values when it ran again for the reverse sweep: \
-             it must depend on its arguments alone"
-        );
-    }
+pub(super) fn assert_reproduced(reproduced: bool, name: &str) {
+    assert!(
+        reproduced,
+        "`{name}` gave different values when it ran again for the reverse sweep: \
+         it must depend on its arguments alone"
+    );
 }
 
 /// The memory that the floats of a stored value take.

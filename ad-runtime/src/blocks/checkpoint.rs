@@ -15,7 +15,9 @@
 //! result
 //! ```
 
-use super::boundary::{Digest, Nested, Ports, Results, Stored, all_zero, float_bytes};
+use super::boundary::{
+    Digest, Nested, Ports, Results, Stored, all_zero, assert_reproduced, float_bytes,
+};
 use crate::structure::{Constants, Lower, copy, flatten};
 use crate::tape::{External, record_external};
 
@@ -74,7 +76,7 @@ where
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + float_bytes(&self.arguments) + self.active.len()
+        float_bytes(&self.arguments) + self.active.len()
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {
@@ -84,7 +86,7 @@ where
         let mut nested = Nested::<M>::begin();
         let arguments = nested.some_inputs(&self.arguments, &self.active);
         let (_, mut tape) = nested.finish(&(self.again)(arguments, &self.passive));
-        self.result.assert_reproduced(tape.outputs(), self.name);
+        assert_reproduced(self.result == Digest::of(tape.outputs()), self.name);
         input_adjoints.copy_from_slice(tape.sweep(output_adjoints));
     }
 }

@@ -150,7 +150,7 @@ where
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + float_bytes(&self.call.arguments) + float_bytes(&self.call.result)
+        float_bytes(&self.call.arguments) + float_bytes(&self.call.result)
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {

@@ -327,7 +327,7 @@ where
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + float_bytes(&(&self.initial, &self.params, &self.solution))
+        float_bytes(&(&self.initial, &self.params, &self.solution))
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {

@@ -74,7 +74,7 @@ impl External for Linear {
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.jacobian)
+        size_of_val(&*self.jacobian)
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {

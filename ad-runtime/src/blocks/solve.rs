@@ -153,7 +153,7 @@ impl External for Solved {
 
     fn bytes(&self) -> usize {
         let size = self.solution.len();
-        size_of::<Self>() + size_of::<f64>() * (2 * self.entries() + 3 * size)
+        size_of::<f64>() * (2 * self.entries() + 3 * size)
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {

@@ -1,12 +1,14 @@
 //! A loop that is differentiated from snapshots, one step at a time.
 
 use std::borrow::Borrow;
+use std::ops::Range;
 
 use super::boundary::{
-    Digest, Nested, Ports, Results, Stored, Uncaptured, all_zero, float_bytes, runs_inline,
+    Digest, Nested, Ports, Results, Stored, Uncaptured, all_zero, assert_reproduced, float_bytes,
+    runs_inline,
 };
 use super::schedule::advance_by;
-use crate::structure::{Constants, Lower, flatten};
+use crate::structure::{Constants, Floats, Lower, copy, flatten, for_each_float};
 use crate::tape::{External, record_external};
 
 /// Calls `step(&mut state, params, n)` for each `n` in `0..steps`, and returns the final state.
@@ -52,6 +54,32 @@ pub fn time_loop<S, P: ?Sized>(
     state
 }
 
+/// The twin of parameters that are passed by reference.
+pub trait Params<const M: u8>: Lower<M> {
+    /// What the plain function's reference points to.
+    type Target: ?Sized;
+    fn target(plain: &Self::Plain) -> &Self::Target;
+}
+
+impl<const M: u8, T: Lower<M>> Params<M> for T {
+    type Target = T::Plain;
+    fn target(plain: &T::Plain) -> &T::Plain {
+        plain
+    }
+}
+
+impl<const M: u8, T: Lower<M>> Params<M> for [T] {
+    type Target = [T::Plain];
+    fn target(plain: &Vec<T::Plain>) -> &[T::Plain] {
+        plain
+    }
+}
+
+type PlainStep<const M: u8, S, P> =
+    fn(&mut <S as Lower<M>>::Plain, &<P as Params<M>>::Target, usize);
+
+/// `plain_step` is `step` as the user wrote it, which runs the untaped steps several times as fast
+/// as the twin does on constants. The macro can give it only if it captures nothing.
 #[track_caller]
 pub fn time_loop_twin<const M: u8, S, P>(
     state: S,
@@ -59,10 +87,11 @@ pub fn time_loop_twin<const M: u8, S, P>(
     steps: usize,
     snapshots: usize,
     step: impl Fn(&mut S, &P, usize) + 'static,
+    plain_step: Option<PlainStep<M, S, P>>,
 ) -> S
 where
-    S: Lower<M, Plain: Stored<M, Twin = S> + 'static> + 'static,
-    P: Lower<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
+    S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
+    P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
 {
     if runs_inline::<M>() || steps == 0 || snapshots == 0 {
         return time_loop(state, params, steps, snapshots, step);
@@ -70,25 +99,20 @@ where
     let mut ports = Ports::default();
     let initial = state.lower(&mut ports);
     let state_floats = ports.0.len();
-    let mut run = Run::<M, S, P, _> {
+    let mut run = Run::<M, S, P> {
         params: params.lower(&mut ports),
         active_params: ports.keep_active_from(state_floats),
         steps,
-        capacity: snapshots,
+        capacity: if ports.any_active() { snapshots } else { 1 },
         snapshots: vec![(0, initial)],
-        step,
+        step: Box::new(step),
+        plain_step,
     };
-    let mut last = run.advance_to(steps - 1);
-    (run.step)(
-        &mut last,
-        run.params.twin(&mut Constants).borrow(),
-        steps - 1,
-    );
-    let result = last.lower(&mut Uncaptured(NAME));
+    let mut result = run.take_state_before(steps - 1);
+    run.advance(&mut result, steps - 1..steps);
     if !ports.any_active() {
-        return last;
+        return result.twin(&mut Constants);
     }
-    drop(last);
     let values = flatten(&result);
     let external = TimeLoop {
         run,
@@ -99,7 +123,9 @@ where
 
 const NAME: &str = "time_loop";
 
-struct Run<const M: u8, S: Lower<M>, P: Lower<M> + ?Sized, F> {
+type Step<S, P> = Box<dyn Fn(&mut S, &P, usize)>;
+
+struct Run<const M: u8, S: Lower<M>, P: Params<M> + ?Sized> {
     params: P::Plain,
     active_params: Vec<bool>,
     steps: usize,
@@ -107,50 +133,57 @@ struct Run<const M: u8, S: Lower<M>, P: Lower<M> + ?Sized, F> {
     /// States with the number of the step that each precedes, ascending. The first, before step 0,
     /// always stays, so that the loop can be swept again.
     snapshots: Vec<(usize, S::Plain)>,
-    step: F,
+    step: Step<S, P>,
+    plain_step: Option<PlainStep<M, S, P>>,
 }
 
-impl<const M: u8, S, P, F> Run<M, S, P, F>
+impl<const M: u8, S, P> Run<M, S, P>
 where
-    S: Lower<M, Plain: Stored<M, Twin = S>>,
-    P: Lower<M, Plain: Stored<M, Twin: Borrow<P>>> + ?Sized,
-    F: Fn(&mut S, &P, usize),
+    S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain>>,
+    P: Params<M, Plain: Stored<M, Twin: Borrow<P>>> + ?Sized,
 {
-    fn latest(&self) -> &(usize, S::Plain) {
-        &self.snapshots[self.snapshots.len() - 1]
+    /// Runs these steps with no tape.
+    fn advance(&self, state: &mut S::Plain, numbers: Range<usize>) {
+        if let Some(step) = self.plain_step {
+            return numbers.for_each(|number| step(state, P::target(&self.params), number));
+        }
+        let mut twin = state.twin(&mut Constants);
+        let params = self.params.twin(&mut Constants);
+        numbers.for_each(|number| (self.step)(&mut twin, params.borrow(), number));
+        *state = twin.lower(&mut Uncaptured(NAME));
     }
 
-    /// The passive state before step `target`, the next to be reversed. Takes snapshots on the way.
-    fn advance_to(&mut self, target: usize) -> S {
-        let (mut position, ref snapshot) = *self.latest();
-        let mut state = snapshot.twin(&mut Constants);
-        let params = self.params.twin(&mut Constants);
+    /// The state before step `target`, the next to be reversed. Takes snapshots on the way there,
+    /// and gives up the one that it returns.
+    fn take_state_before(&mut self, target: usize) -> S::Plain {
+        let spent = |snapshot: &mut (usize, _)| snapshot.0 == target && target > 0;
+        if let Some((_, state)) = self.snapshots.pop_if(spent) {
+            return state;
+        }
+        let (mut position, ref latest) = self.snapshots[self.snapshots.len() - 1];
+        let mut state = copy(latest);
         while position < target {
             let usable = self.capacity - self.snapshots.len() + 1;
             let stop = position + advance_by(target + 1 - position, usable);
-            for number in position..stop {
-                (self.step)(&mut state, params.borrow(), number);
-            }
+            self.advance(&mut state, position..stop);
             position = stop;
             if position < target {
-                let snapshot = state.lower(&mut Uncaptured(NAME));
-                self.snapshots.push((position, snapshot));
+                self.snapshots.push((position, copy(&state)));
             }
         }
         state
     }
 }
 
-struct TimeLoop<const M: u8, S: Lower<M>, P: Lower<M> + ?Sized, F> {
-    run: Run<M, S, P, F>,
+struct TimeLoop<const M: u8, S: Lower<M>, P: Params<M> + ?Sized> {
+    run: Run<M, S, P>,
     result: Digest,
 }
 
-impl<const M: u8, S, P, F> External for TimeLoop<M, S, P, F>
+impl<const M: u8, S, P> External for TimeLoop<M, S, P>
 where
-    S: Lower<M, Plain: Stored<M, Twin = S> + 'static> + 'static,
-    P: Lower<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
-    F: Fn(&mut S, &P, usize) + 'static,
+    S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
+    P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
 {
     fn name(&self) -> &str {
         NAME
@@ -159,7 +192,7 @@ where
     fn bytes(&self) -> usize {
         let snapshots = self.run.snapshots.iter();
         let states: usize = snapshots.map(|(_, state)| float_bytes(state)).sum();
-        size_of::<Self>() + states + float_bytes(&self.run.params)
+        states + float_bytes(&self.run.params) + self.run.active_params.len()
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {
@@ -171,24 +204,22 @@ where
         let (by_initial, by_params) =
             input_adjoints.split_at_mut(input_adjoints.len() - param_count);
         let mut seeds = output_adjoints.to_vec();
-        // Each taped step must end where the one after it began, so together they are one run.
-        let mut expected = self.result;
+        let mut after = None;
         for number in (0..run.steps).rev() {
-            let recomputed;
-            let before = if run.latest().0 == number {
-                &run.latest().1
-            } else {
-                recomputed = run.advance_to(number).lower(&mut Uncaptured(NAME));
-                &recomputed
-            };
-
+            let before = run.take_state_before(number);
             let mut nested = Nested::<M>::begin();
-            let mut state = nested.inputs(before);
+            let mut state = nested.inputs(&before);
             let params = nested.some_inputs(&run.params, &run.active_params);
             (run.step)(&mut state, params.borrow(), number);
             let (_, mut tape) = nested.finish(&state);
-            expected.assert_reproduced(tape.outputs(), NAME);
-            expected = Digest::of(before);
+            drop(state);
+
+            // Each taped step must end where the one after it began, so together they are one run.
+            let reproduced = match after.replace(before) {
+                Some(after) => has_floats(&after, tape.outputs()),
+                None => self.result == Digest::of(tape.outputs()),
+            };
+            assert_reproduced(reproduced, NAME);
 
             let adjoints = tape.sweep(&seeds);
             let (by_state, by_step_params) = adjoints.split_at(adjoints.len() - param_count);
@@ -196,10 +227,17 @@ where
             for (total, part) in by_params.iter_mut().zip(by_step_params) {
                 *total += part;
             }
-            if number > 0 && run.latest().0 == number {
-                run.snapshots.pop();
-            }
         }
         by_initial.copy_from_slice(&seeds);
     }
+}
+
+fn has_floats(state: &impl Floats, floats: &[f64]) -> bool {
+    let (mut floats, mut same) = (floats.iter(), true);
+    for_each_float(state, |own| {
+        same &= floats
+            .next()
+            .is_some_and(|&other| own == other || own.is_nan() && other.is_nan());
+    });
+    same && floats.next().is_none()
 }
