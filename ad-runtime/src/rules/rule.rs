@@ -39,7 +39,7 @@ pub trait Rule: Sized + 'static {
     /// The result, computed in `F` by the standard library's own method.
     fn value<F: Float>(arguments: [f64; 3]) -> f64;
 
-    /// The derivative by each argument. Over [`Dual`] this yields second derivatives too.
+    /// The derivative by each argument. Over dual numbers this yields second derivatives too.
     fn partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3];
 }
 
