@@ -1,5 +1,6 @@
 //! Algorithmic differentiation of ordinary `f64` code.
 
+mod adapt;
 mod aside;
 mod blocks;
 mod companion;
@@ -16,6 +17,7 @@ mod statement;
 mod structure;
 mod tape;
 
+pub use ad_macros::differentiate;
 #[cfg(feature = "rayon")]
 pub use blocks::parallel_sum;
 pub use blocks::{NotConverged, fixed_point, time_loop};
@@ -28,6 +30,7 @@ pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::adapt::*;
     #[cfg(feature = "rayon")]
     pub use crate::blocks::parallel_sum_twin;
     #[cfg(feature = "linalg")]
@@ -50,6 +53,7 @@ pub mod __private {
         Active, External, Port, Session, Tape, narrow_index_limits, record_external,
         record_partials,
     };
+    pub use crate::{__ad_link as link, __ad_plain as no_twin};
 
     /// The values of the mode parameter.
     pub mod mode {

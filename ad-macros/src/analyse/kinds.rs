@@ -1,0 +1,671 @@
+//! Infers kinds from signatures, annotations and literals.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use quote::ToTokens;
+use syn::{BinOp, Pat};
+
+use super::methods::{closure_parameters, referent, result};
+use super::Callee;
+use crate::body::{
+    arithmetic_name, is_comparison, owner_of, subpatterns, Action, Block, Body, Collection, Expr,
+    ExprId, LoopHead, Method, Node, Pattern, VarId,
+};
+use crate::kind::{Kind, Reader};
+use crate::names::is_shouted;
+use crate::survey::{Definition, Function, Namespace, Origin};
+use crate::vocabulary::{float_operation, is_float_predicate};
+
+pub struct Kinds<'a> {
+    pub reader: &'a Reader,
+    expressions: Vec<Kind>,
+    variables: Vec<Kind>,
+    /// What each closure is called with.
+    arguments: HashMap<ExprId, Vec<Kind>>,
+    /// What each closure, loop or labelled block yields.
+    results: HashMap<ExprId, Kind>,
+    /// The parameters of closures that no call gives a type before rustc checks their bodies.
+    untyped: Vec<VarId>,
+    learnt: bool,
+}
+
+/// Each pass carries knowledge one step against the order of the source.
+const MAX_PASSES: usize = 8;
+
+impl<'a> Kinds<'a> {
+    pub fn infer<'p>(
+        body: &Body,
+        reader: &'a Reader,
+        parameters: impl Iterator<Item = &'p Kind>,
+    ) -> Self {
+        let mut kinds = Self {
+            reader,
+            expressions: vec![Kind::Unknown; body.block.end],
+            variables: vec![Kind::Unknown; body.variables.len()],
+            arguments: HashMap::new(),
+            results: HashMap::new(),
+            untyped: Vec::new(),
+            learnt: false,
+        };
+        for (pattern, kind) in body.parameters.iter().zip(parameters) {
+            kinds.bind(pattern, kind);
+        }
+        for _ in 0..MAX_PASSES {
+            kinds.learnt = false;
+            kinds.visit(&body.block);
+            if !kinds.learnt {
+                break;
+            }
+        }
+        kinds
+    }
+
+    pub fn of(&self, expr: &Expr) -> &Kind {
+        &self.expressions[expr.id]
+    }
+
+    pub fn variable(&self, variable: VarId) -> &Kind {
+        &self.variables[variable]
+    }
+
+    /// Whether a type probe on this expression would find no type to look at.
+    pub fn is_untyped(&self, expr: &Expr) -> bool {
+        let is_untyped = |part: &Expr| {
+            part.variable()
+                .is_some_and(|variable| self.untyped.contains(&variable))
+        };
+        !self.untyped.is_empty()
+            && self.of(expr).is_unknown()
+            && match &expr.node {
+                Node::Binary(_, left, right) => self.is_untyped(left) || self.is_untyped(right),
+                Node::Negate(inner) => self.is_untyped(inner),
+                _ => is_untyped(expr),
+            }
+    }
+
+    pub fn callee(&self, function: &Expr) -> Callee {
+        Callee::of(function, self.reader)
+    }
+
+    /// The signature of a method of a type in this file.
+    pub fn method(&self, call: &Method) -> Option<Rc<Function>> {
+        let name = call.name.to_string();
+        match self.of(&call.receiver).peeled() {
+            Kind::Named(named) => named.method(&name).cloned(),
+            Kind::Float => self
+                .reader
+                .scope
+                .float_methods(&name)
+                .pop()
+                .map(|found| found.1),
+            _ => None,
+        }
+    }
+
+    fn learn(&mut self, expr: &Expr, kind: &Kind) {
+        if let Some(variable) = expr.variable() {
+            self.learnt |= self.variables[variable].refine(kind);
+        }
+    }
+
+    fn yields(&mut self, target: ExprId, kind: &Kind) -> Kind {
+        let result = self.results.entry(target).or_default();
+        self.learnt |= result.refine(kind);
+        result.clone()
+    }
+
+    fn bind(&mut self, pattern: &Pattern, kind: &Kind) {
+        let mut declared = pattern
+            .ty
+            .as_ref()
+            .map_or(Kind::Unknown, |ty| self.reader.kind(ty));
+        declared.refine(kind);
+        self.bind_part(pattern, &pattern.syntax, &declared);
+    }
+
+    fn bind_part(&mut self, pattern: &Pattern, part: &Pat, kind: &Kind) {
+        // Matching through a reference binds references.
+        let through = |inner: Kind| match kind {
+            _ if inner.is_unknown() => Kind::Unknown,
+            Kind::Ref(_) => Kind::Ref(inner.into()),
+            Kind::Mut(target) if !matches!(**target, Kind::Ref(_)) => Kind::Mut(inner.into()),
+            Kind::Mut(_) => Kind::Unknown,
+            _ => inner,
+        };
+        if let Pat::Ident(binding) = part {
+            let own = match (binding.by_ref, binding.mutability) {
+                (Some(_), Some(_)) => Kind::Mut(kind.clone().into()),
+                (Some(_), None) => Kind::Ref(kind.clone().into()),
+                (None, _) => kind.clone(),
+            };
+            if let Some(variable) = pattern.binding(&binding.ident) {
+                self.learnt |= self.variables[variable].refine(&own);
+            }
+        }
+        let parts = subpatterns(part);
+        let is_rest = |part: &Pat| {
+            matches!(part, Pat::Rest(_)) || matches!(subpatterns(part)[..], [Pat::Rest(_)])
+        };
+        let has_rest = parts.iter().any(|part| is_rest(part));
+        for (position, inner) in parts.into_iter().enumerate() {
+            let inner_kind = match (part, kind.peeled()) {
+                (Pat::Ident(_) | Pat::Or(_) | Pat::Paren(_), _) => kind.clone(),
+                (Pat::Reference(_), _) => referent(kind),
+                (Pat::Tuple(_), Kind::Tuple(parts)) if !has_rest => {
+                    through(parts.get(position).cloned().unwrap_or_default())
+                }
+                (Pat::Slice(_), list @ Kind::List(_)) if is_rest(inner) => through(list.clone()),
+                (Pat::Slice(_), Kind::Array(item) | Kind::List(item)) if !is_rest(inner) => {
+                    through((**item).clone())
+                }
+                (Pat::TupleStruct(variant), Kind::Option(value))
+                    if !variant.path.is_ident("Err") =>
+                {
+                    through((**value).clone())
+                }
+                (Pat::TupleStruct(fields), Kind::Named(named)) if !has_rest => {
+                    through(payload(named, &fields.path, &position))
+                }
+                (Pat::Struct(fields), Kind::Named(named)) => through(payload(
+                    named,
+                    &fields.path,
+                    &fields.fields[position].member.to_token_stream(),
+                )),
+                _ => Kind::Unknown,
+            };
+            self.bind_part(pattern, inner, &inner_kind);
+        }
+    }
+
+    fn visit(&mut self, expr: &Expr) -> Kind {
+        let kind = self.compute(expr);
+        self.expressions[expr.id].refine(&kind);
+        self.expressions[expr.id].clone()
+    }
+
+    fn visit_all<'e>(&mut self, items: impl IntoIterator<Item = &'e Expr>) -> Vec<Kind> {
+        items.into_iter().map(|item| self.visit(item)).collect()
+    }
+
+    /// The common kind of expressions of one type.
+    fn join<'e>(&mut self, items: impl IntoIterator<Item = &'e Expr>) -> Kind {
+        let mut common = Kind::Unknown;
+        for kind in self.visit_all(items) {
+            common.refine(&kind);
+        }
+        common
+    }
+
+    fn compute(&mut self, expr: &Expr) -> Kind {
+        match &expr.node {
+            Node::Literal(syn::Lit::Float(_)) => Kind::Float,
+            Node::Literal(syn::Lit::Int(int)) if int.suffix().starts_with('f') => Kind::Float,
+            Node::Literal(_) => Kind::Plain,
+            Node::Var(variable, _) => self.variables[*variable].clone(),
+            Node::Path(path) => self.constant(expr, &path.path),
+            Node::Negate(inner) | Node::Not(inner) => {
+                let inner = self.visit(inner);
+                arithmetic(&inner, &inner)
+            }
+            Node::Deref(inner) => referent(&self.visit(inner)),
+            Node::Reference {
+                mutable: true,
+                place,
+            } => Kind::Mut(self.visit(place).into()),
+            Node::Reference {
+                mutable: false,
+                place,
+            } => Kind::Ref(self.visit(place).into()),
+            Node::Binary(operator, left, right) => self.binary(operator, left, right),
+            Node::Assign {
+                operator,
+                place,
+                value,
+            } => {
+                let (kind, _) = (self.visit(value), self.visit(place));
+                if operator.is_none() {
+                    self.learn(place, &kind);
+                }
+                Kind::Plain
+            }
+            Node::Cast(inner, ty) => {
+                self.visit(inner);
+                self.reader.kind(ty)
+            }
+            Node::Field(base, member) => match (self.visit(base).peeled(), member) {
+                (Kind::Tuple(parts), syn::Member::Unnamed(at)) => {
+                    parts.get(at.index as usize).cloned().unwrap_or_default()
+                }
+                (Kind::Named(named), _) => named.field(&member.to_token_stream().to_string()),
+                _ => Kind::Unknown,
+            },
+            Node::Index(base, index) => {
+                match (self.visit(base).peeled(), self.visit(index), &index.node) {
+                    (Kind::Array(item) | Kind::List(item), _, Node::Range(..)) => {
+                        Kind::List(item.clone())
+                    }
+                    (Kind::Array(item) | Kind::List(item), Kind::Plain, _)
+                    | (Kind::Array(item) | Kind::List(item), _, Node::Binary(..)) => {
+                        (**item).clone()
+                    }
+                    _ => Kind::Unknown,
+                }
+            }
+            Node::Call(function, arguments) => self.call(function, arguments),
+            Node::Method(call) => self.method_call(call),
+            Node::Sequence(Collection::Array, items) => Kind::Array(self.join(items).into()),
+            Node::Sequence(Collection::Vec, items) => Kind::List(self.join(items).into()),
+            Node::RepeatArray(item, _) => Kind::Array(self.visit(item).into()),
+            Node::RepeatVec(item, length) => {
+                self.learn(length, &Kind::Plain);
+                self.visit(length);
+                Kind::List(self.visit(item).into())
+            }
+            Node::Tuple(items) if items.is_empty() => Kind::Plain,
+            Node::Tuple(items) => Kind::Tuple(self.visit_all(items)),
+            Node::Struct { path, .. } => {
+                self.visit_all(expr.children());
+                self.constructed(path, Namespace::Type)
+            }
+            Node::Range(..) => {
+                let bound = self.join(expr.children());
+                expr.children()
+                    .into_iter()
+                    .for_each(|end| self.learn(end, &bound));
+                Kind::Iter(bound.into())
+            }
+            Node::Try(inner) => match self.visit(inner) {
+                Kind::Option(value) => *value,
+                _ => Kind::Unknown,
+            },
+            Node::Format { path, .. } => {
+                self.visit_all(expr.children());
+                let diverges = path
+                    .segments
+                    .last()
+                    .is_some_and(|last| crate::vocabulary::diverges(&last.ident.to_string()));
+                if diverges {
+                    Kind::Unknown
+                } else {
+                    Kind::Plain
+                }
+            }
+            Node::Opaque(_, mentions) => {
+                self.visit_all(mentions);
+                Kind::Unknown
+            }
+            _ => self.control(expr),
+        }
+    }
+
+    fn control(&mut self, expr: &Expr) -> Kind {
+        match &expr.node {
+            Node::Block(block) => self.block(expr.id, block),
+            Node::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                self.visit(condition);
+                let kind = self.join(std::iter::once(&**then).chain(otherwise.as_deref()));
+                if otherwise.is_some() {
+                    kind
+                } else {
+                    Kind::Plain
+                }
+            }
+            Node::Let(pattern, value) => {
+                let kind = self.visit(value);
+                self.bind(pattern, &kind);
+                Kind::Plain
+            }
+            Node::Match(scrutinee, arms) => {
+                let kind = self.visit(scrutinee);
+                for arm in arms {
+                    self.bind(&arm.pattern, &kind);
+                    self.visit_all(&arm.guard);
+                }
+                self.join(arms.iter().map(|arm| &arm.body))
+            }
+            Node::Loop { head, body, .. } => {
+                match head {
+                    LoopHead::Forever => {}
+                    LoopHead::While(condition) => drop(self.visit(condition)),
+                    LoopHead::For(pattern, items) => {
+                        if let Node::Range(..) = items.node {
+                            items
+                                .children()
+                                .into_iter()
+                                .for_each(|end| self.learn(end, &Kind::Plain));
+                            self.bind(pattern, &Kind::Plain);
+                        }
+                        let item = self.visit(items).item();
+                        self.bind(pattern, &item);
+                    }
+                }
+                self.visit(body);
+                if matches!(head, LoopHead::Forever) {
+                    self.yields(expr.id, &Kind::Unknown)
+                } else {
+                    Kind::Plain
+                }
+            }
+            Node::Exit {
+                target,
+                value: Some(value),
+                ..
+            } => {
+                let kind = self.visit(value);
+                self.yields(*target, &kind);
+                Kind::Unknown
+            }
+            Node::Closure(closure) => {
+                let given = self.arguments.get(&expr.id).cloned().unwrap_or_default();
+                for (position, pattern) in closure.parameters.iter().enumerate() {
+                    self.bind(pattern, given.get(position).unwrap_or(&Kind::Unknown));
+                }
+                let declared = closure
+                    .output
+                    .as_ref()
+                    .map_or(Kind::Unknown, |ty| self.reader.kind(ty));
+                let computed = self.visit(&closure.body);
+                self.yields(expr.id, &declared);
+                self.yields(expr.id, &computed);
+                Kind::Closure(expr.id)
+            }
+            _ => Kind::Unknown,
+        }
+    }
+
+    fn block(&mut self, id: ExprId, block: &Block) -> Kind {
+        for statement in &block.statements {
+            let kinds = self.visit_all(statement.expressions());
+            let Action::Let { pattern, value, .. } = &statement.action else {
+                continue;
+            };
+            if statement.conditions.is_empty() {
+                self.bind(pattern, kinds.first().unwrap_or(&Kind::Unknown));
+            }
+            if let Some(Expr {
+                node: Node::Closure(closure),
+                ..
+            }) = value
+            {
+                let untyped = closure
+                    .parameters
+                    .iter()
+                    .filter(|parameter| parameter.ty.is_none());
+                let bindings = untyped
+                    .flat_map(|parameter| &parameter.bindings)
+                    .map(|binding| binding.1);
+                let fresh: Vec<VarId> = bindings
+                    .filter(|variable| !self.untyped.contains(variable))
+                    .collect();
+                self.untyped.extend(fresh);
+            }
+        }
+        // A block without a value may diverge, and then has any type.
+        let tail = self.join(block.tail.as_deref());
+        self.yields(id, &tail)
+    }
+
+    fn binary(&mut self, operator: &BinOp, left: &Expr, right: &Expr) -> Kind {
+        let (first, second) = (self.visit(left), self.visit(right));
+        if is_comparison(operator) || matches!(operator, BinOp::And(_) | BinOp::Or(_)) {
+            return Kind::Plain;
+        }
+        let known = arithmetic(&first, &second);
+        match arithmetic_name(operator).map(str::to_lowercase) {
+            Some(method) if known.is_unknown() => self.overloaded(&method, &first, &second),
+            _ => known,
+        }
+    }
+
+    /// The output of the operator impl in this file for these operands.
+    fn overloaded(&self, method: &str, left: &Kind, right: &Kind) -> Kind {
+        let candidates: Vec<(Reader, Rc<Function>)> = match left {
+            Kind::Named(named) => {
+                let all = named.scope.methods(&named.name, method).iter();
+                all.map(|function| (named.reader(&function.parameters), Rc::clone(function)))
+                    .collect()
+            }
+            Kind::Float => {
+                let all = self.reader.scope.float_methods(method).into_iter();
+                all.map(|(scope, function)| {
+                    (
+                        Reader::new(scope, &function.parameters, Kind::Float),
+                        function,
+                    )
+                })
+                .collect()
+            }
+            _ => Vec::new(),
+        };
+        let fits = |(reader, function): &&(Reader, Rc<Function>)| {
+            function.in_trait
+                && match (
+                    function.inputs.get(1).map(|input| reader.text(&input.0)),
+                    right,
+                ) {
+                    (Some(Kind::Float), Kind::Float) => true,
+                    (Some(Kind::Named(wanted)), Kind::Named(given)) => {
+                        Rc::ptr_eq(&wanted.data, &given.data)
+                    }
+                    _ => false,
+                }
+        };
+        candidates
+            .iter()
+            .find(fits)
+            .map_or(Kind::Unknown, |(reader, function)| {
+                reader.text(&function.output)
+            })
+    }
+
+    fn constant(&self, expr: &Expr, path: &syn::Path) -> Kind {
+        match self.callee(expr) {
+            Callee::Relative if path.get_ident().is_some() => self.reader.path(path),
+            Callee::Float(name) if is_shouted(&name.to_string()) => {
+                let is_count = ["DIGITS", "EXP", "RADIX"]
+                    .iter()
+                    .any(|ending| name.to_string().ends_with(ending));
+                if is_count {
+                    Kind::Plain
+                } else {
+                    Kind::Float
+                }
+            }
+            Callee::Std(Origin::Outside { path, .. })
+                if path.iter().any(|step| step == "consts") && !path.contains(&"env".into()) =>
+            {
+                Kind::Float
+            }
+            Callee::Item(Origin::Here {
+                scope,
+                definition: Definition::Constant { ty },
+                ..
+            }) => Reader::new(&scope, &[], Kind::Unknown).text(&ty),
+            Callee::Member { origin, member, .. }
+                if crate::kind::Named::of(&origin).is_some_and(|named| {
+                    named.data.variants.contains(&(member.ident.to_string(), 0))
+                }) =>
+            {
+                self.constructed(path, Namespace::Value)
+            }
+            _ => Kind::Unknown,
+        }
+    }
+
+    /// The kind of the struct or enum that a literal builds.
+    fn constructed(&self, path: &syn::Path, namespace: Namespace) -> Kind {
+        match Callee::of_path(path, namespace, self.reader) {
+            Callee::Relative if path.segments[0].ident == "Self" && path.segments.len() == 1 => {
+                self.reader.self_kind.clone()
+            }
+            other => other.named(self.reader).map_or(Kind::Unknown, Kind::Named),
+        }
+    }
+
+    fn call_closure(&mut self, id: ExprId, given: &[Kind]) -> Kind {
+        let known = self.arguments.entry(id).or_default();
+        known.resize(known.len().max(given.len()), Kind::Unknown);
+        for (known, given) in known.iter_mut().zip(given) {
+            self.learnt |= known.refine(given);
+        }
+        self.yields(id, &Kind::Unknown)
+    }
+
+    fn call(&mut self, function: &Expr, arguments: &[Expr]) -> Kind {
+        let target = self.visit(function);
+        let given = self.visit_all(arguments);
+        let first = || given.first().cloned().unwrap_or_default();
+        let callee = self.callee(function);
+        let Node::Path(syn::ExprPath { path, .. }) = &function.node else {
+            return match target.peeled() {
+                Kind::Closure(id) => self.call_closure(*id, &given),
+                Kind::Callable(result) => (**result).clone(),
+                _ => Kind::Unknown,
+            };
+        };
+        let name = path
+            .segments
+            .last()
+            .map(|last| last.ident.to_string())
+            .unwrap_or_default();
+        match &callee {
+            Callee::Detach => first(),
+            Callee::Float(_)
+                if name == "from" || float_operation(&name, given.len().max(1) - 1).is_some() =>
+            {
+                Kind::Float
+            }
+            Callee::Float(_) if is_float_predicate(&name) => Kind::Plain,
+            Callee::Std(_) => match (
+                owner_of(path).map(|owner| self.reader.path(&owner)),
+                name.as_str(),
+            ) {
+                (None, "Some" | "Ok") => Kind::Option(first().into()),
+                (Some(Kind::Boxed(_)), "new") => Kind::Unknown,
+                (Some(list @ Kind::List(_)), "new" | "with_capacity") => list,
+                (_, "from_fn") if matches!(&callee, Callee::Std(Origin::Outside { path, .. }) if path.contains(&"array".into())) => {
+                    match first() {
+                        Kind::Closure(id) => {
+                            Kind::Array(self.call_closure(id, &[Kind::Plain]).into())
+                        }
+                        _ => Kind::Unknown,
+                    }
+                }
+                _ => Kind::Unknown,
+            },
+            Callee::Item(Origin::Here {
+                scope,
+                definition: Definition::Function(found),
+                ..
+            }) => self.apply(
+                found,
+                &Reader::new(scope, &found.parameters, Kind::Unknown),
+                arguments,
+                0,
+            ),
+            Callee::Relative | Callee::Member { .. } | Callee::Item(_) => {
+                let owner = owner_of(path).map(|owner| self.reader.path(&owner));
+                match owner {
+                    Some(Kind::Named(named)) if named.method(&name).is_some() => {
+                        named.method(&name).map_or(Kind::Unknown, |found| {
+                            self.apply(found, &named.reader(&found.parameters), arguments, 0)
+                        })
+                    }
+                    _ if crate::names::is_capitalised(&name) => {
+                        self.constructed(path, Namespace::Value)
+                    }
+                    _ => Kind::Unknown,
+                }
+            }
+            _ => Kind::Unknown,
+        }
+    }
+
+    /// The result of a known function, whose signature also tells which arguments are integers.
+    fn apply(
+        &mut self,
+        function: &Function,
+        reader: &Reader,
+        arguments: &[Expr],
+        skipped: usize,
+    ) -> Kind {
+        for (argument, input) in arguments.iter().zip(function.inputs.iter().skip(skipped)) {
+            if self.of(argument).is_unknown() && argument.variable().is_some() {
+                let kind = reader.text(&input.0);
+                if matches!(kind, Kind::Plain | Kind::Float) {
+                    self.learn(argument, &kind);
+                }
+            }
+        }
+        reader.text(&function.output)
+    }
+
+    fn method_call(&mut self, call: &Method) -> Kind {
+        let receiver = self.visit(&call.receiver);
+        let name = call.name.to_string();
+        let mut given: Vec<Kind> = Vec::new();
+        for argument in &call.arguments {
+            if let Node::Closure(_) = argument.node {
+                self.call_closure(
+                    argument.id,
+                    &closure_parameters(&receiver, &name, given.first()),
+                );
+                self.visit(argument);
+                given.push(self.yields(argument.id, &Kind::Unknown));
+            } else {
+                given.push(self.visit(argument));
+            }
+        }
+        if let ([item], "push" | "push_back", Kind::List(_)) =
+            (&given[..], name.as_str(), &receiver)
+        {
+            // Anything else might be coerced on its way in.
+            if item.is_owned_numbers() {
+                self.learn(&call.receiver, &Kind::List(item.clone().into()));
+            }
+        }
+        if let (Kind::Named(named), Some(found)) = (receiver.peeled(), self.method(call)) {
+            return self.apply(&found, &named.reader(&found.parameters), &call.arguments, 1);
+        }
+        let requested = call
+            .turbofish
+            .as_ref()
+            .and_then(|list| match list.args.first() {
+                Some(syn::GenericArgument::Type(ty)) => Some(self.reader.kind(ty)),
+                _ => None,
+            });
+        match (requested, name.as_str(), receiver.peeled()) {
+            (Some(Kind::List(mut wanted)), "collect", Kind::Iter(item)) => {
+                wanted.refine(item);
+                Kind::List(wanted)
+            }
+            (Some(kind), "sum" | "product" | "collect", _) => kind,
+            _ => result(&receiver, &name, &given),
+        }
+    }
+}
+
+fn arithmetic(left: &Kind, right: &Kind) -> Kind {
+    match (left.peeled(), right.peeled()) {
+        (Kind::Float, Kind::Float) => Kind::Float,
+        (Kind::Plain, Kind::Plain) => Kind::Plain,
+        _ => Kind::Unknown,
+    }
+}
+
+/// The kind of a field of the struct or variant that a pattern names.
+fn payload(named: &crate::kind::Named, path: &syn::Path, member: &impl std::fmt::Display) -> Kind {
+    match path
+        .segments
+        .last()
+        .filter(|_| !named.data.variants.is_empty())
+    {
+        Some(variant) => named.field(&format!("{}.{member}", variant.ident)),
+        None => named.field(&member.to_string()),
+    }
+}

@@ -1,0 +1,253 @@
+//! Macro calls in a body: known ones are parsed, the user's own expanded, the rest left alone.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, ToTokens};
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::visit::Visit;
+use syn::{Macro, Pat, Stmt, Token};
+
+use super::build::Builder;
+use super::rules::Expansion;
+use super::{Block, Collection, Expr, Node, VarId};
+use crate::names::code;
+use crate::vocabulary::is_formatting_macro;
+
+/// A `macro_rules!` inside the body.
+pub(super) struct LocalMacro {
+    pub name: Ident,
+    pub rules: TokenStream,
+    /// The variables that its rules can see.
+    pub visible: Vec<VarId>,
+}
+
+const MAX_EXPANSION_DEPTH: usize = 64;
+
+impl Builder<'_> {
+    /// Adds the statements that a user's macro expands to. Returns false if it is not one.
+    pub(super) fn statement_macro(
+        &mut self,
+        call: &Macro,
+        is_tail: bool,
+        block: &mut Block,
+    ) -> bool {
+        let Some(statements) = self.expand(call) else {
+            return false;
+        };
+        self.expansion_depth += 1;
+        self.statements(&statements, is_tail, block);
+        self.expansion_depth -= 1;
+        true
+    }
+
+    pub(super) fn macro_call(&mut self, call: &Macro) -> Expr {
+        let Some(name) = call.path.segments.last().map(|last| &last.ident) else {
+            return self.numbered(call.bang_token.span, |this, _| {
+                this.opaque(call.to_token_stream())
+            });
+        };
+        let span = name.span();
+        let simpler = match self.expand(call).as_deref() {
+            Some([Stmt::Expr(expr, None)]) => Some(expr.to_token_stream()),
+            Some(statements) => Some(code!(span=> { #(#statements)* })),
+            None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
+            None if name == "dbg" => call.parse_body::<syn::Expr>().ok().map(|value| {
+                code!(span=> match #value { __shown => { ::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::std::file!(), ::std::line!(), ::std::column!(), ::std::stringify!(#value), __shown); __shown } })
+            }),
+            None => None,
+        };
+        if let Some(Ok(expr)) = simpler.map(syn::parse2) {
+            self.expansion_depth += 1;
+            let built = self.expr(&expr);
+            self.expansion_depth -= 1;
+            return built;
+        }
+        self.numbered(span, |this, _| {
+            let known = match name.to_string().as_str() {
+                "vec" => this.vec(call),
+                name if is_formatting_macro(name) => this.format(call, name),
+                "stringify" => Some(Node::Opaque(call.to_token_stream(), Vec::new())),
+                _ => None,
+            };
+            known.unwrap_or_else(|| this.opaque(call.to_token_stream()))
+        })
+    }
+
+    fn vec(&mut self, call: &Macro) -> Option<Node> {
+        if let Ok(items) =
+            call.parse_body_with(Punctuated::<syn::Expr, Token![,]>::parse_terminated)
+        {
+            return Some(Node::Sequence(Collection::Vec, self.list(&items)));
+        }
+        let tokens = &call.tokens;
+        let repeat: syn::ExprRepeat = syn::parse2(quote!([#tokens])).ok()?;
+        Some(Node::RepeatVec(
+            self.boxed(&repeat.expr),
+            self.boxed(&repeat.len),
+        ))
+    }
+
+    fn format(&mut self, call: &Macro, name: &str) -> Option<Node> {
+        let mut written = call
+            .parse_body_with(Punctuated::<syn::Expr, Token![,]>::parse_terminated)
+            .ok()?;
+        if name.ends_with("assert") && written.len() == 1 {
+            // The message would otherwise show the rewritten condition.
+            let condition = written[0].clone();
+            written.push(syn::parse_quote!("assertion failed: {}"));
+            written.push(syn::parse_quote!(::core::stringify!(#condition)));
+        }
+        let arguments = written.iter().map(|argument| match argument {
+            syn::Expr::Assign(named) => (
+                syn::parse2(named.left.to_token_stream()).ok(),
+                self.expr(&named.right),
+            ),
+            other => (None, self.expr(other)),
+        });
+        let arguments = arguments.collect();
+        let strings = written
+            .iter()
+            .filter(|argument| matches!(argument, syn::Expr::Lit(_)));
+        let captures = self.mentions(quote!(#(#strings)*));
+        Some(Node::Format {
+            path: call.path.clone(),
+            arguments,
+            captures,
+        })
+    }
+
+    pub(super) fn opaque(&mut self, tokens: TokenStream) -> Node {
+        let names = words(tokens.clone());
+        if let Some(name) = names.iter().find(|name| *name == "detach") {
+            self.refuse(
+                name.span(),
+                "`detach` has no effect inside this macro; call it before, in a `let`",
+            );
+        }
+        // A macro of the body also uses the variables that its rules name.
+        let rules = self
+            .macros
+            .iter()
+            .filter(|local| names.contains(&local.name));
+        let seen: Vec<VarId> = rules.flat_map(|local| local.visible.clone()).collect();
+        let rules = self
+            .macros
+            .iter()
+            .map(|local| &local.rules)
+            .filter(|_| !seen.is_empty());
+        let mentions = self.mentions(quote!(#tokens #(#rules)*));
+        for variable in mentions.iter().filter_map(Expr::variable).chain(seen) {
+            self.variables[variable].pinned = true;
+        }
+        Node::Opaque(tokens, mentions)
+    }
+
+    fn mentions(&mut self, tokens: TokenStream) -> Vec<Expr> {
+        let mention = |name: Ident| {
+            let variable = self.lookup(&name)?;
+            Some(self.numbered(name.span(), |_, _| Node::Var(variable, name)))
+        };
+        words(tokens).into_iter().filter_map(mention).collect()
+    }
+
+    /// Expands a macro of this body or file, unless that would confuse its variables with ours.
+    fn expand(&self, call: &Macro) -> Option<Vec<Stmt>> {
+        let name = call
+            .path
+            .get_ident()
+            .filter(|_| self.expansion_depth < MAX_EXPANSION_DEPTH)?;
+        let (rules, visible) = match self.macros.iter().rfind(|local| local.name == *name) {
+            Some(local) => (local.rules.clone(), local.visible.as_slice()),
+            None => (
+                self.reader
+                    .scope
+                    .macro_rules(&name.to_string())?
+                    .parse()
+                    .ok()?,
+                &[][..],
+            ),
+        };
+        let expansion = Expansion::select(rules, call.tokens.clone())?;
+        let marked = |word: &Ident| {
+            format_ident!(
+                "{}_in_macro_{}_{}",
+                word,
+                self.next,
+                self.expansion_depth,
+                span = word.span()
+            )
+        };
+        let parse = |tokens| syn::Block::parse_within.parse2(tokens).ok();
+
+        // Marking every word shows which of the rule's own words its patterns bind.
+        let is_name = |word: &Ident| {
+            syn::parse2::<Ident>(word.to_token_stream()).is_ok()
+                && word.to_string().starts_with(char::is_lowercase)
+        };
+        let trial = expansion.transcribe(&mut |word| {
+            if is_name(word) {
+                marked(word)
+            } else {
+                word.clone()
+            }
+        })?;
+        let mut bound = Bindings(Vec::new());
+        parse(trial)?
+            .iter()
+            .for_each(|statement| bound.visit_stmt(statement));
+
+        let mut captured = false;
+        let tokens = expansion.transcribe(&mut |word| {
+            if is_name(word) && bound.0.contains(&marked(word)) {
+                return marked(word);
+            }
+            captured |= self.lookup(word) != self.lookup_among(visible, word);
+            word.clone()
+        })?;
+        parse(tokens).filter(|_| !captured)
+    }
+}
+
+struct Bindings(Vec<Ident>);
+
+impl Visit<'_> for Bindings {
+    fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
+        self.0.push(binding.ident.clone());
+        syn::visit::visit_pat_ident(self, binding);
+    }
+}
+
+fn matches_as_match(input: ParseStream) -> syn::Result<TokenStream> {
+    let value: syn::Expr = input.parse()?;
+    input.parse::<Token![,]>()?;
+    let pattern = Pat::parse_multi_with_leading_vert(input)?;
+    let keyword: Option<Token![if]> = input.parse()?;
+    let guard: Option<syn::Expr> = keyword.map(|_| input.parse()).transpose()?;
+    input.parse::<Option<Token![,]>>()?;
+    Ok(quote!(match (#value) { #pattern #keyword #guard => true, _ => false }))
+}
+
+/// The identifiers among the tokens, with those that a format string would capture.
+fn words(tokens: TokenStream) -> Vec<Ident> {
+    let each = |token| match token {
+        TokenTree::Ident(ident) => vec![ident],
+        TokenTree::Group(group) => words(group.stream()),
+        TokenTree::Punct(_) => Vec::new(),
+        TokenTree::Literal(literal) => {
+            let text = literal.to_string();
+            let fields = text
+                .split('{')
+                .skip(1)
+                .filter_map(|rest| rest.split('}').next());
+            let names =
+                fields.flat_map(|field| field.split(|c: char| !c.is_alphanumeric() && c != '_'));
+            let names =
+                names.filter(|name| name.starts_with(|c: char| c.is_alphabetic() || c == '_'));
+            let idents = names.filter_map(|name| syn::parse_str::<Ident>(name).ok());
+            idents
+                .map(|ident| Ident::new(&ident.to_string(), literal.span()))
+                .collect()
+        }
+    };
+    tokens.into_iter().flat_map(each).collect()
+}

@@ -1,0 +1,13 @@
+//! A function body as a tree with resolved variables and expanded macros.
+
+mod build;
+mod desugar;
+mod macros;
+mod pattern;
+mod rules;
+mod tree;
+
+pub use build::build;
+pub use desugar::owner_of;
+pub use pattern::{for_each_binding, subpatterns};
+pub use tree::*;

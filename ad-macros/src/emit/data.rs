@@ -1,0 +1,386 @@
+//! The twin of a struct or enum.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote, ToTokens};
+use syn::{
+    parse_quote, Attribute, Data, DeriveInput, Error, Fields, GenericParam, Generics, Item, Type,
+    TypeParamBound,
+};
+
+use super::{conversions, link, Context, Errors};
+use crate::kind::{Kind, Named, Reader};
+use crate::names::{silence_lints, temporary, twin_of, Rt, M};
+use crate::options::{derives, is_passive};
+use crate::rewrite::{substitute, Strictness, TypeMap};
+use crate::survey::Namespace;
+
+/// A struct or enum, with its twin.
+pub struct Declaration {
+    pub original: DeriveInput,
+    pub twin: DeriveInput,
+    pub reader: Reader,
+}
+
+/// One variant, or a struct as if it were one.
+pub struct Variant<'a> {
+    pub name: Option<&'a Ident>,
+    pub attributes: &'a [Attribute],
+    pub fields: &'a Fields,
+}
+
+pub fn variants(input: &DeriveInput) -> Vec<Variant<'_>> {
+    match &input.data {
+        Data::Struct(data) => vec![Variant {
+            name: None,
+            attributes: &[],
+            fields: &data.fields,
+        }],
+        Data::Enum(data) => data
+            .variants
+            .iter()
+            .map(|variant| Variant {
+                name: Some(&variant.ident),
+                attributes: &variant.attrs,
+                fields: &variant.fields,
+            })
+            .collect(),
+        Data::Union(_) => Vec::new(),
+    }
+}
+
+impl Variant<'_> {
+    /// `owner::Variant { a: value, .. }`, as an expression or a pattern.
+    pub fn with(
+        &self,
+        owner: &impl ToTokens,
+        values: impl IntoIterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let (name, members, values) = (
+            self.name.into_iter(),
+            self.fields.members(),
+            values.into_iter(),
+        );
+        let conditions = self
+            .fields
+            .iter()
+            .map(|field| crate::options::conditions(&field.attrs));
+        quote!(#owner #(::#name)* { #(#(#conditions)* #members: #values),* })
+    }
+
+    /// The start of a match arm that borrows each field as `field(position)`.
+    pub fn arm(&self) -> TokenStream {
+        let conditions = crate::options::conditions(self.attributes);
+        let bindings = (0..self.fields.len())
+            .map(field)
+            .map(|name| quote!(ref #name));
+        let pattern = self.with(&quote!(Self), bindings);
+        quote!(#(#conditions)* #pattern =>)
+    }
+}
+
+pub fn field(position: usize) -> Ident {
+    temporary("field", position)
+}
+
+pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
+    let original: DeriveInput = match item.clone() {
+        Item::Struct(item) => item.into(),
+        Item::Enum(item) => item.into(),
+        _ => return Vec::new(),
+    };
+    if let Some(span) = context
+        .demanded
+        .companions
+        .first()
+        .map(|first| first.1)
+        .or(context.demanded.block.as_ref().map(|block| block.1))
+    {
+        errors.add(Error::new(
+            span,
+            "this option is for functions; put it on the `impl` or the method",
+        ));
+    }
+    let named = Named::of(
+        &context
+            .scope
+            .resolve(&original.ident.clone().into(), Namespace::Type),
+    );
+    let reader = Reader::new(
+        &context.scope,
+        &[],
+        named.clone().map_or(Kind::Unknown, Kind::Named),
+    )
+    .with_generics(&original.generics);
+    let declaration = Declaration {
+        twin: declare(&original, &reader),
+        original,
+        reader,
+    };
+    let is_copy = derives(&declaration.original.attrs).contains(&"Copy".into())
+        || named.as_ref().is_some_and(Named::is_copy);
+    let formats_itself = named.is_some_and(|named| {
+        named
+            .scope
+            .methods(&named.name, "fmt")
+            .iter()
+            .any(|found| found.annotated)
+    });
+
+    let (name, key) = (&declaration.original.ident, link::unique_key(item));
+    let mut impls = declaration.marker_impls(is_copy, &key);
+    impls.extend(declaration.formatting_impls(formats_itself));
+    impls.extend(conversions::impls(&declaration));
+    let silence = silence_lints();
+    let mut items = vec![declaration.twin.to_token_stream()];
+    items.extend(impls.into_iter().map(|item| quote!(#silence #item)));
+    let is_tuple = matches!(&declaration.original.data, Data::Struct(data) if matches!(data.fields, Fields::Unnamed(_)));
+    let description = if is_tuple {
+        quote!(tuple #key)
+    } else {
+        quote!(data #key)
+    };
+    items.extend(link::export(
+        name,
+        &declaration.original.vis,
+        &key,
+        &description,
+    ));
+    items
+}
+
+fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
+    let types = TypeMap::new(reader, [&original.generics]);
+    let mut twin = DeriveInput {
+        ident: twin_of(&original.ident),
+        generics: types.generics(&original.generics, |_| false),
+        ..original.clone()
+    };
+    let keeps = |attribute: &Attribute| {
+        ["cfg", "default"]
+            .iter()
+            .any(|kept| attribute.path().is_ident(kept))
+    };
+    let mut fields: Vec<&mut syn::Field> = Vec::new();
+    match &mut twin.data {
+        Data::Struct(data) => fields.extend(&mut data.fields),
+        Data::Enum(data) => data.variants.iter_mut().for_each(|variant| {
+            variant.attrs.retain(keeps);
+            fields.extend(&mut variant.fields);
+        }),
+        Data::Union(_) => {}
+    }
+    let has_fields = !fields.is_empty();
+    for field in fields {
+        if !is_passive(&field.attrs) {
+            field.ty = types.twin(&field.ty, Strictness::Lenient);
+        }
+        field.attrs.retain(keeps);
+    }
+    if !uses_associated_types(original) {
+        // A twin meets other bounds than its original, and needs none in order to exist.
+        twin.generics.where_clause = None;
+        for parameter in twin.generics.type_params_mut() {
+            let relaxed = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some());
+            parameter.bounds = std::mem::take(&mut parameter.bounds)
+                .into_iter()
+                .filter(relaxed)
+                .collect();
+        }
+    }
+    twin.generics.params.insert(
+        twin.generics.lifetimes().count(),
+        parse_quote!(const #M: u8),
+    );
+    let is_shared = |name: &String| {
+        [
+            "Clone",
+            "Default",
+            "PartialEq",
+            "PartialOrd",
+            "Eq",
+            "Ord",
+            "Hash",
+        ]
+        .contains(&name.as_str())
+            || name == "Copy" && !has_fields
+    };
+    let derived = derives(&original.attrs)
+        .into_iter()
+        .filter(is_shared)
+        .map(|name| format_ident!("{name}"));
+    let silence = silence_lints();
+    twin.attrs.retain(|attribute| {
+        attribute.path().is_ident("repr") && matches!(original.data, Data::Enum(_))
+    });
+    twin.attrs.extend(
+        syn::parse::Parser::parse2(
+            Attribute::parse_outer,
+            quote!(#[doc(hidden)] #silence #[derive(#(#derived),*)]),
+        )
+        .unwrap_or_default(),
+    );
+    twin
+}
+
+/// Whether some field has a type like `T::Item`.
+pub fn uses_associated_types(input: &DeriveInput) -> bool {
+    struct Search<'a>(&'a Generics, bool);
+    impl syn::visit::Visit<'_> for Search<'_> {
+        fn visit_type_path(&mut self, ty: &syn::TypePath) {
+            let starts_with_parameter = ty.path.segments.first().is_some_and(|first| {
+                self.0
+                    .type_params()
+                    .any(|parameter| parameter.ident == first.ident)
+            });
+            self.1 |= ty.qself.is_some() || starts_with_parameter && ty.path.segments.len() > 1;
+            syn::visit::visit_type_path(self, ty);
+        }
+    }
+    let mut search = Search(&input.generics, false);
+    syn::visit::Visit::visit_data(&mut search, &input.data);
+    search.1
+}
+
+impl Declaration {
+    pub fn original_type(&self) -> Type {
+        let (name, arguments) = (
+            &self.original.ident,
+            self.original.generics.split_for_impl().1,
+        );
+        parse_quote!(#name #arguments)
+    }
+
+    pub fn twin_type(&self) -> Type {
+        let (name, arguments) = (&self.twin.ident, self.twin.generics.split_for_impl().1);
+        parse_quote!(#name #arguments)
+    }
+
+    /// The impls by which the probes recognise the twin.
+    fn marker_impls(&self, is_copy: bool, key: &proc_macro2::Literal) -> Vec<TokenStream> {
+        let (generics, _, bounds) = self.twin.generics.split_for_impl();
+        let twin = self.twin_type();
+        let mut impls = vec![
+            quote!(impl #generics #Rt::Settled for #twin #bounds {}),
+            quote!(impl #generics #Rt::Family<#twin, #M> for #Rt::Key<#key> #bounds { type Same = #twin; }),
+        ];
+        let is_generic = self.original.generics.type_params().next().is_some();
+        let (by, own) =
+            match is_copy && !is_generic && self.original.generics.lifetimes().next().is_none() {
+                true => (quote!(&'__by Self), quote!(#Rt::copy_index(receiver))),
+                false => (quote!(Self), quote!(receiver)),
+            };
+        if self.original.generics.type_params().all(|parameter| {
+            parameter
+                .bounds
+                .iter()
+                .all(|bound| !bound.to_token_stream().to_string().starts_with('?'))
+        }) {
+            impls.extend((!is_copy).then(|| quote!(impl #generics #Rt::Grab for #twin #bounds {})));
+            impls.push(quote! {
+                impl #generics #Rt::Receive for #twin #bounds {
+                    type By<'__by> = #by;
+                    #[inline]
+                    fn own(receiver: Self::By<'_>) -> Self { #own }
+                }
+            });
+        }
+        if let Data::Struct(syn::DataStruct {
+            fields: Fields::Unnamed(fields),
+            ..
+        }) = &self.twin.data
+        {
+            let (names, types): (Vec<Ident>, Vec<&Type>) = fields
+                .unnamed
+                .iter()
+                .enumerate()
+                .map(|(position, each)| (field(position), &each.ty))
+                .unzip();
+            impls.push(quote!(impl #generics #twin #bounds { #[inline] pub fn __new(#(#names: #types),*) -> Self { Self(#(#names),*) } }));
+        }
+        if is_generic && !uses_associated_types(&self.original) {
+            let (mut generics, original) = (self.original.generics.clone(), self.original_type());
+            generics.params.push(parse_quote!(const #M: u8));
+            let (generics, _, bounds) = generics.split_for_impl();
+            impls.push(
+                quote!(impl #generics #Rt::Shell<#M> for #original #bounds { type Twin = #twin; }),
+            );
+        }
+        impls
+    }
+
+    /// The twin prints as its original does.
+    fn formatting_impls(&self, formats_itself: bool) -> Vec<TokenStream> {
+        let (twin, original) = (self.twin_type(), self.original_type());
+        let derives_debug = derives(&self.original.attrs).contains(&"Debug".into());
+        let mut impls: Vec<TokenStream> = derives_debug
+            .then(|| self.derived_debug())
+            .into_iter()
+            .collect();
+        if !self.original.generics.params.is_empty() {
+            return impls;
+        }
+        let forwarded = [
+            (!derives_debug).then(|| quote!(Debug)),
+            Some(quote!(Display)),
+        ];
+        for name in forwarded.into_iter().flatten().filter(|_| !formats_itself) {
+            impls.push(quote! {
+                impl<const #M: u8> ::core::fmt::#name for #twin where for<'__lazy> #original: ::core::fmt::#name {
+                    fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                        ::core::fmt::#name::fmt(&#Rt::Lower::<#M>::lower(self, &mut #Rt::Values), formatter)
+                    }
+                }
+            });
+        }
+        impls.push(quote! {
+            impl<const #M: u8> ::core::error::Error for #twin
+            where for<'__lazy> #original: ::core::error::Error, Self: ::core::fmt::Debug + ::core::fmt::Display {}
+        });
+        impls
+    }
+
+    fn derived_debug(&self) -> TokenStream {
+        let arms = variants(&self.twin).into_iter().map(|variant| {
+            let (arm, label) = (
+                variant.arm(),
+                variant.name.unwrap_or(&self.original.ident).to_string(),
+            );
+            let fields = variant.fields.iter().enumerate().map(|(position, each)| {
+                let (conditions, name, value) = (
+                    crate::options::conditions(&each.attrs),
+                    each.ident.iter().map(ToString::to_string),
+                    field(position),
+                );
+                quote!(#(#conditions)* let _ = list.field(#(#name,)* &#value);)
+            });
+            let start = if matches!(variant.fields, Fields::Named(_)) {
+                quote!(debug_struct)
+            } else {
+                quote!(debug_tuple)
+            };
+            quote!(#arm { let mut list = formatter.#start(#label); #(#fields)* list.finish() })
+        });
+        let mut generics = self.twin.generics.clone();
+        generics
+            .type_params_mut()
+            .for_each(|parameter| parameter.bounds.push(parse_quote!(::core::fmt::Debug)));
+        let ((generics, _, bounds), twin) = (generics.split_for_impl(), self.twin_type());
+        quote! {
+            impl #generics ::core::fmt::Debug for #twin #bounds {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    match *self { #(#arms)* }
+                }
+            }
+        }
+    }
+
+    /// Syntax from the twin, with another name for each type parameter.
+    pub fn renamed(&self, syntax: &impl ToTokens) -> TokenStream {
+        let is_parameter = |word: &Ident| {
+            self.original.generics.params.iter().any(|parameter| matches!(parameter, GenericParam::Type(parameter) if parameter.ident == *word))
+        };
+        substitute(syntax.to_token_stream(), &|word| {
+            is_parameter(word).then(|| twin_of(word).into_token_stream())
+        })
+    }
+}

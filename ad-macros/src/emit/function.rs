@@ -1,0 +1,416 @@
+//! The twin of a function or method.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, ToTokens};
+use syn::visit_mut::VisitMut;
+use syn::{
+    parse_quote, Attribute, Block, Error, FnArg, Generics, ItemFn, ReceiverKind, ReturnType,
+    Signature, Type, Visibility,
+};
+
+use super::{companion, link, Context, Errors};
+use crate::analyse::{Facts, Role};
+use crate::kind::{mentions, Kind, Reader};
+use crate::names::{code, function_twin, silence_lints, Rt, M};
+use crate::options::{conditions, is_passive};
+use crate::rewrite::{rewrite, SelfAccess, Strictness, TypeMap};
+use crate::survey::Scope;
+
+/// The `impl` or `trait` around a function.
+#[derive(Clone, Default)]
+pub struct Owner {
+    pub generics: Generics,
+    /// The original type, in an `impl`.
+    pub self_type: Option<Type>,
+    pub self_kind: Kind,
+    pub receiving: Receiving,
+    /// Whether the signature is a foreign trait's, whose types cannot be marked `#[passive]`.
+    pub is_foreign_trait: bool,
+}
+
+/// What the twin takes where the original takes `self`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Receiving {
+    #[default]
+    Twin,
+    /// The original is `Copy`. Borrowing spares callers a copy that they could not know to make.
+    Borrowed,
+    /// Whether it is `Copy` is known only where the type is declared.
+    AsDeclared,
+    /// The original: the twin is a method of that.
+    Original,
+}
+
+/// A function, with the type of each parameter read.
+pub struct Function<'a> {
+    pub attributes: &'a [Attribute],
+    pub visibility: &'a Visibility,
+    pub signature: Signature,
+    pub block: Option<Block>,
+    pub owner: &'a Owner,
+    pub reader: Reader,
+    pub parameters: Vec<(Kind, Role)>,
+}
+
+impl<'a> Function<'a> {
+    pub fn new(
+        attributes: &'a [Attribute],
+        visibility: &'a Visibility,
+        signature: &Signature,
+        block: Option<&Block>,
+        owner: &'a Owner,
+        scope: &Scope,
+    ) -> Self {
+        let (mut signature, mut block) = (signature.clone(), block.cloned());
+        // Where `Self` is not a twin struct, the usual treatment of its type applies.
+        if let Some(ty) = owner
+            .self_type
+            .as_ref()
+            .filter(|_| owner.receiving == Receiving::Original || owner.self_kind.is_float())
+        {
+            SpellSelf(ty).visit_signature_mut(&mut signature);
+            block
+                .iter_mut()
+                .for_each(|block| SpellSelf(ty).visit_block_mut(block));
+        }
+        let scope = block
+            .as_ref()
+            .map_or_else(|| scope.clone(), |block| scope.inside_body(block));
+        let reader = Reader::new(&scope, &[], owner.self_kind.clone())
+            .with_generics(&owner.generics)
+            .with_generics(&signature.generics);
+        let mut function = Self {
+            attributes,
+            visibility,
+            signature,
+            block,
+            owner,
+            reader,
+            parameters: Vec::new(),
+        };
+        for parameter in function.signature.generics.clone().type_params() {
+            if function.is_plain_parameter(&parameter.ident) {
+                function.reader.keep_plain(&parameter.ident);
+            }
+        }
+        function.parameters = function
+            .signature
+            .inputs
+            .iter()
+            .map(|input| function.read(input))
+            .collect();
+        function
+    }
+
+    pub fn types(&self) -> TypeMap<'_> {
+        TypeMap::new(
+            &self.reader,
+            [&self.owner.generics, &self.signature.generics],
+        )
+    }
+
+    /// Whether a type parameter belongs to `#[passive]` parameters alone.
+    pub fn is_plain_parameter(&self, name: &Ident) -> bool {
+        let mut users = self
+            .signature
+            .inputs
+            .iter()
+            .filter_map(|input| match input {
+                FnArg::Typed(typed) if mentions(&typed.ty, &|word| word == name) => {
+                    Some(is_passive(&typed.attrs))
+                }
+                _ => None,
+            });
+        let is_own = self
+            .signature
+            .generics
+            .type_params()
+            .any(|parameter| parameter.ident == *name);
+        is_own && users.next() == Some(true) && users.all(|passive| passive)
+    }
+
+    fn read(&self, input: &FnArg) -> (Kind, Role) {
+        let (kind, is_passive) = match input {
+            FnArg::Typed(typed) => {
+                let is_unchanged = || {
+                    let is_open = self.reader.mentions_type_parameter(&typed.ty)
+                        || mentions(&typed.ty, &|word| word == "impl");
+                    !is_open
+                        && self
+                            .types()
+                            .twin(&typed.ty, Strictness::Strict)
+                            .to_token_stream()
+                            .to_string()
+                            == typed.ty.to_token_stream().to_string()
+                };
+                (
+                    self.reader.kind(&typed.ty),
+                    is_passive(&typed.attrs) || is_unchanged(),
+                )
+            }
+            FnArg::Receiver(receiver) => {
+                let own = self.owner.self_kind.clone();
+                let kind = match &receiver.kind {
+                    ReceiverKind::Value => own,
+                    ReceiverKind::Reference(_, _, None) => Kind::Ref(own.into()),
+                    ReceiverKind::Reference(..) => Kind::Mut(own.into()),
+                    ReceiverKind::Typed(_, ty) => self.reader.kind(ty),
+                    _ => Kind::Unknown,
+                };
+                (kind, self.owner.receiving == Receiving::Original)
+            }
+        };
+        (
+            kind,
+            if is_passive {
+                Role::Passive
+            } else {
+                Role::Active
+            },
+        )
+    }
+
+    /// The twin, under this name. With `has_mode` the mode is its first generic parameter.
+    pub fn twin(
+        &self,
+        name: &Ident,
+        visibility: &TokenStream,
+        has_mode: bool,
+        errors: &mut Errors,
+    ) -> TokenStream {
+        let types = self.types();
+        let mut generics = types.generics(&self.signature.generics, |name| {
+            self.is_plain_parameter(name)
+        });
+        if has_mode {
+            generics
+                .params
+                .insert(generics.lifetimes().count(), parse_quote!(const #M: u8));
+        }
+        let (receiver, access) = self.receiver().unzip();
+        let rewritten = self.block.as_ref().map(|block| {
+            let body = crate::body::build(&self.signature, block, &self.reader)?;
+            rewrite(
+                &Facts::of(&body, &self.reader, &self.parameters),
+                &types,
+                &self.signature.output,
+                access.flatten(),
+            )
+        });
+        let (patterns, body) = match rewritten {
+            Some(Ok(rewritten)) => (rewritten.patterns, rewritten.block),
+            Some(Err(error)) => {
+                errors.add(error);
+                (Vec::new(), quote!({ ::core::unreachable!() }))
+            }
+            None => (Vec::new(), quote!(;)),
+        };
+        let inputs =
+            self.signature
+                .inputs
+                .iter()
+                .enumerate()
+                .map(|(position, input)| match input {
+                    FnArg::Receiver(_) => receiver.clone().unwrap_or_default(),
+                    FnArg::Typed(typed) => {
+                        let (conditions, ty) = (
+                            conditions(&typed.attrs),
+                            self.parameter_type(position, &typed.ty),
+                        );
+                        let pattern = patterns.get(position).cloned().unwrap_or_else(|| quote!(_));
+                        quote!(#(#conditions)* #pattern: #ty)
+                    }
+                });
+        let is_kept = |attribute: &&Attribute| {
+            ["cfg", "inline", "cold", "track_caller"]
+                .iter()
+                .any(|kept| attribute.path().is_ident(kept))
+        };
+        let attributes = self.attributes.iter().filter(is_kept);
+        let has_hint = self.attributes.iter().any(|attribute| {
+            attribute.path().is_ident("inline") || attribute.path().is_ident("cold")
+        });
+        let inline = (self.block.is_some() && !has_hint).then(|| quote!(#[inline]));
+        let (safety, output, bounds) = (
+            &self.signature.safety,
+            self.output(),
+            &generics.where_clause,
+        );
+        quote!(#(#attributes)* #inline #visibility #safety fn #name #generics(#(#inputs),*) #output #bounds #body)
+    }
+
+    pub fn parameter_type(&self, position: usize, ty: &Type) -> Type {
+        let strictness = if self.owner.is_foreign_trait {
+            Strictness::Lenient
+        } else {
+            Strictness::Strict
+        };
+        let mut ty = ty.clone();
+        match (self.parameters[position].1, &self.owner.self_type) {
+            (Role::Active, _) => return self.types().twin(&ty, strictness),
+            (Role::Passive, Some(original)) => SpellSelf(original).visit_type_mut(&mut ty),
+            (Role::Passive, None) => {}
+        }
+        ty
+    }
+
+    pub fn output(&self) -> ReturnType {
+        match &self.signature.output {
+            ReturnType::Type(arrow, ty) => {
+                ReturnType::Type(*arrow, self.types().twin(ty, Strictness::Lenient).into())
+            }
+            ReturnType::Default => ReturnType::Default,
+        }
+    }
+
+    fn receiver(&self) -> Option<(TokenStream, Option<SelfAccess>)> {
+        let mut receiver = self.signature.receiver()?.clone();
+        receiver.attrs.clear();
+        if let (ReceiverKind::Typed(_, ty), false) = (
+            &mut receiver.kind,
+            self.owner.receiving == Receiving::Original,
+        ) {
+            **ty = self.types().twin(ty, Strictness::Lenient);
+        }
+        let (own, this) = (receiver.self_token, code!(Span::call_site()=> __self));
+        let owned = |value: TokenStream| SelfAccess {
+            prelude: quote!(let mut #this = #value;),
+            place: this.clone(),
+            is_borrowed: false,
+        };
+        let must_own =
+            receiver.mutability.is_some() || mentions(&self.block, &|word| word == "move");
+        let (written, access) = match self.owner.receiving {
+            _ if !matches!(receiver.kind, ReceiverKind::Value) => {
+                (receiver.into_token_stream(), None)
+            }
+            Receiving::Original => (receiver.into_token_stream(), None),
+            // A `move` closure's copy is a new variable, which cannot be called `self`.
+            Receiving::Twin if must_own && self.block.is_some() => {
+                (quote!(#own), Some(owned(quote!(#own))))
+            }
+            Receiving::Twin => (receiver.into_token_stream(), None),
+            Receiving::Borrowed if must_own => {
+                (quote!(&#own), Some(owned(quote!(#Rt::copy_index(#own)))))
+            }
+            Receiving::Borrowed => (
+                quote!(&#own),
+                Some(SelfAccess {
+                    prelude: TokenStream::new(),
+                    place: quote!((*#own)),
+                    is_borrowed: true,
+                }),
+            ),
+            Receiving::AsDeclared => (
+                quote!(#own: <Self as #Rt::Receive>::By<'_>),
+                Some(owned(quote!(<Self as #Rt::Receive>::own(#own)))),
+            ),
+        };
+        Some((written, access))
+    }
+}
+
+/// Writes out what `Self` stands for.
+struct SpellSelf<'a>(&'a Type);
+
+impl VisitMut for SpellSelf<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        match ty {
+            Type::Path(path) if path.path.is_ident("Self") && path.qself.is_none() => {
+                *ty = self.0.clone()
+            }
+            Type::Path(path)
+                if path
+                    .path
+                    .segments
+                    .first()
+                    .is_some_and(|first| first.ident == "Self") => {}
+            _ => syn::visit_mut::visit_type_mut(self, ty),
+        }
+    }
+
+    fn visit_path_mut(&mut self, path: &mut syn::Path) {
+        syn::visit_mut::visit_path_mut(self, path);
+        if let (Type::Path(own), true) = (
+            self.0,
+            path.segments
+                .first()
+                .is_some_and(|first| first.ident == "Self"),
+        ) {
+            let rest = std::mem::replace(path, crate::rewrite::with_turbofish(&own.path))
+                .segments
+                .into_iter()
+                .skip(1);
+            path.segments.extend(rest);
+        }
+    }
+
+    fn visit_receiver_mut(&mut self, _: &mut syn::Receiver) {}
+
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+}
+
+/// The twin of a free function is `call` of a struct beside it.
+pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
+    let signature = &item.sig;
+    if let Some(keyword) = signature.asyncness {
+        errors.add(Error::new(
+            keyword.span,
+            "an `async fn` cannot be differentiated; move the computation into a plain function",
+        ));
+        return Vec::new();
+    }
+    if item
+        .attrs
+        .iter()
+        .any(|attribute| attribute.path().is_ident("test"))
+    {
+        return Vec::new();
+    }
+    let owner = Owner::default();
+    let function = Function::new(
+        &item.attrs,
+        &item.vis,
+        signature,
+        Some(&item.block),
+        &owner,
+        &context.scope,
+    );
+    let (name, visibility, silence) = (&signature.ident, &item.vis, silence_lints());
+    let (host, key) = (function_twin(name), link::unique_key(item));
+    let call = function.twin(
+        &Ident::new("call", crate::names::generated(name.span())),
+        &quote!(pub),
+        false,
+        errors,
+    );
+    let is_generic = !signature.generics.params.is_empty()
+        || mentions(&signature.inputs, &|word| word == "impl");
+    let (original, check) = match is_generic {
+        true => (TokenStream::new(), quote!(unchecked)),
+        false => (
+            quote!(#[inline(always)] pub fn original() -> ::core::any::TypeId { ::core::any::Any::type_id(&#name) }),
+            quote!(checked),
+        ),
+    };
+    let mut items = vec![
+        quote!(#[doc(hidden)] #silence #visibility struct #host<const #M: u8>;),
+        quote!(#silence impl<const #M: u8> #host<#M> { #call #original }),
+        quote!(#silence impl<const #M: u8> #Rt::Family<#host<#M>, #M> for #Rt::Key<#key> { type Same = #host<#M>; }),
+    ];
+    items.extend(link::export(
+        name,
+        visibility,
+        &key,
+        &quote!(function #key #check),
+    ));
+    let is_taken = |name: &str| context.scope.declares_value(name);
+    items.extend(companion::all(
+        &function,
+        &companion::Target::Path(quote!(#host::<#M>::call)),
+        context,
+        is_taken,
+        errors,
+    ));
+    items
+}

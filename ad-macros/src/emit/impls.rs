@@ -1,0 +1,342 @@
+//! The twin of an `impl` block.
+
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+use syn::{parse_quote, Error, ImplItem, ImplItemConst, ImplItemFn, ItemImpl, Type};
+
+use super::companion::{self, Target};
+use super::function::{Function, Owner, Receiving};
+use super::{Context, Errors};
+use crate::kind::{mentions, Kind, Reader};
+use crate::names::{hosted, silence_lints, Rt, M};
+use crate::options::{conditions, is_passive};
+use crate::rewrite::{substitute, Strictness, TypeMap};
+use crate::survey::Namespace;
+
+pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
+    let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
+    reader.self_kind = reader.kind(&item.self_ty);
+    let types = TypeMap::new(&reader, [&item.generics]);
+    let trait_path = item.trait_.as_ref().map(|(path, _)| path);
+    let is_own_trait = trait_path.is_some_and(|path| types.is_annotated_trait(path));
+    let is_unannotated = matches!(&reader.self_kind, Kind::Named(named) if !named.data.annotated);
+    if is_own_trait && is_unannotated {
+        errors.add(Error::new_spanned(
+            &item.self_ty,
+            "put `#[differentiate]` on this type too, so that annotated code can use this `impl`",
+        ));
+        return Vec::new();
+    }
+    let twin_type = header_type(&item.self_ty, &types, &reader, is_own_trait);
+    let twin_trait = trait_path.map(|path| types.trait_path(path));
+    let has_mode =
+        |syntax: &dyn ToTokens| mentions(&syntax.to_token_stream(), &|word| word == "__M");
+    let is_blanket = reader.mentions_type_parameter(&item.self_ty);
+    let is_needed = has_mode(&twin_type)
+        || if is_own_trait {
+            is_blanket
+        } else {
+            has_mode(&twin_trait)
+        };
+    if trait_path.is_some_and(|path| !is_needed || is_supplied(path, item, &reader)) {
+        return Vec::new();
+    }
+
+    let is_bounded = item
+        .generics
+        .type_params()
+        .all(|parameter| !matches!(reader.path(&parameter.ident.clone().into()), Kind::Moved));
+    let receiving = match &reader.self_kind {
+        _ if trait_path.is_some() => Receiving::Twin,
+        _ if is_unannotated => Receiving::Original,
+        Kind::Named(named) if named.is_copy() && is_bounded => Receiving::Borrowed,
+        Kind::Unknown if item.generics.type_params().next().is_none() => Receiving::AsDeclared,
+        _ => Receiving::Twin,
+    };
+    let owner = Owner {
+        generics: item.generics.clone(),
+        self_type: Some((*item.self_ty).clone()),
+        self_kind: reader.self_kind.clone(),
+        receiving,
+        is_foreign_trait: trait_path.is_some() && !is_own_trait,
+    };
+    let mut writer = Writer {
+        item,
+        context,
+        types: &types,
+        owner,
+        twin_type: &twin_type,
+        on_twin: Vec::new(),
+        on_original: Vec::new(),
+    };
+    for member in &item.items {
+        match member {
+            ImplItem::Fn(method) => writer.method(method, errors),
+            ImplItem::Const(constant) if !is_unannotated || trait_path.is_some() => {
+                writer.constant(constant)
+            }
+            ImplItem::Type(alias) => {
+                let ty = types.twin(&alias.ty, Strictness::Lenient);
+                writer.on_twin.push(
+                    syn::ImplItemType {
+                        attrs: conditions(&alias.attrs),
+                        ty,
+                        ..alias.clone()
+                    }
+                    .into_token_stream(),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    let Writer {
+        on_twin,
+        on_original,
+        ..
+    } = writer;
+    let mut generics = types.generics(&item.generics, |_| false);
+    generics.params.push(parse_quote!(const #M: u8));
+    let (silence, safety, twin_trait) = (silence_lints(), &item.unsafety, twin_trait.into_iter());
+    let mut items = Vec::new();
+    if trait_path.is_some() || !on_twin.is_empty() {
+        let (generics, _, bounds) = generics.split_for_impl();
+        items.push(quote!(#silence #safety impl #generics #(#twin_trait for)* #twin_type #bounds { #(#on_twin)* }));
+    }
+    if !on_original.is_empty() {
+        let ((generics, _, bounds), original) = (item.generics.split_for_impl(), &item.self_ty);
+        items.push(quote!(#silence impl #generics #original #bounds { #(#on_original)* }));
+    }
+    items
+}
+
+/// Whether the twin must not have this trait, or has it from its own declaration.
+fn is_supplied(path: &syn::Path, item: &ItemImpl, reader: &Reader) -> bool {
+    let origin = reader.scope.resolve(path, Namespace::Type);
+    let is_plain_type = matches!(&*item.self_ty, Type::Path(ty) if ty.path.segments.iter().all(|step| step.arguments.is_none()));
+    let is_declared_here = matches!(&reader.self_kind, Kind::Named(named) if !named.scope.methods(&named.name, "fmt").is_empty());
+    match origin.name() {
+        _ if origin.definition().is_some() => false,
+        "Copy" | "Send" | "Sync" | "Serialize" | "Deserialize" => true,
+        "Error" => is_plain_type,
+        "Debug" | "Display" => is_plain_type && !is_declared_here,
+        _ => false,
+    }
+}
+
+/// An `impl` header cannot reach a twin through an associated type, unless its trait names the mode.
+fn header_type(ty: &Type, types: &TypeMap, reader: &Reader, trait_has_mode: bool) -> Type {
+    match ty {
+        Type::Reference(reference) => Type::Reference(syn::TypeReference {
+            elem: header_type(&reference.elem, types, reader, trait_has_mode).into(),
+            ..reference.clone()
+        }),
+        Type::Path(syn::TypePath {
+            qself: None, path, ..
+        }) if !path
+            .get_ident()
+            .is_some_and(|name| reader.is_parameter(name)) =>
+        {
+            if let Some(target) = types.unalias(path) {
+                return header_type(&target, types, reader, trait_has_mode);
+            }
+            let origin = reader.scope.resolve(path, Namespace::Type);
+            match origin.annotated() {
+                None if trait_has_mode
+                    && path.segments.iter().all(|step| step.arguments.is_none()) =>
+                {
+                    types.twin(ty, Strictness::Strict)
+                }
+                None if !origin.is_library() => {
+                    let twin = types
+                        .beside(&types.within(path, |mapper, path| mapper.visit_path_mut(path)));
+                    parse_quote!(#twin)
+                }
+                _ => types.twin(ty, Strictness::Lenient),
+            }
+        }
+        _ => types.twin(ty, Strictness::Lenient),
+    }
+}
+
+struct Writer<'a> {
+    item: &'a ItemImpl,
+    context: &'a Context,
+    types: &'a TypeMap<'a>,
+    owner: Owner,
+    twin_type: &'a Type,
+    on_twin: Vec<TokenStream>,
+    on_original: Vec<TokenStream>,
+}
+
+impl Writer<'_> {
+    fn method(&mut self, method: &ImplItemFn, errors: &mut Errors) {
+        if method.sig.asyncness.is_some() {
+            return;
+        }
+        let context = self.context.inner(&method.attrs, errors);
+        let (name, trait_path) = (
+            &method.sig.ident,
+            self.item.trait_.as_ref().map(|(path, _)| path),
+        );
+        let has_passive_self = method
+            .sig
+            .receiver()
+            .is_some_and(|receiver| is_passive(&receiver.attrs));
+        let mut owner = self.owner.clone();
+        if has_passive_self && trait_path.is_none() {
+            owner.receiving = Receiving::Original;
+        } else if owner.receiving == Receiving::AsDeclared
+            && method
+                .sig
+                .output
+                .to_token_stream()
+                .to_string()
+                .contains(['&', '\''])
+        {
+            // A second lifetime would make elision ambiguous.
+            owner.receiving = Receiving::Twin;
+        }
+        let visibility = if trait_path.is_some() {
+            &parse_quote!(pub)
+        } else {
+            &method.vis
+        };
+        let function = Function::new(
+            &method.attrs,
+            visibility,
+            &method.sig,
+            Some(&method.block),
+            &owner,
+            &context.scope,
+        );
+        let target = if owner.receiving == Receiving::Original {
+            let twin = function.twin(&hosted(name), &method.vis.to_token_stream(), true, errors);
+            self.on_original.push(quote!(#[doc(hidden)] #twin));
+            if matches!(&owner.self_kind, Kind::Named(named) if named.data.annotated) {
+                self.on_twin.push(forward_to_original(&function));
+            }
+            Target::Method {
+                name: hosted(name),
+                has_mode: true,
+            }
+        } else {
+            self.on_twin
+                .push(function.twin(name, &method.vis.to_token_stream(), false, errors));
+            let (twin_type, twin_trait) = (
+                self.twin_type,
+                trait_path.map(|path| self.types.trait_path(path)),
+            );
+            match (method.sig.receiver(), trait_path) {
+                (Some(_), None) => Target::Method {
+                    name: name.clone(),
+                    has_mode: false,
+                },
+                (_, None) => Target::Path(quote!(<#twin_type>::#name)),
+                (_, Some(_)) => Target::Path(quote!(<#twin_type as #twin_trait>::#name)),
+            }
+        };
+        // The companions of a trait's method are inherent, so the type must be ours and the name free.
+        let methods = |name: &str| match &owner.self_kind {
+            Kind::Named(named) => named.scope.methods(&named.name, name).len(),
+            _ => 0,
+        };
+        if trait_path.is_none()
+            || !owner.is_foreign_trait && !has_passive_self && methods(&name.to_string()) == 1
+        {
+            self.on_original.extend(companion::all(
+                &function,
+                &target,
+                &context,
+                |name| methods(name) > 0,
+                errors,
+            ));
+        }
+    }
+
+    /// A constant has its original type in the twin too, except for a trait's constant of type `Self`.
+    fn constant(&mut self, constant: &ImplItemConst) {
+        let (name, original) = (&constant.ident, &self.item.self_ty);
+        let trait_path = self.item.trait_.as_ref().map(|(path, _)| path).into_iter();
+        let plain = quote!(<#original #(as #trait_path)*>::#name);
+        let (mut ty, is_own_type) = (
+            constant.ty.to_token_stream(),
+            mentions(&constant.ty, &|word| word == "Self"),
+        );
+        let is_float = self.owner.self_kind.is_float() && self.item.trait_.is_some();
+        let value = if self.item.generics.type_params().next().is_some() {
+            constant.expr.to_token_stream()
+        } else if is_float && is_own_type {
+            ty = quote!(Self);
+            quote!(#Rt::Active::constant(#plain))
+        } else if is_own_type && self.item.trait_.is_some() {
+            quote!(::core::panic!(
+                "annotated code cannot use a trait's constant of type `Self`; make it a function"
+            ))
+        } else {
+            ty = substitute(ty, &|word| {
+                (word == "Self").then(|| original.to_token_stream())
+            });
+            plain
+        };
+        let (conditions, visibility) = (conditions(&constant.attrs), &constant.vis);
+        self.on_twin
+            .push(quote!(#(#conditions)* #visibility const #name: #ty = #value;));
+    }
+}
+
+/// A twin that is given to `#[passive] self` must carry no derivative.
+fn forward_to_original(function: &Function) -> TokenStream {
+    let mut signature = function.signature.clone();
+    let mut names = Vec::new();
+    for (position, input) in signature.inputs.iter_mut().enumerate() {
+        match input {
+            syn::FnArg::Receiver(receiver) => receiver.attrs.clear(),
+            syn::FnArg::Typed(typed) => {
+                let name = crate::names::temporary("argument", position);
+                let ty = function.parameter_type(position, &typed.ty);
+                *typed = parse_quote!(#name: #ty);
+                names.push(name);
+            }
+        }
+    }
+    let output = function.reader.output(&signature.output);
+    let Some(receiver) = signature.receiver().filter(|_| {
+        !output.contains(&|kind| {
+            matches!(
+                kind,
+                Kind::Ref(_) | Kind::Mut(_) | Kind::Iter(_) | Kind::Callable(_)
+            )
+        })
+    }) else {
+        return TokenStream::new();
+    };
+    let (own, twin, visibility) = (
+        receiver.self_token,
+        hosted(&signature.ident),
+        function.visibility,
+    );
+    let write_back = matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, Some(_))).then(
+        || quote!(*#own = #Rt::Lift::<#M>::lift(&plain, &mut #Rt::Constants, &#Rt::Arena::new());),
+    );
+    if !signature
+        .generics
+        .params
+        .iter()
+        .all(|parameter| matches!(parameter, syn::GenericParam::Lifetime(_)))
+        || !function.owner.generics.params.is_empty()
+    {
+        return TokenStream::new();
+    }
+    signature.constness = None;
+    signature.output = function.output();
+    let conditions = conditions(function.attributes);
+    quote! {
+        #(#conditions)* #[track_caller] #visibility #signature {
+            let mut plain = #Rt::plain::<#M, #Rt::MaybeActive, _>(&#own);
+            let result = plain.#twin::<#M>(#(#names),*);
+            #write_back
+            result
+        }
+    }
+}

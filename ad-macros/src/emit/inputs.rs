@@ -1,0 +1,133 @@
+//! Which parameters can be given a gradient, and of what type.
+
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+use syn::{parse_quote, Type};
+
+use super::function::Function;
+use crate::kind::{type_arguments, Kind, Named};
+use crate::survey::Namespace;
+
+/// The owned form of an active parameter's type, if it has one.
+pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type> {
+    let inner = |ty| owned(function, ty, false);
+    if function.reader.kind(ty).is_plain() {
+        return Some(ty.clone());
+    }
+    let path = match ty {
+        Type::Reference(reference) if is_outermost || reference.mutability.is_none() => {
+            return inner(&reference.elem)
+        }
+        Type::Paren(ty) => return inner(&ty.elem),
+        Type::Slice(slice) => {
+            return inner(&slice.elem).map(|item| parse_quote!(::std::vec::Vec<#item>))
+        }
+        Type::Array(array) => {
+            return Some(Type::Array(syn::TypeArray {
+                elem: inner(&array.elem)?.into(),
+                ..array.clone()
+            }))
+        }
+        Type::Tuple(tuple) => {
+            let parts: Vec<Type> = tuple.elems.iter().map(inner).collect::<Option<_>>()?;
+            return Some(parse_quote!((#(#parts,)*)));
+        }
+        Type::Path(path) if path.qself.is_none() => &path.path,
+        _ => return None,
+    };
+    if path.is_ident("Self") {
+        return function
+            .owner
+            .self_type
+            .as_ref()
+            .and_then(inner)
+            .map(|_| ty.clone());
+    }
+    if let Some(target) = function.types().unalias(path) {
+        let is_owned = |owned: &Type| {
+            owned.to_token_stream().to_string() == target.to_token_stream().to_string()
+        };
+        return owned(function, &target, false).map(|owned| {
+            if is_owned(&owned) {
+                ty.clone()
+            } else {
+                owned
+            }
+        });
+    }
+    let origin = function.reader.scope.resolve(path, Namespace::Type);
+    let containers = [
+        "f64",
+        "f32",
+        "Vec",
+        "VecDeque",
+        "Option",
+        "Box",
+        "Rc",
+        "Arc",
+        "Range",
+        "RangeInclusive",
+        "HashMap",
+        "BTreeMap",
+    ];
+    let has_lifetime = Named::of(&origin).is_some_and(|named| named.data.has_lifetime)
+        || path.to_token_stream().to_string().contains('\'');
+    let is_generic = path
+        .segments
+        .first()
+        .is_some_and(|first| function.reader.is_parameter(&first.ident) || first.ident == "Self");
+    if is_generic
+        || has_lifetime && !origin.is_std()
+        || origin.is_std() && !containers.contains(&origin.name())
+        || origin.annotated() == Some(false) && !origin.is_std()
+    {
+        return None;
+    }
+    if !origin.is_std() {
+        return (!type_arguments(path)
+            .any(|argument| function.reader.mentions_type_parameter(argument)))
+        .then(|| ty.clone());
+    }
+    let mut path = path.clone();
+    if let Some(syn::PathArguments::AngleBracketed(list)) =
+        path.segments.last_mut().map(|last| &mut last.arguments)
+    {
+        let is_map = origin.name().ends_with("Map");
+        for (position, argument) in list.args.iter_mut().enumerate() {
+            match argument {
+                syn::GenericArgument::Type(key) if is_map && position == 0 => {
+                    matches!(function.reader.kind(key).peeled(), Kind::Plain).then_some(())?
+                }
+                syn::GenericArgument::Type(Type::Slice(slice)) => {
+                    *slice.elem = owned(function, &slice.elem, false)?
+                }
+                syn::GenericArgument::Type(ty) => *ty = owned(function, ty, false)?,
+                _ => return None,
+            }
+        }
+    }
+    Some(parse_quote!(#path))
+}
+
+/// Whether a value of this kind has floats of its own, if that is certain.
+pub fn holds_floats(kind: &Kind) -> Option<bool> {
+    if kind.is_floatless() {
+        return Some(false);
+    }
+    kind.contains(&|kind| kind.is_float() || matches!(kind, Kind::Named(_)) && !kind.is_floatless())
+        .then_some(true)
+}
+
+/// `I` of the interface: bare for one parameter, a tuple for several.
+pub fn gradient_type(inputs: &[(Type, Option<bool>)]) -> TokenStream {
+    let types = inputs.iter().map(|input| &input.0);
+    if inputs.iter().any(|input| input.1.is_none()) {
+        let list = types.rfold(quote!(()), |rest, ty| quote!((#ty, #rest)));
+        let rt = crate::names::Rt;
+        return quote!(#rt::Gradient<#list>);
+    }
+    match inputs {
+        [(only, _)] => only.to_token_stream(),
+        _ => quote!((#(#types),*)),
+    }
+}

@@ -1,0 +1,491 @@
+//! The little that the macro can tell about a type without the compiler.
+//!
+//! A kind is either certain or [`Kind::Unknown`], for which generated code lets rustc decide.
+
+use std::rc::Rc;
+
+use proc_macro2::{Ident, TokenTree};
+use quote::ToTokens;
+use syn::{GenericArgument, Generics, Path, PathArguments, ReturnType, Type, TypeParamBound};
+
+use crate::survey::{Data, Definition, Function, Namespace, Origin, Scope};
+use crate::vocabulary::{is_float_type, is_floatless_type};
+
+#[derive(Clone, Default)]
+pub enum Kind {
+    #[default]
+    Unknown,
+    Float,
+    /// Holds no floats: integers, `bool`, strings, `()`.
+    Plain,
+    Ref(Box<Kind>),
+    Mut(Box<Kind>),
+    Boxed(Box<Kind>),
+    Array(Box<Kind>),
+    /// A `Vec`, `VecDeque` or slice.
+    List(Box<Kind>),
+    Iter(Box<Kind>),
+    /// An `Option`, or the success of a `Result`.
+    Option(Box<Kind>),
+    Tuple(Vec<Kind>),
+    Named(Named),
+    /// The closure expression with this number.
+    Closure(usize),
+    /// Something to call, with the kind of its result.
+    Callable(Box<Kind>),
+    /// A trait object or `impl Trait`.
+    Dynamic,
+    /// A type parameter that nothing makes `Copy`.
+    Moved,
+}
+
+/// A struct or enum that the survey found.
+#[derive(Clone)]
+pub struct Named {
+    pub scope: Scope,
+    pub name: String,
+    pub data: Rc<Data>,
+}
+
+impl Named {
+    pub fn of(origin: &Origin) -> Option<Self> {
+        match origin {
+            Origin::Here {
+                scope,
+                name,
+                definition: Definition::Data(data),
+            } => Some(Self {
+                scope: scope.clone(),
+                name: name.clone(),
+                data: Rc::clone(data),
+            }),
+            Origin::Here {
+                scope,
+                definition: Definition::Variant { of, .. },
+                ..
+            } => Self::of(&scope.resolve(&syn::parse_str(of).ok()?, Namespace::Type)),
+            _ => None,
+        }
+    }
+
+    pub fn is_copy(&self) -> bool {
+        self.data.derives_copy || self.scope.implements_copy(&self.name)
+    }
+
+    /// Whether it is the same type in a twin as in plain code.
+    pub fn is_foreign(&self) -> bool {
+        !self.data.annotated && self.data.parameters.is_empty()
+    }
+
+    fn active_fields(&self) -> impl Iterator<Item = Kind> + '_ {
+        let names = self.data.fields.iter().map(|field| &field.0);
+        names
+            .filter(|name| !self.data.passive_fields.contains(name))
+            .map(|name| self.field(name))
+    }
+
+    pub fn field(&self, name: &str) -> Kind {
+        let field = self.data.fields.iter().find(|field| field.0 == name);
+        field.map_or(Kind::Unknown, |field| {
+            self.reader(&self.data.parameters).text(&field.1)
+        })
+    }
+
+    pub fn method(&self, name: &str) -> Option<&Rc<Function>> {
+        match self.scope.methods(&self.name, name) {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    pub fn reader(&self, parameters: &[String]) -> Reader {
+        Reader::new(&self.scope, parameters, Kind::Named(self.clone()))
+    }
+}
+
+impl Kind {
+    /// The kind behind any references and boxes.
+    pub fn peeled(&self) -> &Self {
+        match self {
+            Self::Ref(inner) | Self::Mut(inner) | Self::Boxed(inner) => inner.peeled(),
+            other => other,
+        }
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self, Self::Unknown)
+    }
+
+    pub fn is_float(&self) -> bool {
+        matches!(self, Self::Float)
+    }
+
+    /// A float, or a reference to one.
+    pub fn is_scalar(&self) -> bool {
+        match self {
+            Self::Ref(inner) | Self::Mut(inner) => inner.is_scalar(),
+            other => other.is_float(),
+        }
+    }
+
+    pub fn may_be_scalar(&self) -> bool {
+        match self {
+            Self::Ref(inner) | Self::Mut(inner) => inner.may_be_scalar(),
+            other => other.is_float() || other.is_unknown(),
+        }
+    }
+
+    fn parts(&self) -> &[Self] {
+        match self {
+            Self::Ref(inner)
+            | Self::Mut(inner)
+            | Self::Boxed(inner)
+            | Self::Array(inner)
+            | Self::List(inner)
+            | Self::Iter(inner)
+            | Self::Option(inner)
+            | Self::Callable(inner) => std::slice::from_ref(inner),
+            Self::Tuple(parts) => parts,
+            _ => &[],
+        }
+    }
+
+    pub fn contains(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.contains(test))
+    }
+
+    /// Whether it is certain to hold no float that could be active.
+    pub fn is_plain(&self) -> bool {
+        !self.contains(&|kind| match kind {
+            Self::Callable(_) => true,
+            Self::Plain => false,
+            Self::Named(named) => !named.is_foreign(),
+            other => other.parts().is_empty(),
+        })
+    }
+
+    /// Whether it is certain to hold no float at all, even a constant one.
+    pub fn is_floatless(&self) -> bool {
+        self.is_floatless_within(3)
+    }
+
+    /// Types can be recursive, so the search has a depth.
+    fn is_floatless_within(&self, depth: usize) -> bool {
+        !self.contains(&|kind| match kind {
+            Self::Plain => false,
+            Self::Callable(_) => true,
+            Self::Named(named) => {
+                depth == 0
+                    || !named
+                        .active_fields()
+                        .all(|field| field.is_floatless_within(depth - 1))
+            }
+            other => other.parts().is_empty(),
+        })
+    }
+
+    /// Whether it owns floats and integers only, so that nobody can tell when it is dropped.
+    pub fn is_owned_numbers(&self) -> bool {
+        !self.contains(&|kind| {
+            !matches!(
+                kind,
+                Self::Float | Self::Plain | Self::Array(_) | Self::List(_) | Self::Tuple(_)
+            )
+        })
+    }
+
+    /// Whether a plain value of this kind has no conversion to its twin.
+    pub fn is_code(&self) -> bool {
+        let is_code =
+            |kind: &Self| matches!(kind, Self::Closure(_) | Self::Callable(_) | Self::Dynamic);
+        self.contains(&|kind| match kind {
+            Self::Named(named) if named.data.annotated => named
+                .data
+                .fields
+                .iter()
+                .any(|field| named.field(&field.0).contains(&is_code)),
+            other => is_code(other),
+        })
+    }
+
+    /// Whether using it by value does the same in the twin as in the original.
+    pub fn passes_natively(&self) -> bool {
+        match self {
+            Self::Ref(_) | Self::Mut(_) | Self::Boxed(_) | Self::List(_) | Self::Iter(_) => true,
+            Self::Plain | Self::Moved | Self::Dynamic => true,
+            Self::Named(named) => named.is_foreign() || !named.is_copy(),
+            Self::Array(inner) | Self::Option(inner) => inner.passes_natively(),
+            Self::Tuple(parts) => parts.iter().all(Self::passes_natively),
+            _ => false,
+        }
+    }
+
+    /// The items that a `for` loop over it yields.
+    pub fn item(&self) -> Self {
+        match (self, self.peeled()) {
+            (_, Self::Iter(item)) => (**item).clone(),
+            (Self::Ref(_), Self::Array(item) | Self::List(item)) => Self::Ref(item.clone()),
+            (Self::Mut(_), Self::Array(item) | Self::List(item)) => Self::Mut(item.clone()),
+            (Self::Array(item) | Self::List(item), _) => (**item).clone(),
+            _ => Self::Unknown,
+        }
+    }
+
+    /// Fills what is unknown from another view of the same type. Returns whether it learnt anything.
+    pub fn refine(&mut self, other: &Self) -> bool {
+        match (self, other) {
+            (_, Self::Unknown) => false,
+            (this @ Self::Unknown, _) => {
+                *this = other.clone();
+                true
+            }
+            (Self::Ref(a), Self::Ref(b))
+            | (Self::Mut(a), Self::Mut(b))
+            | (Self::Array(a), Self::Array(b))
+            | (Self::List(a), Self::List(b))
+            | (Self::Iter(a), Self::Iter(b))
+            | (Self::Option(a), Self::Option(b)) => a.refine(b),
+            (Self::Tuple(a), Self::Tuple(b)) => a
+                .iter_mut()
+                .zip(b)
+                .fold(false, |learnt, (a, b)| a.refine(b) | learnt),
+            _ => false,
+        }
+    }
+}
+
+/// Reads kinds off written types.
+#[derive(Clone)]
+pub struct Reader {
+    pub scope: Scope,
+    parameters: Vec<(String, Kind)>,
+    pub self_kind: Kind,
+    /// The type parameters that stand for twin types in the twin.
+    traced: Vec<String>,
+    /// Aliases can form cycles in code that does not compile.
+    depth: usize,
+}
+
+impl Reader {
+    pub fn new(scope: &Scope, parameters: &[String], self_kind: Kind) -> Self {
+        let parameters = parameters
+            .iter()
+            .map(|name| (name.clone(), Kind::Unknown))
+            .collect();
+        Self {
+            scope: scope.clone(),
+            parameters,
+            self_kind,
+            traced: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    /// Brings type parameters into scope, with what their bounds tell.
+    pub fn with_generics(mut self, generics: &Generics) -> Self {
+        for parameter in generics.type_params() {
+            let bounds = bounds_of(&parameter.ident, generics);
+            let kind = match self.bounds(bounds.iter().copied()) {
+                Kind::Dynamic if bounds.is_empty() => Kind::Moved,
+                Kind::Dynamic => Kind::Unknown,
+                other => other,
+            };
+            if !matches!(kind, Kind::Callable(_) | Kind::Iter(_)) {
+                self.traced.push(parameter.ident.to_string());
+            }
+            self.parameters.push((parameter.ident.to_string(), kind));
+        }
+        let constants = generics.const_params();
+        self.parameters
+            .extend(constants.map(|constant| (constant.ident.to_string(), Kind::Plain)));
+        self
+    }
+
+    /// Notes that a type parameter is the same in the twin, since only passive parameters use it.
+    pub fn keep_plain(&mut self, name: &syn::Ident) {
+        self.traced.retain(|traced| name != traced);
+    }
+
+    pub fn has_traced_parameters(&self) -> bool {
+        !self.traced.is_empty()
+    }
+
+    pub fn mentions_type_parameter(&self, syntax: &impl ToTokens) -> bool {
+        let is_type = |word: &Ident| {
+            self.parameters
+                .iter()
+                .any(|(name, kind)| word == name && !matches!(kind, Kind::Plain))
+        };
+        mentions(syntax, &|word| word == "Self" || is_type(word))
+    }
+
+    /// Whether some written type means a twin type whatever is done to it.
+    pub fn mentions_traced(&self, syntax: &impl ToTokens) -> bool {
+        mentions(syntax, &|word| {
+            word == "Self" || self.traced.iter().any(|traced| word == traced)
+        })
+    }
+
+    pub fn is_parameter(&self, name: &syn::Ident) -> bool {
+        self.parameters.iter().any(|parameter| *name == parameter.0)
+    }
+
+    pub fn text(&self, ty: &str) -> Kind {
+        syn::parse_str(ty).map_or(Kind::Unknown, |ty| self.kind(&ty))
+    }
+
+    pub fn output(&self, output: &ReturnType) -> Kind {
+        match output {
+            ReturnType::Default => Kind::Plain,
+            ReturnType::Type(_, ty) => self.kind(ty),
+        }
+    }
+
+    pub fn kind(&self, ty: &Type) -> Kind {
+        let inner = |ty| Box::new(self.kind(ty));
+        match ty {
+            Type::Paren(ty) => self.kind(&ty.elem),
+            Type::Group(ty) => self.kind(&ty.elem),
+            Type::Reference(ty) if ty.mutability.is_some() => Kind::Mut(inner(&ty.elem)),
+            Type::Reference(ty) => Kind::Ref(inner(&ty.elem)),
+            Type::Array(ty) => Kind::Array(inner(&ty.elem)),
+            Type::Slice(ty) => Kind::List(inner(&ty.elem)),
+            Type::Tuple(ty) if ty.elems.is_empty() => Kind::Plain,
+            Type::Tuple(ty) => Kind::Tuple(ty.elems.iter().map(|ty| self.kind(ty)).collect()),
+            Type::Never(_) => Kind::Plain,
+            Type::FnPtr(ty) => Kind::Callable(self.output(&ty.output).into()),
+            Type::ImplTrait(ty) => self.bounds(&ty.bounds),
+            Type::TraitObject(ty) => self.bounds(&ty.bounds),
+            Type::Path(ty) if ty.qself.is_none() => self.path(&ty.path),
+            _ => Kind::Unknown,
+        }
+    }
+
+    fn bounds<'a>(&self, bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> Kind {
+        let mut kind = Kind::Dynamic;
+        for bound in bounds {
+            let TypeParamBound::Trait(bound) = bound else {
+                continue;
+            };
+            let Some(last) = bound.path.segments.last() else {
+                continue;
+            };
+            match &last.arguments {
+                PathArguments::Parenthesized(call) => {
+                    return Kind::Callable(self.output(&call.output).into());
+                }
+                PathArguments::AngleBracketed(list) if last.ident == "Iterator" => {
+                    if let Some(GenericArgument::AssocType(item)) = list.args.first() {
+                        return Kind::Iter(self.kind(&item.ty).into());
+                    }
+                }
+                _ if last.ident == "Copy" || last.ident == "Into" => kind = Kind::Unknown,
+                _ => {}
+            }
+        }
+        kind
+    }
+
+    pub fn path(&self, path: &Path) -> Kind {
+        let Some(first) = path.segments.first() else {
+            return Kind::Unknown;
+        };
+        let parameter = self
+            .parameters
+            .iter()
+            .rfind(|parameter| first.ident == parameter.0);
+        let own = parameter
+            .map(|found| &found.1)
+            .or((first.ident == "Self").then_some(&self.self_kind));
+        if let Some(kind) = own {
+            return if path.segments.len() == 1 {
+                kind.clone()
+            } else {
+                Kind::Unknown
+            };
+        }
+        let origin = self.scope.resolve(path, Namespace::Type);
+        let argument = || {
+            Box::new(
+                type_arguments(path)
+                    .next()
+                    .map_or(Kind::Unknown, |ty| self.kind(ty)),
+            )
+        };
+        match &origin {
+            Origin::Here {
+                scope,
+                definition: Definition::Alias { parameters, target },
+                ..
+            } if self.depth < 8 => {
+                let mut reader = Self::new(scope, parameters, Kind::Unknown);
+                for (parameter, ty) in reader.parameters.iter_mut().zip(type_arguments(path)) {
+                    parameter.1 = self.kind(ty);
+                }
+                Self {
+                    depth: self.depth + 1,
+                    ..reader
+                }
+                .text(target)
+            }
+            Origin::Here { .. } => Named::of(&origin).map_or(Kind::Unknown, Kind::Named),
+            _ if !origin.is_std() && origin.name() != "Result" => Kind::Unknown,
+            _ => match origin.name() {
+                name if is_float_type(name) => Kind::Float,
+                name if is_floatless_type(name) => Kind::Plain,
+                "Vec" | "VecDeque" => Kind::List(argument()),
+                "Option" | "Result" => Kind::Option(argument()),
+                "Box" => Kind::Boxed(argument()),
+                _ => Kind::Unknown,
+            },
+        }
+    }
+}
+
+pub fn type_arguments(path: &Path) -> impl Iterator<Item = &Type> {
+    let list = path.segments.last().and_then(|last| match &last.arguments {
+        PathArguments::AngleBracketed(list) => Some(&list.args),
+        _ => None,
+    });
+    list.into_iter()
+        .flatten()
+        .filter_map(|argument| match argument {
+            GenericArgument::Type(ty) => Some(ty),
+            _ => None,
+        })
+}
+
+/// The bounds of a type parameter, those in the `where` clause included.
+fn bounds_of<'a>(name: &syn::Ident, generics: &'a Generics) -> Vec<&'a TypeParamBound> {
+    let inline = generics
+        .type_params()
+        .filter(|parameter| parameter.ident == *name);
+    let predicates = generics
+        .where_clause
+        .iter()
+        .flat_map(|clause| &clause.predicates);
+    let later = predicates.filter_map(|predicate| match predicate {
+        syn::WherePredicate::Type(predicate) => match &predicate.bounded_ty {
+            Type::Path(ty) if ty.path.is_ident(name) => Some(&predicate.bounds),
+            _ => None,
+        },
+        _ => None,
+    });
+    inline
+        .map(|parameter| &parameter.bounds)
+        .chain(later)
+        .flatten()
+        .collect()
+}
+
+/// Whether any identifier in the syntax passes the test.
+pub fn mentions(syntax: &impl ToTokens, test: &impl Fn(&Ident) -> bool) -> bool {
+    syntax
+        .to_token_stream()
+        .into_iter()
+        .any(|token| match token {
+            TokenTree::Ident(word) => test(&word),
+            TokenTree::Group(group) => mentions(&group.stream(), test),
+            _ => false,
+        })
+}

@@ -1,0 +1,236 @@
+//! The arguments of the attribute, and the attributes that it consumes.
+
+use proc_macro2::{Span, TokenStream};
+use syn::meta::ParseNestedMeta;
+use syn::parse::Parser;
+use syn::spanned::Spanned;
+use syn::{Attribute, Error, LitStr, Meta, Path, Result};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manager {
+    MultiUse,
+    Reuse,
+    Linear,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tape {
+    Jacobian,
+    Primal,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Companion {
+    Grad,
+    Vjp,
+    Jvp,
+    Jacobian,
+    Hessian,
+    Hvp,
+    Record,
+}
+
+impl Companion {
+    const OPTIONAL: [Self; 6] = [
+        Self::Vjp,
+        Self::Jvp,
+        Self::Jacobian,
+        Self::Hessian,
+        Self::Hvp,
+        Self::Record,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Grad => "grad",
+            Self::Vjp => "vjp",
+            Self::Jvp => "jvp",
+            Self::Jacobian => "jacobian",
+            Self::Hessian => "hessian",
+            Self::Hvp => "hvp",
+            Self::Record => "record",
+        }
+    }
+}
+
+/// An option that changes how a function's body reaches the tape.
+#[derive(Clone)]
+pub enum Block {
+    Custom(Path),
+    Checkpoint,
+    Preaccumulate,
+}
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub manager: Option<Manager>,
+    pub tape: Option<Tape>,
+    pub companions: Vec<(Companion, Span)>,
+    pub block: Option<(Block, Span)>,
+    pub custom_jvp: Option<Path>,
+    pub custom_hvp: Option<Path>,
+}
+
+const VALID: &str = "`manager`, `tape`, `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record`, \
+    `custom_vjp`, `custom_jvp`, `custom_hvp`, `checkpoint` or `preaccumulate`";
+
+impl Options {
+    pub fn parse(arguments: TokenStream) -> Result<Self> {
+        let mut options = Self::default();
+        let mut seen = Vec::new();
+        syn::meta::parser(|meta| {
+            let name = meta
+                .path
+                .get_ident()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            if seen.contains(&name) {
+                return Err(meta.error(format!("`{name}` is given twice")));
+            }
+            options.set(&name, &meta)?;
+            seen.push(name);
+            Ok(())
+        })
+        .parse2(arguments)?;
+        let is_custom = matches!(options.block, Some((Block::Custom(_), _)));
+        match options.custom_jvp.as_ref().or(options.custom_hvp.as_ref()) {
+            Some(path) if !is_custom => {
+                Err(Error::new_spanned(path, "this needs `custom_vjp` too"))
+            }
+            _ => Ok(options),
+        }
+    }
+
+    fn set(&mut self, name: &str, meta: &ParseNestedMeta) -> Result<()> {
+        let span = meta.path.span();
+        match name {
+            "manager" => {
+                let choices = [
+                    ("multi_use", Manager::MultiUse),
+                    ("reuse", Manager::Reuse),
+                    ("linear", Manager::Linear),
+                ];
+                self.manager = Some(choose(name, meta, &choices)?);
+            }
+            "tape" => {
+                let choices = [("jacobian", Tape::Jacobian), ("primal", Tape::Primal)];
+                self.tape = Some(choose(name, meta, &choices)?);
+            }
+            "custom_vjp" => self.set_block(Block::Custom(function(name, meta)?), span)?,
+            "custom_jvp" => self.custom_jvp = Some(function(name, meta)?),
+            "custom_hvp" => self.custom_hvp = Some(function(name, meta)?),
+            "checkpoint" => self.set_block(flag(name, meta, Block::Checkpoint)?, span)?,
+            "preaccumulate" => self.set_block(flag(name, meta, Block::Preaccumulate)?, span)?,
+            _ => match Companion::OPTIONAL
+                .into_iter()
+                .find(|known| known.name() == name)
+            {
+                Some(companion) => self.companions.push((flag(name, meta, companion)?, span)),
+                None => return Err(meta.error(format!("unknown option; expected {VALID}"))),
+            },
+        }
+        Ok(())
+    }
+
+    fn set_block(&mut self, block: Block, span: Span) -> Result<()> {
+        match self.block.replace((block, span)) {
+            None => Ok(()),
+            Some(_) => Err(Error::new(
+                span,
+                "choose one of `custom_vjp`, `checkpoint` and `preaccumulate`",
+            )),
+        }
+    }
+
+    /// These options, with those of the `#[differentiate]` attributes among `attributes` added.
+    pub fn with_inner(&self, attributes: &[Attribute]) -> Result<Self> {
+        let mut merged = self.clone();
+        for attribute in attributes
+            .iter()
+            .filter(|attribute| is_differentiate(attribute))
+        {
+            let inner = match &attribute.meta {
+                Meta::Path(_) => continue,
+                other => Self::parse(other.require_list()?.tokens.clone())?,
+            };
+            merged.manager = inner.manager.or(merged.manager);
+            merged.tape = inner.tape.or(merged.tape);
+            merged
+                .companions
+                .retain(|outer| inner.companions.iter().all(|own| own.0 != outer.0));
+            merged.companions.extend(inner.companions);
+            merged.block = inner.block.or(merged.block);
+            merged.custom_jvp = inner.custom_jvp.or(merged.custom_jvp);
+            merged.custom_hvp = inner.custom_hvp.or(merged.custom_hvp);
+        }
+        Ok(merged)
+    }
+}
+
+fn choose<T: Copy>(name: &str, meta: &ParseNestedMeta, choices: &[(&str, T)]) -> Result<T> {
+    let quoted: Vec<String> = choices
+        .iter()
+        .map(|(text, _)| format!("\"{text}\""))
+        .collect();
+    let message = format!("`{name}` must be one of {}", quoted.join(", "));
+    let value = meta.value().map_err(|_| meta.error(&message))?;
+    let text: LitStr = value
+        .parse()
+        .map_err(|error| Error::new(error.span(), &message))?;
+    let choice = choices.iter().find(|choice| choice.0 == text.value());
+    choice
+        .map(|choice| choice.1)
+        .ok_or_else(|| Error::new(text.span(), message))
+}
+
+fn function(name: &str, meta: &ParseNestedMeta) -> Result<Path> {
+    let message = format!("expected `{name} = path::to::function`");
+    let value = meta.value().map_err(|_| meta.error(&message))?;
+    value
+        .parse()
+        .map_err(|error| Error::new(error.span(), message))
+}
+
+fn flag<T>(name: &str, meta: &ParseNestedMeta, value: T) -> Result<T> {
+    if meta.input.is_empty() || meta.input.peek(syn::Token![,]) {
+        Ok(value)
+    } else {
+        Err(meta.error(format!("`{name}` takes no value")))
+    }
+}
+
+pub fn is_differentiate(attribute: &Attribute) -> bool {
+    attribute
+        .path()
+        .segments
+        .last()
+        .is_some_and(|last| last.ident == "differentiate")
+}
+
+pub fn is_passive(attributes: &[Attribute]) -> bool {
+    attributes
+        .iter()
+        .any(|attribute| attribute.path().is_ident("passive"))
+}
+
+/// The `#[cfg]` attributes, which whatever is generated from their owner must share.
+pub fn conditions(attributes: &[Attribute]) -> Vec<Attribute> {
+    let is_cfg = |attribute: &&Attribute| attribute.path().is_ident("cfg");
+    attributes.iter().filter(is_cfg).cloned().collect()
+}
+
+/// The last segments of the paths in `#[derive(..)]`.
+pub fn derives(attributes: &[Attribute]) -> Vec<String> {
+    let mut names = Vec::new();
+    for attribute in attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("derive"))
+    {
+        // rustc reports a malformed derive on the original.
+        let _ = attribute.parse_nested_meta(|meta| {
+            names.extend(meta.path.segments.last().map(|last| last.ident.to_string()));
+            Ok(())
+        });
+    }
+    names
+}

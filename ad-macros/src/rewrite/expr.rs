@@ -1,0 +1,344 @@
+//! Expressions, apart from those with a module of their own.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned, ToTokens};
+use syn::{BinOp, Type};
+
+use super::convert::Depth;
+use super::{atom, Rewriter, Strictness, Want};
+use crate::analyse::{Callee, Level};
+use crate::body::{is_comparison, Collection, Expr, Node};
+use crate::kind::Kind;
+use crate::names::{code, is_capitalised, Rt, M};
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        if let Some(code) = self
+            .control(expr, want)
+            .or_else(|| self.built_as_wanted(expr, want))
+        {
+            return code;
+        }
+        let code = self.natural(expr, want);
+        self.convert(expr, code, want)
+    }
+
+    pub(super) fn list(&mut self, items: &'a [Expr], want: Want) -> Vec<TokenStream> {
+        items.iter().map(|item| self.expr(item, want)).collect()
+    }
+
+    /// Builds a value in the wanted type from the start, where that beats converting it afterwards.
+    fn built_as_wanted(&mut self, expr: &'a Expr, want: Want) -> Option<TokenStream> {
+        let is_traced = self.activity.is_traced(expr);
+        if !want.converts() || self.kinds.of(expr).is_plain() {
+            return None;
+        }
+        match &expr.node {
+            Node::Tuple(items) => {
+                let items = self.list(items, want);
+                Some(quote!((#(#items,)*)))
+            }
+            Node::Sequence(..) | Node::RepeatArray(..) | Node::RepeatVec(..) | Node::Range(..)
+                if want == Want::Twin =>
+            {
+                Some(self.collection(expr, Want::Twin))
+            }
+            Node::Reference {
+                mutable: true,
+                place,
+            } if !place.is_place() && !is_traced && want == Want::Twin => {
+                let value = atom(self.expr(place, want));
+                Some(quote!(&mut #value))
+            }
+            Node::Reference {
+                mutable: false,
+                place,
+            } if !is_traced && want == Want::Twin && self.kinds.of(place).is_unknown() => {
+                let value = atom(
+                    matches!(place.node, Node::Call(..) | Node::Struct { .. })
+                        .then(|| self.constant_as_twin(place, want))??,
+                );
+                Some(quote!(&#value))
+            }
+            Node::Call(..) | Node::Struct { .. } if !is_traced => self.constant_as_twin(expr, want),
+            Node::Method(call)
+                if !is_traced && call.name == "collect" && call.turbofish.is_none() =>
+            {
+                Some(self.method(expr, call, want))
+            }
+            Node::Path(path) if !is_traced => {
+                let callee = self.kinds.callee(expr);
+                let is_function = path
+                    .path
+                    .segments
+                    .last()
+                    .is_some_and(|last| !is_capitalised(&last.ident.to_string()));
+                (is_function
+                    && matches!(callee, Callee::Item(_) | Callee::Member { .. })
+                    && self.kinds.of(expr).is_unknown())
+                .then(|| self.function_path(path, &callee))
+            }
+            _ => None,
+        }
+    }
+
+    fn natural(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        if let Some(code) = self.arithmetic(expr, want) {
+            return code;
+        }
+        let is_traced = self.activity.is_traced(expr);
+        let span = expr.span;
+        match &expr.node {
+            _ if expr.is_place() => self.value_of_place(expr),
+            Node::Literal(literal) => literal.to_token_stream(),
+            Node::Path(path) if is_traced => self.function_path(path, &Callee::Relative),
+            Node::Path(path) => path.to_token_stream(),
+            Node::Negate(inner) => {
+                let inner = atom(self.expr(inner, Want::Natural));
+                quote_spanned!(span=> -#inner)
+            }
+            Node::Not(inner) => {
+                let inner = atom(self.expr(inner, Want::Natural));
+                quote_spanned!(span=> !#inner)
+            }
+            Node::Reference { mutable, place } => {
+                let place = atom(self.place(place));
+                if *mutable {
+                    quote_spanned!(span=> &mut #place)
+                } else {
+                    quote_spanned!(span=> &#place)
+                }
+            }
+            Node::Binary(operator, left, right) => self.binary(expr, operator, left, right),
+            Node::Assign {
+                operator,
+                place,
+                value,
+            } => self.assignment(operator.as_ref(), place, value),
+            Node::Cast(inner, ty) => self.cast(expr, inner, ty),
+            Node::Call(function, arguments) => self.call(expr, function, arguments, want),
+            Node::Method(call) => self.method(
+                expr,
+                call,
+                if want == Want::Observed {
+                    want
+                } else {
+                    Want::Natural
+                },
+            ),
+            Node::Struct { .. } => self.struct_literal(expr, self.activity.is_twinned(expr)),
+            Node::Tuple(items) => {
+                let items = self.list(items, Want::Natural);
+                quote!((#(#items,)*))
+            }
+            Node::Try(inner) => {
+                let inner = atom(self.expr(inner, Want::Natural));
+                quote_spanned!(span=> #inner?)
+            }
+            Node::Closure(closure) => self.closure(expr, closure, want, false),
+            Node::Format {
+                path, arguments, ..
+            } => self.format(path, arguments),
+            Node::Opaque(tokens, _) => tokens.clone(),
+            _ => self.collection(expr, if is_traced { Want::Twin } else { Want::Natural }),
+        }
+    }
+
+    /// Arrays, vectors and ranges, whose items all have one type.
+    fn collection(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        match &expr.node {
+            Node::Sequence(collection, items) => {
+                let items = self.list(items, want);
+                match collection {
+                    Collection::Array => quote_spanned!(expr.span=> [#(#items),*]),
+                    Collection::Vec => quote_spanned!(expr.span=> ::std::vec![#(#items),*]),
+                }
+            }
+            Node::RepeatArray(item, length) => {
+                let is_constant = matches!(&item.node, Node::Opaque(..));
+                let item = self.expr(item, want);
+                if want == Want::Twin && !is_constant {
+                    code!(expr.span=> #Rt::repeat(#item, [(); #length]))
+                } else {
+                    quote!([#item; #length])
+                }
+            }
+            Node::RepeatVec(item, length) => {
+                let (item, length) = (self.expr(item, want), self.expr(length, Want::Natural));
+                quote_spanned!(expr.span=> ::std::vec![#item; #length])
+            }
+            Node::Range(start, limits, end) => {
+                let mut bound = |bound: &'a Option<Box<Expr>>| {
+                    bound.as_deref().map(|bound| atom(self.expr(bound, want)))
+                };
+                let (start, end) = (bound(start), bound(end));
+                quote!(#start #limits #end)
+            }
+            _ => self.refuse(
+                expr.span,
+                "this kind of expression cannot be differentiated",
+            ),
+        }
+    }
+
+    fn binary(
+        &mut self,
+        expr: &'a Expr,
+        operator: &BinOp,
+        left: &'a Expr,
+        right: &'a Expr,
+    ) -> TokenStream {
+        let (left, right) = if is_comparison(operator) {
+            (self.compared(left, right), self.compared(right, left))
+        } else {
+            let want = if self.activity.is_traced(expr) {
+                Want::Twin
+            } else {
+                Want::Natural
+            };
+            // A closure's untyped parameter may be a plain float or an integer.
+            let want = if self.kinds.is_untyped(expr) {
+                Want::Natural
+            } else {
+                want
+            };
+            (self.operand(left, want), self.operand(right, want))
+        };
+        let (left, right) = (atom(left), atom(right));
+        quote!(#left #operator #right)
+    }
+
+    /// An operand of an operator that is not float arithmetic.
+    fn operand(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        let code = self.expr(expr, Want::Natural);
+        let is_settled = self.activity.is_traced(expr) && !self.kinds.of(expr).is_float();
+        if is_settled {
+            code
+        } else {
+            self.convert(expr, code, want)
+        }
+    }
+
+    /// One side of a comparison, which borrows both.
+    fn compared(&mut self, expr: &'a Expr, other: &Expr) -> TokenStream {
+        let code = if expr.is_place() {
+            self.place(expr)
+        } else {
+            self.expr(expr, Want::Observed)
+        };
+        let kind = self.kinds.of(expr);
+        let is_comparable = kind.is_scalar()
+            || kind.is_plain()
+            || self.kinds.of(other).is_scalar()
+            || self.is_open(expr)
+            || self.kinds.is_untyped(other);
+        if is_comparable || self.activity.is_traced(expr) || !self.activity.is_traced(other) {
+            return code;
+        }
+        let code = atom(code);
+        let twin = super::convert::fit(
+            &quote!(&#code),
+            &quote!(&#Rt::Arena::new()),
+            Level::Passive,
+            Depth::Deep,
+            expr.span,
+        );
+        quote!(*(#twin))
+    }
+
+    fn assignment(
+        &mut self,
+        operator: Option<&BinOp>,
+        place: &'a Expr,
+        value: &'a Expr,
+    ) -> TokenStream {
+        let may_be_plain = !self.kinds.of(place).is_float()
+            && place.any(&|part| matches!(part.node, Node::Field(..)));
+        let want = match (
+            self.activity.is_traced(place),
+            self.activity.is_traced(value),
+        ) {
+            (true, _) if !may_be_plain || operator.is_some() => Want::Twin,
+            (false, false) => Want::Natural,
+            _ => Want::Argument,
+        };
+        let Some(operator) = operator else {
+            let (value, place) = (self.expr(value, want), self.place(place));
+            return quote!(#place = #value);
+        };
+        let value = match want {
+            // An operator gives its operand no expected type.
+            Want::Argument if self.kinds.of(value).may_be_scalar() => self.plain_value(value),
+            Want::Argument => self.expr(value, Want::Natural),
+            _ => self.operand(value, want),
+        };
+        let place = self.place(place);
+        quote!(#place #operator #value)
+    }
+
+    /// The plain form of a value that must not be active.
+    pub(super) fn plain_value(&mut self, expr: &'a Expr) -> TokenStream {
+        let certainty = super::convert::certainty(self.activity.level(expr), expr.span);
+        let (rt, place) = (crate::names::runtime_at(expr.span), atom(self.place(expr)));
+        code!(expr.span=> #rt::plain::<#M, #certainty, _>(&#place))
+    }
+
+    fn cast(&mut self, expr: &'a Expr, inner: &'a Expr, ty: &Type) -> TokenStream {
+        let target = self.kinds.of(expr);
+        if target.is_code() {
+            let (value, ty) = (
+                atom(self.expr(inner, Want::Twin)),
+                self.types.twin(ty, Strictness::Lenient),
+            );
+            return quote!(#value as #ty);
+        }
+        let is_number = matches!(target, Kind::Plain | Kind::Float | Kind::Unknown)
+            && !matches!(ty, Type::Infer(_));
+        let value = self.expr(
+            inner,
+            if matches!(target, Kind::Plain) {
+                Want::Observed
+            } else {
+                Want::Natural
+            },
+        );
+        match ty {
+            _ if !self.activity.is_traced(inner) => {
+                let value = atom(value);
+                quote!(#value as #ty)
+            }
+            Type::Ptr(_) => self.refuse(expr.span, "a pointer to this value would lose its derivative; `detach` it, or wrap the code in a function with `custom_vjp`"),
+            _ if !is_number => {
+                let (value, ty) = (atom(value), self.types.twin(ty, Strictness::Lenient));
+                quote!(#value as #ty)
+            }
+            _ if matches!(target, Kind::Plain) => code!(expr.span=> #Rt::Integral(#value).__for_cast::<#ty>() as #ty),
+            _ => code!(expr.span=> #Rt::CastTo::<#M, #ty>::cast_to(#value)),
+        }
+    }
+
+    fn format(
+        &mut self,
+        path: &syn::Path,
+        arguments: &'a [(Option<syn::Ident>, Expr)],
+    ) -> TokenStream {
+        let name = path
+            .segments
+            .last()
+            .map(|last| last.ident.to_string())
+            .unwrap_or_default();
+        let compares =
+            (name.ends_with("assert_eq") || name.ends_with("assert_ne")) && arguments.len() > 1;
+        let mut written = Vec::new();
+        for (position, (name, argument)) in arguments.iter().enumerate() {
+            let code = match position {
+                0 | 1 if compares => self.compared(argument, &arguments[1 - position].1),
+                _ if argument.is_place() => self.place(argument),
+                _ => self.expr(argument, Want::Observed),
+            };
+            let name = name.iter();
+            written.push(quote!(#(#name =)* #code));
+        }
+        quote!(#path!(#(#written),*))
+    }
+}

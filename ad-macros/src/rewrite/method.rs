@@ -1,0 +1,268 @@
+//! Method calls. A twin has methods of the same names as its original, so only the receiver and
+//! the arguments need care.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::PathArguments;
+
+use super::convert::Depth;
+use super::place::{copy, take};
+use super::{atom, Rewriter, Want};
+use crate::analyse::{is_traversal, Level};
+use crate::body::{Expr, Method, Node};
+use crate::kind::{Kind, Named};
+use crate::names::{code, Rt, M};
+use crate::survey::{Function, Receiver};
+use crate::vocabulary::{
+    consumes_copy, exposes_bits, float_method_arity, may_consume_copy, only_reads, traverses,
+};
+
+impl<'a> Rewriter<'a> {
+    /// `want` matters only to `to_bits`, and to a `collect` of constants.
+    pub(super) fn method(&mut self, expr: &'a Expr, call: &'a Method, want: Want) -> TokenStream {
+        let (name, kind) = (call.name.to_string(), self.kinds.of(&call.receiver));
+        let (is_traced, is_twinned) = (
+            self.activity.is_traced(&call.receiver),
+            self.activity.is_twinned(expr),
+        );
+        let signature = self.kinds.method(call);
+        let named = if let Kind::Named(named) = kind.peeled() {
+            Some(named.clone())
+        } else {
+            None
+        };
+        let hosted = signature
+            .as_ref()
+            .filter(|_| is_twinned && !is_traced)
+            .and_then(|found| self.hosted(named.clone(), found, &call.name));
+        let owner = named
+            .filter(|named| named.data.annotated)
+            .map(|named| named.name)
+            .or(kind.is_scalar().then(|| "f64".to_owned()));
+        if let (Some(found), Some(owner), true) = (&signature, owner, is_twinned) {
+            // Of the traits that the twin has without an annotation, these are the methods.
+            if !found.annotated && !["clone", "fmt", "eq"].contains(&name.as_str()) {
+                return self.unannotated_method(&call.name, &owner);
+            }
+        }
+        self.calls_trait_methods |=
+            is_twinned && !traverses(&name) && float_method_arity(&name).is_none()
+                || matches!(kind.peeled(), Kind::Named(_) | Kind::Unknown) && is_twinned;
+
+        let mut receiver = if is_traced && exposes_bits(&name) && kind.may_be_scalar() {
+            self.bits_source(&call.receiver, want)
+        } else if is_traced {
+            self.traced_receiver(call, signature.as_deref())
+        } else if is_twinned && hosted.is_none() {
+            self.constant_receiver(call)
+        } else {
+            self.place(&call.receiver)
+        };
+        receiver = atom(receiver);
+        if name == "collect"
+            && (want.converts() || self.activity.is_mixed(&call.receiver))
+            && !kind.is_plain()
+        {
+            let item = self.fit(
+                &code!(expr.span=> __item),
+                Level::Passive,
+                Depth::Deep,
+                expr.span,
+            );
+            receiver = code!(expr.span=> #receiver.map(|__item| #item));
+        }
+
+        let is_std = is_traversal(call, self.kinds)
+            || matches!(
+                kind.peeled(),
+                Kind::List(_) | Kind::Array(_) | Kind::Iter(_) | Kind::Option(_)
+            );
+        let default = match () {
+            () if !is_twinned || name == "zip" && is_std => Want::Natural,
+            () if is_traversal(call, self.kinds) || is_std && is_traced => Want::Twin,
+            () => Want::Argument,
+        };
+        let arguments = self.arguments(
+            &call.arguments,
+            signature.as_deref().filter(|_| is_twinned),
+            1,
+            default,
+            !is_std,
+        );
+        let mut turbofish = call
+            .turbofish
+            .clone()
+            .map_or(PathArguments::None, PathArguments::AngleBracketed);
+        if self.activity.is_traced(expr) || is_twinned && !self.kinds.of(expr).is_plain() {
+            turbofish = self.types.within(&turbofish, |mapper, list| {
+                mapper.visit_path_arguments_mut(list)
+            });
+        }
+        if let Some(hosted) = hosted {
+            let turbofish = with_mode(&turbofish);
+            return quote_spanned!(expr.span=> #receiver.#hosted #turbofish(#(#arguments),*));
+        }
+        let method = if is_traced && signature.is_none() {
+            without_copy_bound(call, kind)
+        } else {
+            call.name.clone()
+        };
+        quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*))
+    }
+
+    /// The name of the twin of a method that stands on the original type, since it needs none of
+    /// the type's floats to be active.
+    pub(super) fn hosted(
+        &self,
+        owner: Option<Named>,
+        function: &Function,
+        name: &Ident,
+    ) -> Option<Ident> {
+        let has_plain_self = function.receiver.is_some() && function.takes_plain(0);
+        let is_hosted =
+            function.annotated && !function.in_trait && (has_plain_self || !owner?.data.annotated);
+        is_hosted.then(|| crate::names::hosted(name))
+    }
+
+    /// The float whose bits are asked for. Comparing them is as free as comparing the float.
+    pub(super) fn bits_source(&mut self, value: &'a Expr, want: Want) -> TokenStream {
+        if want != Want::Observed {
+            return self.plain_value(value);
+        }
+        let place = atom(self.place(value));
+        code!(value.span=> *#Rt::Detach::<#M, _>(&#place, &#Rt::Arena::new()).__cut())
+    }
+
+    fn traced_receiver(&mut self, call: &'a Method, signature: Option<&Function>) -> TokenStream {
+        let (expr, name) = (&*call.receiver, call.name.to_string());
+        let (place, kind) = (self.place(expr), self.kinds.of(expr));
+        if !expr.is_place() {
+            return place;
+        }
+        if !only_reads(&name) && !matches!(self.kinds.of(expr), Kind::Float)
+            || self.is_last_use(expr) && !only_reads(&name)
+        {
+            self.note_move(expr);
+        }
+        if self.is_last_use(expr) || kind.passes_natively() || is_slice(expr, kind) {
+            return place;
+        }
+        let is_simple = expr.root().variable().is_some()
+            && !expr.any(&|part| matches!(part.node, Node::Index(..)));
+        let is_frozen = || {
+            expr.root().variable().is_some_and(|root| {
+                !self.body.variables[root].mutable
+                    && !self
+                        .kinds
+                        .variable(root)
+                        .contains(&|kind| matches!(kind, Kind::Mut(_) | Kind::Unknown))
+            })
+        };
+        match (kind, signature) {
+            // The twin's inherent methods borrow; those of a trait cannot.
+            (_, Some(found)) if found.in_trait && found.receiver == Some(Receiver::Value) => {
+                copy(&place, expr)
+            }
+            (_, Some(_)) => place,
+            (Kind::Float, _) if float_method_arity(&name).is_some() || name == "clone" => place,
+            (Kind::Float, _) if is_frozen() || consumes_copy(&name) => copy(&place, expr),
+            (Kind::Named(_), _) if consumes_copy(&name) => copy(&place, expr),
+            // A copy could not stand in for a receiver that the method might change.
+            _ if is_simple
+                && self.kinds.reader.scope.has_consuming_trait_method(&name)
+                && (is_frozen()
+                    || expr
+                        .variable()
+                        .is_some_and(|own| !self.body.variables[own].mutable)) =>
+            {
+                take(&place, expr)
+            }
+            (Kind::Array(_) | Kind::Option(_) | Kind::Tuple(_), _)
+                if consumes_copy(&name) || may_consume_copy(&name) =>
+            {
+                self.value_of_place(expr)
+            }
+            (Kind::Unknown, _) if consumes_copy(&name) => {
+                if is_simple {
+                    take(&place, expr)
+                } else {
+                    copy(&place, expr)
+                }
+            }
+            (Kind::Unknown, _)
+                if may_consume_copy(&name)
+                    && !expr
+                        .variable()
+                        .is_some_and(|variable| self.liveness.is_dead_after(variable, expr)) =>
+            {
+                let place = atom(place);
+                if is_simple {
+                    code!(expr.span=> #Rt::Received(#Rt::type_of(&#place), #place.__peek()).__receiver())
+                } else {
+                    code!(expr.span=> match &#place { __place => #Rt::Received(#Rt::type_of(__place), __place).__receiver() })
+                }
+            }
+            _ => place,
+        }
+    }
+
+    /// A constant receiver that is given traced arguments must be a twin to take them.
+    fn constant_receiver(&mut self, call: &'a Method) -> TokenStream {
+        let (expr, name) = (&*call.receiver, call.name.to_string());
+        let kind = self.kinds.of(expr);
+        let supplies_value = name.split('_').any(|word| word == "or") && !name.starts_with("map");
+        let is_writable = expr.is_place()
+            && expr.root().variable().is_some_and(|root| {
+                self.body.variables[root].mutable
+                    || matches!(self.kinds.variable(root), Kind::Mut(_))
+            });
+        if kind.is_plain()
+            || is_traversal(call, self.kinds) && !supplies_value
+            || is_writable && !only_reads(&name) && !supplies_value
+        {
+            return self.place(expr);
+        }
+        let by_value = !expr.is_place()
+            || supplies_value
+            || name == "chain"
+            || matches!(kind, Kind::Ref(_) | Kind::Iter(_) | Kind::Float);
+        if by_value {
+            return self.expr(expr, Want::Twin);
+        }
+        let place = atom(self.place(expr));
+        self.fit(&quote!(&#place), Level::Passive, Depth::Deep, expr.span)
+    }
+}
+
+/// The mode comes first among the arguments of a hosted twin.
+pub fn with_mode(arguments: &PathArguments) -> TokenStream {
+    match arguments {
+        PathArguments::AngleBracketed(list) => {
+            let arguments = &list.args;
+            quote!(::<#M, #arguments>)
+        }
+        _ => quote!(::<#M>),
+    }
+}
+
+pub fn is_slice(expr: &Expr, kind: &Kind) -> bool {
+    match &expr.node {
+        Node::Index(_, index) => matches!(index.node, Node::Range(..)),
+        Node::Reference { place, .. } => is_slice(place, &Kind::Unknown),
+        _ => matches!(kind, Kind::Ref(inner) if matches!(**inner, Kind::List(_))),
+    }
+}
+
+/// The counterpart of a method that `std` offers to `Copy` types only.
+fn without_copy_bound(call: &Method, receiver: &Kind) -> Ident {
+    let is_sequence = matches!(receiver.peeled(), Kind::List(_) | Kind::Array(_));
+    let name = match (call.name.to_string().as_str(), call.arguments.len()) {
+        ("copied", 0) => "cloned",
+        ("copy_from_slice", 1) => "clone_from_slice",
+        ("copy_within", 2) => "__copy_within",
+        ("try_into", 0) if is_slice(&call.receiver, receiver) => "__try_into",
+        ("repeat", 1) if is_sequence => "__repeat",
+        _ => return call.name.clone(),
+    };
+    format_ident!("{name}", span = call.name.span())
+}

@@ -1,0 +1,478 @@
+//! Name resolution within one file.
+
+use std::rc::Rc;
+
+use proc_macro2::{Ident, Span};
+use syn::{Block, ItemMod, Path};
+
+use super::table::{Definition, Function, Receiver, Table};
+use crate::names::is_capitalised;
+use crate::vocabulary::{is_library_path, is_std_name};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Namespace {
+    Type,
+    Value,
+}
+
+/// A module or function body, with those around it.
+#[derive(Clone, Default)]
+pub struct Scope(Rc<Node>);
+
+#[derive(Default)]
+struct Node {
+    table: Rc<Table>,
+    parent: Option<Scope>,
+    role: Role,
+}
+
+#[derive(Default)]
+enum Role {
+    #[default]
+    File,
+    CrateRoot,
+    Module {
+        name: String,
+        public: bool,
+    },
+    Body,
+}
+
+/// Where a path leads.
+#[derive(Clone)]
+pub enum Origin {
+    Here {
+        scope: Scope,
+        name: String,
+        definition: Definition,
+    },
+    /// Out of the file. The path starts at `base`, or else at a crate or a name of unknown origin.
+    Outside {
+        base: Option<Scope>,
+        path: Vec<String>,
+    },
+}
+
+/// Imports can form cycles.
+const MAX_STEPS: usize = 8;
+
+impl Origin {
+    pub fn definition(&self) -> Option<&Definition> {
+        match self {
+            Self::Here { definition, .. } => Some(definition),
+            Self::Outside { .. } => None,
+        }
+    }
+
+    /// The name that it was declared under, as far as can be told.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Here { name, .. } => name,
+            Self::Outside { path, .. } => path.last().map_or("", String::as_str),
+        }
+    }
+
+    pub fn is_std(&self) -> bool {
+        matches!(self, Self::Outside { base: None, path } if is_std_name(&path[0]))
+    }
+
+    pub fn is_library(&self) -> bool {
+        matches!(self, Self::Outside { base: None, path } if is_library_path(path))
+    }
+
+    /// Whether it carries the attribute, if that is known.
+    pub fn annotated(&self) -> Option<bool> {
+        match self.definition() {
+            Some(Definition::Data(data)) => Some(data.annotated),
+            Some(Definition::Function(function)) => Some(function.annotated),
+            Some(Definition::Trait { annotated, .. }) => Some(*annotated),
+            Some(Definition::Constant { .. }) => Some(false),
+            _ => self.is_std().then_some(false),
+        }
+    }
+}
+
+impl Scope {
+    pub(super) fn of_file(table: Rc<Table>, is_root: bool) -> Self {
+        let role = if is_root { Role::CrateRoot } else { Role::File };
+        Self(Rc::new(Node {
+            table,
+            parent: None,
+            role,
+        }))
+    }
+
+    fn child(&self, table: Rc<Table>, role: Role) -> Self {
+        Self(Rc::new(Node {
+            table,
+            parent: Some(self.clone()),
+            role,
+        }))
+    }
+
+    pub(super) fn block(&self, table: Rc<Table>) -> Self {
+        self.child(table, Role::Body)
+    }
+
+    pub(super) fn module(&self, name: &str, public: bool, table: Rc<Table>) -> Self {
+        self.child(
+            table,
+            Role::Module {
+                name: name.to_owned(),
+                public,
+            },
+        )
+    }
+
+    pub(super) fn table(&self) -> &Table {
+        &self.0.table
+    }
+
+    pub fn inside_body(&self, body: &Block) -> Self {
+        self.block(Table::of_body(body).into())
+    }
+
+    /// The inside of a module that the attribute covers.
+    pub fn inside_module(&self, module: &ItemMod) -> Self {
+        let name = module.ident.to_string();
+        let table = match self.table().types.get(&name) {
+            Some(Definition::Module { table, .. }) => Rc::clone(table),
+            _ => Table::of(module.content.iter().flat_map(|content| &content.1), true).into(),
+        };
+        self.module(&name, true, table)
+    }
+
+    fn ancestors(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |scope| scope.0.parent.as_ref())
+    }
+
+    fn is_body(&self) -> bool {
+        matches!(self.0.role, Role::Body)
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0.table, &other.0.table)
+    }
+
+    /// The scopes whose names are visible here, innermost first.
+    fn lexical(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |scope| {
+            scope.0.parent.as_ref().filter(|_| scope.is_body())
+        })
+    }
+
+    /// Whether a name written in `other` can be written here as it stands.
+    pub fn sees(&self, other: &Self) -> bool {
+        self.lexical().any(|scope| scope.is(other))
+    }
+
+    fn enclosing_module(&self) -> &Self {
+        self.lexical().last().unwrap_or(self)
+    }
+
+    pub fn resolve(&self, path: &Path, namespace: Namespace) -> Origin {
+        let names: Vec<String> = path
+            .segments
+            .iter()
+            .map(|step| step.ident.to_string())
+            .collect();
+        match path.leading_colon {
+            Some(_) => Origin::Outside {
+                base: None,
+                path: names,
+            },
+            None => self.follow(&names, namespace, MAX_STEPS),
+        }
+    }
+
+    fn follow(&self, path: &[String], namespace: Namespace, steps: usize) -> Origin {
+        let outside = || Origin::Outside {
+            base: None,
+            path: path.to_vec(),
+        };
+        let [first, rest @ ..] = path else {
+            return Origin::Outside {
+                base: None,
+                path: vec![String::new()],
+            };
+        };
+        match first.as_str() {
+            "self" => self.enclosing_module().descend(rest, namespace, steps),
+            "super" => self.enclosing_module().descend(path, namespace, steps),
+            "crate" => match self
+                .ancestors()
+                .find(|s| matches!(s.0.role, Role::CrateRoot))
+            {
+                Some(root) => root.descend(rest, namespace, steps),
+                None => outside(),
+            },
+            _ => {
+                let head = if rest.is_empty() {
+                    namespace
+                } else {
+                    Namespace::Type
+                };
+                let found = self
+                    .lexical()
+                    .find_map(|scope| scope.member(first, head, steps));
+                found.map_or_else(outside, |origin| origin.descend(rest, namespace, steps))
+            }
+        }
+    }
+
+    /// Follows a path from this module.
+    fn descend(&self, path: &[String], namespace: Namespace, steps: usize) -> Origin {
+        let outside = || Origin::Outside {
+            base: Some(self.clone()),
+            path: path.to_vec(),
+        };
+        let [first, rest @ ..] = path else {
+            let definition = Definition::Module {
+                public: true,
+                table: Rc::clone(&self.0.table),
+            };
+            return Origin::Here {
+                scope: self.clone(),
+                name: "self".into(),
+                definition,
+            };
+        };
+        if first == "super" {
+            let parent = self.0.parent.as_ref().map(Self::enclosing_module);
+            return parent.map_or_else(outside, |parent| parent.descend(rest, namespace, steps));
+        }
+        let head = if rest.is_empty() {
+            namespace
+        } else {
+            Namespace::Type
+        };
+        let found = self.member(first, head, steps);
+        found.map_or_else(outside, |origin| origin.descend(rest, namespace, steps))
+    }
+
+    fn member(&self, name: &str, namespace: Namespace, steps: usize) -> Option<Origin> {
+        let table = self.table();
+        let names = if namespace == Namespace::Type {
+            &table.types
+        } else {
+            &table.values
+        };
+        let steps = steps.checked_sub(1)?;
+        match names.get(name) {
+            Some(Definition::Import(path)) if *path == [name] => None,
+            Some(Definition::Import(path)) => Some(self.follow(path, namespace, steps)),
+            Some(definition) => {
+                let (scope, definition) = (self.clone(), definition.clone());
+                Some(Origin::Here {
+                    scope,
+                    name: name.to_owned(),
+                    definition,
+                })
+            }
+            None => self
+                .glob_sources(steps)
+                .find_map(|source| source.member(name, namespace, steps / 2)),
+        }
+    }
+
+    fn glob_sources(&self, steps: usize) -> impl Iterator<Item = Origin> + '_ {
+        self.table()
+            .globs
+            .iter()
+            .map(move |glob| self.follow(glob, Namespace::Type, steps / 2))
+    }
+
+    /// A path that names `origin` from here, without going through an import.
+    pub fn path_to(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let (base, rest) = match origin {
+            Origin::Here {
+                scope,
+                definition: Definition::Variant { of, .. },
+                name,
+            } => (Some(scope), vec![of.clone(), name.clone()]),
+            Origin::Here { scope, name, .. } => (Some(scope), vec![name.clone()]),
+            Origin::Outside { base, path } => (base.as_ref(), path.clone()),
+        };
+        let mut names = base.map_or(Some(Vec::new()), |base| self.route_to(base))?;
+        names.extend(rest);
+        let ident = |name: &String| match name.strip_prefix("r#") {
+            Some(raw) => Ident::new_raw(raw, span),
+            None => Ident::new(name, span),
+        };
+        let segments = names
+            .iter()
+            .map(ident)
+            .map(syn::PathSegment::from)
+            .collect();
+        Some(Path {
+            leading_colon: None,
+            segments,
+        })
+    }
+
+    fn route_to(&self, target: &Self) -> Option<Vec<String>> {
+        let common = target
+            .ancestors()
+            .find(|scope| self.ancestors().any(|own| own.is(scope)))?;
+        let below = |scope: &&Self| !scope.is(common);
+        let ups = self
+            .ancestors()
+            .take_while(below)
+            .filter(|scope| !scope.is_body())
+            .count();
+        if ups > 0 && common.is_body() {
+            return None;
+        }
+        let mut route = vec!["super".to_owned(); ups];
+        let downs: Vec<&Self> = target.ancestors().take_while(below).collect();
+        for (depth, scope) in downs.into_iter().rev().enumerate() {
+            match &scope.0.role {
+                Role::Module { name, public } if *public || depth == 0 => route.push(name.clone()),
+                _ => return None,
+            }
+        }
+        Some(route)
+    }
+
+    /// The imports in force here that might be annotated traits.
+    pub fn imported_traits(&self) -> Vec<Origin> {
+        let mut origins = Vec::new();
+        self.lexical()
+            .for_each(|scope| scope.collect_imports(2, &mut origins));
+        origins.retain(|origin| match origin.definition() {
+            Some(definition) => matches!(
+                definition,
+                Definition::Trait {
+                    annotated: true,
+                    ..
+                }
+            ),
+            None => !origin.is_std() && !origin.is_library() && is_capitalised(origin.name()),
+        });
+        origins.sort_by(|a, b| a.name().cmp(b.name()));
+        origins
+    }
+
+    fn collect_imports(&self, depth: usize, origins: &mut Vec<Origin>) {
+        let named = self
+            .table()
+            .types
+            .values()
+            .filter_map(|definition| match definition {
+                Definition::Import(path) => Some(path),
+                _ => None,
+            });
+        let paths = named.chain(&self.table().unnamed);
+        origins.extend(paths.map(|path| self.follow(path, Namespace::Type, MAX_STEPS)));
+        // Only an ancestor's private imports come through a glob.
+        for source in self
+            .glob_sources(MAX_STEPS)
+            .filter_map(|source| source.as_module())
+        {
+            if depth > 0 && self.ancestors().any(|scope| scope.is(&source)) {
+                source.collect_imports(depth - 1, origins);
+            }
+        }
+    }
+
+    /// The methods of this name in the `impl` blocks for `owner` that stand in this scope.
+    pub fn methods(&self, owner: &str, name: &str) -> &[Rc<Function>] {
+        self.table()
+            .methods
+            .get(&(owner.to_owned(), name.to_owned()))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// The methods of this name that the visible scopes give to `f64`.
+    pub fn float_methods(&self, name: &str) -> Vec<(&Self, Rc<Function>)> {
+        let each = self
+            .lexical()
+            .map(|scope| (scope, scope.methods("f64", name)));
+        each.flat_map(|(scope, all)| all.iter().map(move |one| (scope, Rc::clone(one))))
+            .collect()
+    }
+
+    /// Whether a trait in sight has a method of this name that takes `self` by value.
+    pub fn has_consuming_trait_method(&self, name: &str) -> bool {
+        let consumes = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Value)));
+        self.lexical()
+            .any(|scope| scope.table().types.values().any(consumes))
+    }
+
+    pub fn implements_copy(&self, name: &str) -> bool {
+        self.table()
+            .implements_copy
+            .iter()
+            .any(|owner| owner == name)
+    }
+
+    pub fn declares_value(&self, name: &str) -> bool {
+        self.table().values.contains_key(name)
+    }
+
+    /// The rules of a `macro_rules!` macro that the file defines once around here.
+    pub fn macro_rules(&self, name: &str) -> Option<&str> {
+        let mut all = self
+            .ancestors()
+            .filter_map(|scope| scope.table().macros.get(name));
+        all.next().filter(|_| all.next().is_none())?.as_deref()
+    }
+}
+
+impl Origin {
+    fn as_module(&self) -> Option<Scope> {
+        match self {
+            Self::Here { scope, name, .. } if name == "self" => Some(scope.clone()),
+            Self::Here {
+                scope,
+                name,
+                definition: Definition::Module { public, table },
+            } => Some(scope.module(name, *public, Rc::clone(table))),
+            _ => None,
+        }
+    }
+
+    fn member(&self, name: &str, namespace: Namespace, steps: usize) -> Option<Self> {
+        if let Self::Here {
+            scope,
+            name: of,
+            definition: Definition::Data(data),
+        } = self
+        {
+            let (name, arity) = data
+                .variants
+                .iter()
+                .find(|variant| variant.0 == name)?
+                .clone();
+            let definition = Definition::Variant {
+                of: of.clone(),
+                arity,
+            };
+            return Some(Self::Here {
+                scope: scope.clone(),
+                name,
+                definition,
+            });
+        }
+        self.as_module()?.member(name, namespace, steps)
+    }
+
+    fn descend(self, path: &[String], namespace: Namespace, steps: usize) -> Self {
+        if path.is_empty() {
+            return self;
+        }
+        if let Some(module) = self.as_module() {
+            return module.descend(path, namespace, steps);
+        }
+        self.member(&path[0], namespace, steps).unwrap_or_else(|| {
+            let (base, head) = match self {
+                Self::Here { scope, name, .. } => (Some(scope), vec![name]),
+                Self::Outside { base, path } => (base, path),
+            };
+            Self::Outside {
+                base,
+                path: [head, path.to_vec()].concat(),
+            }
+        })
+    }
+}

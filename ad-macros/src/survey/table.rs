@@ -1,0 +1,408 @@
+//! The declarations of one module or function body.
+//!
+//! Types are kept as text, because tokens do not outlive the expansion that made them.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::visit::Visit;
+use syn::{
+    Attribute, Block, FnArg, Generics, ImplItem, Item, ItemImpl, ReceiverKind, ReturnType,
+    Signature, TraitItem, Type, UseTree, Visibility,
+};
+
+use crate::names::hash;
+use crate::options::{conditions, derives, is_differentiate, is_passive};
+
+#[derive(Clone)]
+pub enum Definition {
+    Data(Rc<Data>),
+    Variant {
+        of: String,
+        arity: usize,
+    },
+    Trait {
+        annotated: bool,
+        methods: Rc<HashMap<String, Function>>,
+    },
+    Alias {
+        parameters: Vec<String>,
+        target: String,
+    },
+    Function(Rc<Function>),
+    Constant {
+        ty: String,
+    },
+    Module {
+        public: bool,
+        table: Rc<Table>,
+    },
+    /// A module in another file.
+    Elsewhere,
+    Import(Vec<String>),
+    /// Declared twice or under `#[cfg]`, so that nothing is certain.
+    Uncertain,
+}
+
+/// A struct or enum.
+pub struct Data {
+    pub annotated: bool,
+    pub derives_copy: bool,
+    pub parameters: Vec<String>,
+    pub has_lifetime: bool,
+    /// Names or positions, with their types. Those of an enum start with the variant and a dot.
+    pub fields: Vec<(String, String)>,
+    pub passive_fields: Vec<String>,
+    pub variants: Vec<(String, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Receiver {
+    Value,
+    Shared,
+    Other,
+}
+
+pub struct Function {
+    pub annotated: bool,
+    pub in_trait: bool,
+    pub receiver: Option<Receiver>,
+    pub parameters: Vec<String>,
+    /// The types of the arguments, the receiver included, and whether each is `#[passive]`.
+    pub inputs: Vec<(String, bool)>,
+    pub output: String,
+}
+
+#[derive(Default)]
+pub struct Table {
+    pub types: HashMap<String, Definition>,
+    pub values: HashMap<String, Definition>,
+    pub globs: Vec<Vec<String>>,
+    /// Imports renamed to `_`.
+    pub unnamed: Vec<Vec<String>>,
+    pub macros: HashMap<String, Option<String>>,
+    /// By the name of the implementing type, then of the method.
+    pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
+    pub implements_copy: Vec<String>,
+    /// The function bodies in here that declare items.
+    pub bodies: Vec<Rc<Table>>,
+    pub items: Vec<u64>,
+    /// The functions that stand in an `impl` or `trait`.
+    pub members: Vec<u64>,
+}
+
+impl Table {
+    /// `covered` says that an annotated module is around the items.
+    pub fn of<'a>(items: impl IntoIterator<Item = &'a Item>, covered: bool) -> Self {
+        let mut table = Self::default();
+        for item in items {
+            table.items.push(fingerprint(item.to_token_stream()));
+            table.add(item, covered);
+        }
+        table
+    }
+
+    /// The items of all the blocks of a body, as if they stood in one.
+    pub fn of_body(body: &Block) -> Self {
+        struct Items<'a>(Vec<&'a Item>);
+        impl<'a> Visit<'a> for Items<'a> {
+            fn visit_item(&mut self, item: &'a Item) {
+                self.0.push(item);
+            }
+        }
+        let mut items = Items(Vec::new());
+        items.visit_block(body);
+        Self::of(items.0, false)
+    }
+
+    fn add(&mut self, item: &Item, covered: bool) {
+        let annotated =
+            |attributes: &[Attribute]| covered || attributes.iter().any(is_differentiate);
+        match item {
+            Item::Fn(item) => {
+                let function = Function::of(&item.sig, annotated(&item.attrs));
+                declare(
+                    &mut self.values,
+                    &item.sig.ident,
+                    Definition::Function(function.into()),
+                );
+                self.add_body(&item.block);
+            }
+            Item::Struct(item) => {
+                let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
+                data.add_fields("", &item.fields);
+                let data = Definition::Data(data.into());
+                if !matches!(item.fields, syn::Fields::Named(_)) {
+                    declare(&mut self.values, &item.ident, data.clone());
+                }
+                declare(&mut self.types, &item.ident, data);
+            }
+            Item::Enum(item) => {
+                let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
+                for variant in &item.variants {
+                    data.variants
+                        .push((variant.ident.to_string(), variant.fields.len()));
+                    data.add_fields(&format!("{}.", variant.ident), &variant.fields);
+                }
+                declare(&mut self.types, &item.ident, Definition::Data(data.into()));
+            }
+            Item::Trait(item) => {
+                let annotated = annotated(&item.attrs);
+                let mut methods = HashMap::new();
+                for member in &item.items {
+                    if let TraitItem::Fn(method) = member {
+                        self.members.push(fingerprint(method.to_token_stream()));
+                        let function = Function::of(&method.sig, annotated);
+                        methods.insert(method.sig.ident.to_string(), function);
+                    }
+                }
+                let methods = Rc::new(methods);
+                declare(
+                    &mut self.types,
+                    &item.ident,
+                    Definition::Trait { annotated, methods },
+                );
+            }
+            Item::Type(item) => {
+                let (parameters, target) = (parameters(&item.generics), text(&item.ty));
+                let alias = match item.generics.lifetimes().next() {
+                    None => Definition::Alias { parameters, target },
+                    Some(_) => Definition::Uncertain,
+                };
+                declare(&mut self.types, &item.ident, alias);
+            }
+            Item::Const(item) => {
+                declare(
+                    &mut self.values,
+                    &item.ident,
+                    Definition::Constant { ty: text(&item.ty) },
+                );
+            }
+            Item::Static(item) => {
+                declare(
+                    &mut self.values,
+                    &item.ident,
+                    Definition::Constant { ty: text(&item.ty) },
+                );
+            }
+            Item::ForeignMod(block) => {
+                for member in &block.items {
+                    if let syn::ForeignItem::Fn(foreign) = member {
+                        let function =
+                            Definition::Function(Function::of(&foreign.sig, false).into());
+                        declare(&mut self.values, &foreign.sig.ident, function);
+                    }
+                }
+            }
+            Item::Mod(item) => {
+                let module = match &item.content {
+                    Some((_, items)) => Definition::Module {
+                        public: !matches!(item.vis, Visibility::Inherited),
+                        table: Self::of(items, annotated(&item.attrs)).into(),
+                    },
+                    None => Definition::Elsewhere,
+                };
+                declare(&mut self.types, &item.ident, module);
+            }
+            Item::Use(item) => {
+                let certain = conditions(&item.attrs).is_empty();
+                self.add_import(&item.tree, Vec::new(), certain);
+            }
+            Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
+            Item::Macro(item) => {
+                if let Some(name) = &item.ident {
+                    let rules = self.macros.entry(name.to_string());
+                    rules
+                        .and_modify(|rules| *rules = None)
+                        .or_insert(Some(text(&item.mac.tokens)));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn add_body(&mut self, body: &Block) {
+        let table = Self::of_body(body);
+        if !table.items.is_empty() {
+            self.bodies.push(table.into());
+        }
+    }
+
+    fn add_import(&mut self, tree: &UseTree, mut path: Vec<String>, certain: bool) {
+        let (original, name) = match tree {
+            UseTree::Path(step) => {
+                path.push(step.ident.to_string());
+                return self.add_import(&step.tree, path, certain);
+            }
+            UseTree::Group(group) => {
+                let trees = group.items.iter();
+                return trees.for_each(|tree| self.add_import(tree, path.clone(), certain));
+            }
+            UseTree::Glob(_) => return self.globs.push(path),
+            UseTree::Name(name) => (&name.ident, None),
+            UseTree::Rename(rename) => (&rename.ident, Some(rename.rename.to_string())),
+        };
+        if original != "self" {
+            path.push(original.to_string());
+        }
+        let Some(name) = name.or_else(|| path.last().cloned()) else {
+            return;
+        };
+        if name == "_" {
+            return self.unnamed.extend(certain.then_some(path));
+        }
+        let import = if certain {
+            Definition::Import(path)
+        } else {
+            Definition::Uncertain
+        };
+        // Which namespaces an import fills is not written down; a declaration there wins.
+        for names in [&mut self.types, &mut self.values] {
+            match names.get(&name) {
+                Some(Definition::Import(_)) => names.insert(name.clone(), Definition::Uncertain),
+                Some(_) => None,
+                None => names.insert(name.clone(), import.clone()),
+            };
+        }
+    }
+
+    fn add_impl(&mut self, item: &ItemImpl, annotated: bool) {
+        let owner = match &*item.self_ty {
+            Type::Path(ty) => ty.path.segments.last().map(|last| last.ident.to_string()),
+            _ => None,
+        };
+        let owner = owner.unwrap_or_default();
+        let trait_name = item
+            .trait_
+            .as_ref()
+            .and_then(|(path, _)| path.segments.last());
+        if trait_name.is_some_and(|name| name.ident == "Copy") {
+            self.implements_copy.push(owner.clone());
+        }
+        let output = item.items.iter().find_map(|member| match member {
+            ImplItem::Type(ty) if ty.ident == "Output" => Some(text(&ty.ty)),
+            _ => None,
+        });
+        for member in &item.items {
+            let ImplItem::Fn(method) = member else {
+                continue;
+            };
+            self.members.push(fingerprint(method.to_token_stream()));
+            self.add_body(&method.block);
+            let mut function = Function::of(&method.sig, annotated);
+            function.in_trait = trait_name.is_some();
+            function.parameters.extend(parameters(&item.generics));
+            if function.output.replace(' ', "") == "Self::Output" {
+                function.output = output.clone().unwrap_or_else(|| "_".into());
+            }
+            let key = (owner.clone(), method.sig.ident.to_string());
+            self.methods.entry(key).or_default().push(function.into());
+        }
+    }
+}
+
+impl Data {
+    fn of(attributes: &[Attribute], generics: &Generics, annotated: bool) -> Self {
+        Self {
+            annotated,
+            derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
+            parameters: parameters(generics),
+            has_lifetime: generics.lifetimes().next().is_some(),
+            fields: Vec::new(),
+            passive_fields: Vec::new(),
+            variants: Vec::new(),
+        }
+    }
+
+    fn add_fields(&mut self, prefix: &str, fields: &syn::Fields) {
+        for (member, field) in fields.members().zip(fields) {
+            let name = format!("{prefix}{}", text(&member));
+            self.passive_fields
+                .extend(is_passive(&field.attrs).then(|| name.clone()));
+            let ty = if conditions(&field.attrs).is_empty() {
+                text(&field.ty)
+            } else {
+                "_".into()
+            };
+            self.fields.push((name, ty));
+        }
+    }
+}
+
+impl Function {
+    /// Whether it has no twin, and no type parameter through which an active value could pass.
+    pub fn is_plain_code(&self) -> bool {
+        !self.annotated
+            && self.parameters.is_empty()
+            && !self.inputs.iter().any(|input| input.0.contains("impl "))
+    }
+
+    /// Whether the argument at this position is a constant in the twin too.
+    pub fn takes_plain(&self, position: usize) -> bool {
+        self.is_plain_code() || self.inputs.get(position).is_some_and(|input| input.1)
+    }
+
+    fn of(signature: &Signature, annotated: bool) -> Self {
+        let input = |input: &FnArg| match input {
+            FnArg::Receiver(receiver) => ("_".to_owned(), is_passive(&receiver.attrs)),
+            FnArg::Typed(typed) => (text(&typed.ty), is_passive(&typed.attrs)),
+        };
+        Self {
+            annotated,
+            in_trait: false,
+            receiver: signature.receiver().map(|receiver| match receiver.kind {
+                ReceiverKind::Value => Receiver::Value,
+                ReceiverKind::Reference(_, _, None) => Receiver::Shared,
+                _ => Receiver::Other,
+            }),
+            parameters: parameters(&signature.generics),
+            inputs: signature.inputs.iter().map(input).collect(),
+            output: match &signature.output {
+                ReturnType::Default => "()".into(),
+                ReturnType::Type(_, ty) => text(ty),
+            },
+        }
+    }
+}
+
+fn declare(names: &mut HashMap<String, Definition>, name: &syn::Ident, definition: Definition) {
+    let definition = match names.get(&name.to_string()) {
+        None | Some(Definition::Import(_)) => definition,
+        Some(_) => Definition::Uncertain,
+    };
+    names.insert(name.to_string(), definition);
+}
+
+fn parameters(generics: &Generics) -> Vec<String> {
+    let name = |parameter: &syn::GenericParam| match parameter {
+        syn::GenericParam::Type(parameter) => Some(parameter.ident.to_string()),
+        syn::GenericParam::Const(parameter) => Some(parameter.ident.to_string()),
+        syn::GenericParam::Lifetime(_) => None,
+    };
+    generics.params.iter().filter_map(name).collect()
+}
+
+fn text(tokens: &impl ToTokens) -> String {
+    tokens.to_token_stream().to_string()
+}
+
+/// Identifies an item by its words and literals, whatever its attributes and spacing.
+pub fn fingerprint(item: TokenStream) -> u64 {
+    fn collect(tokens: TokenStream, words: &mut Vec<String>) {
+        let mut in_attribute = false;
+        for token in tokens {
+            match token {
+                TokenTree::Punct(punct) if punct.as_char() == '#' => in_attribute = true,
+                TokenTree::Punct(_) => {}
+                TokenTree::Group(_) if in_attribute => in_attribute = false,
+                TokenTree::Group(group) => collect(group.stream(), words),
+                word => words.push(word.to_string()),
+            }
+        }
+    }
+    let mut words = Vec::new();
+    collect(item, &mut words);
+    hash(&words)
+}

@@ -1,0 +1,74 @@
+//! From the name of a function or type to its twin, through any `use`.
+//!
+//! Beside each annotated item stands a macro of the same name, which imports carry along. A caller
+//! imports [`__ad_plain`](crate::__ad_plain) under some alias and, in a block inside, its callee
+//! under the same alias. That shadows the first only if the callee has a macro. Either way the
+//! macro tells [`__ad_link`](crate::__ad_link) what the item is and gives its key, for which there
+//! is exactly one impl of [`Family`]: inference finds the twin with no path.
+
+use std::any::TypeId;
+
+pub struct Key<const KEY: u64>;
+
+/// Implemented once for each key, with `T` the twin.
+pub trait Family<T, const M: u8> {
+    type Same;
+}
+
+/// The twin with this key, written `Twin::<KEY, _, M>`.
+pub type Twin<const KEY: u64, T, const M: u8> = <Key<KEY> as Family<T, M>>::Same;
+
+/// Returns `twin`, after making sure that a macro from an outer scope has not led past a plain
+/// function of the same name.
+#[inline(always)]
+#[track_caller]
+pub fn checked<F: 'static, T>(_: &F, original: TypeId, twin: T) -> T {
+    assert!(
+        TypeId::of::<F>() == original,
+        "this function hides an annotated one of the same name: rename it, or put `#[differentiate]` on it"
+    );
+    twin
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ad_plain {
+    ([$($link:tt)*] $($request:tt)*) => { $($link)*! { [plain] $($request)* } };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ad_link {
+    // A function or tuple struct, to call or pass on.
+    ([function $key:literal checked] value $m:ident [$($path:tt)*] []) => {
+        $crate::__private::checked(
+            &$($path)*,
+            $crate::__private::Twin::<$key, _, $m>::original(),
+            $crate::__private::Twin::<$key, _, $m>::call,
+        )
+    };
+    ([function $key:literal $_:ident] value $m:ident $path:tt [$($generics:tt)*]) => {
+        $crate::__private::Twin::<$key, _, $m>::call $($generics)*
+    };
+    ([tuple $key:literal] value $m:ident $path:tt $generics:tt) => {
+        $crate::__private::Twin::<$key, _, $m>::__new
+    };
+    ($item:tt value $m:ident [$($path:tt)*] [$($generics:tt)*]) => { $($path)* $($generics)* };
+
+    // A type or trait, then what follows its twin, what follows the original, and what follows both.
+    ([trait] path $m:ident $path:tt [$($sibling:tt)*] $twin:tt $plain:tt [$($rest:tt)*]) => {
+        $($sibling)* $($rest)*
+    };
+    ([$_:ident $key:literal] path $m:ident $path:tt $sibling:tt [$($twin:tt)*] $plain:tt [$($rest:tt)*]) => {
+        $crate::__private::Twin::<$key, _, $m> $($twin)* $($rest)*
+    };
+    ($item:tt path $m:ident [$($path:tt)*] $sibling:tt $twin:tt [$($plain:tt)*] [$($rest:tt)*]) => {
+        $($path)* $($plain)* $($rest)*
+    };
+
+    ([plain] either $twin:tt [$($plain:tt)*]) => { $($plain)* };
+    ($item:tt either [$($twin:tt)*] $plain:tt) => { $($twin)* };
+
+    ([trait] import [$($sibling:tt)*]) => { use $($sibling)* as _; };
+    ($item:tt import $sibling:tt) => {};
+}

@@ -1,0 +1,61 @@
+//! Lets rustc decide what the macro cannot, since it sees no types.
+//!
+//! Most of this is *probes*: a method that exists once for each case, where method lookup picks
+//! the first whose bounds hold. A wrong pick is a type error. The only conversions that drop a
+//! derivative are `detach` and one that panics unless there is none.
+
+mod cast;
+mod copy;
+mod field;
+mod fit;
+mod fuse;
+mod items;
+mod link;
+mod lookup;
+mod plain;
+mod settled;
+mod shims;
+mod update;
+
+pub use cast::{CastTo, Integral};
+pub use copy::{Grab, Matched, Receive, Received, copy_index, free_index, repeat, take, type_of};
+pub use field::{FieldOf, NoGradient};
+pub use fit::Fit;
+pub use fuse::{Fuse, Given, Scalar, scalar};
+pub use link::{Family, Key, Twin, checked};
+pub use lookup::{Ask, Pick, Shell, Wrap};
+pub use plain::{ActiveValue, Detach, Leaving, MaybeActive, plain};
+pub use settled::Settled;
+pub use update::Update;
+
+/// The traits that a twin's body needs in scope.
+pub mod prelude {
+    pub use super::cast::OtherIntegral as _;
+    pub use super::copy::{Grab as _, OtherMatched as _, OtherReceived as _, Peek as _};
+    pub use super::fuse::OtherFuse as _;
+    pub use super::lookup::Unknown as _;
+    pub use super::plain::{OtherDetach as _, OtherLeaving as _};
+    pub use super::shims::{CellGet as _, SliceCopies as _};
+}
+
+/// Declares a probe with more than two cases: each step dereferences to the next.
+macro_rules! probe {
+    ($(#[$doc:meta])* $name:ident: $($step:literal => $next:literal)*) => {
+        $(#[$doc])*
+        pub struct $name<const STEP: u8, const M: u8, A, B>(std::marker::PhantomData<fn() -> (A, B)>);
+
+        impl<const STEP: u8, const M: u8, A, B> $name<STEP, M, A, B> {
+            const NEW: Self = Self(std::marker::PhantomData);
+        }
+
+        $(impl<const M: u8, A, B> std::ops::Deref for $name<$step, M, A, B> {
+            type Target = $name<$next, M, A, B>;
+
+            #[inline(always)]
+            fn deref(&self) -> &Self::Target {
+                &$name(std::marker::PhantomData)
+            }
+        })*
+    };
+}
+use probe;

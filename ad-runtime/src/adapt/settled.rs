@@ -1,0 +1,56 @@
+//! The types that are already as a twin needs them.
+
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::ops::{Range, RangeInclusive};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::tape::Active;
+
+/// Holds no plain float. The macro implements it for twins.
+pub trait Settled {}
+
+macro_rules! settled {
+    ($([$($generics:tt)*] $ty:ty,)*) => {$(
+        impl<$($generics)*> Settled for $ty {}
+    )*};
+    ($($ty:ty)*) => {
+        settled!($([] $ty,)*);
+    };
+}
+
+settled!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize bool char str String);
+
+settled! {
+    [] (),
+    [] std::time::Duration,
+    [const M: u8, F] Active<M, F>,
+    [T: Settled + ?Sized] &T,
+    [T: Settled + ?Sized] &mut T,
+    [T: Settled + ?Sized] Box<T>,
+    [T: Settled + ?Sized] Rc<T>,
+    [T: Settled + ?Sized] Arc<T>,
+    [T: Settled] Cell<T>,
+    [T: Settled] RefCell<T>,
+    [T: Settled] [T],
+    [T: Settled, const N: usize] [T; N],
+    [T: Settled] Vec<T>,
+    [T: Settled] VecDeque<T>,
+    [T: Settled] Option<T>,
+    [T: Settled, E] Result<T, E>,
+    [T: Settled] Range<T>,
+    [T: Settled] RangeInclusive<T>,
+    [K, V: Settled, S] HashMap<K, V, S>,
+    [K, V: Settled] BTreeMap<K, V>,
+}
+
+macro_rules! tuples {
+    () => {};
+    ($first:ident $($rest:ident)*) => {
+        impl<$first: Settled, $($rest: Settled),*> Settled for ($first, $($rest,)*) {}
+        tuples!($($rest)*);
+    };
+}
+
+tuples!(A B C D E F G H I J K L);
