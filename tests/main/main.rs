@@ -1,0 +1,9 @@
+//! The library as its users see it, in one binary to keep the build short.
+
+mod acceptance;
+mod corpus;
+mod other_crate;
+mod replay;
+mod shapes;
+mod tape_stats;
+mod workloads;
