@@ -242,7 +242,12 @@ impl Walk<'_> {
         if kind.is_float() || matches!(kind, Kind::Plain) && !is_effect {
             context.escapes = false;
         }
-        let arithmetic = if kind.is_float() {
+        let on_floats = || {
+            expr.children().into_iter().all(|operand| {
+                self.kinds.of(operand).may_be_scalar() || self.kinds.of(operand).is_plain()
+            })
+        };
+        let arithmetic = if kind.is_float() && on_floats() {
             Access::Operand
         } else {
             Access::Value

@@ -8,7 +8,7 @@ use syn::{
     Signature, Type, Visibility,
 };
 
-use super::{companion, link, Context, Errors};
+use super::{companion, link, nested, Context, Errors};
 use crate::analyse::{Facts, Role};
 use crate::kind::{mentions, Kind, Reader};
 use crate::names::{code, function_twin, silence_lints, Rt, M};
@@ -54,6 +54,28 @@ pub struct Function<'a> {
 
 impl<'a> Function<'a> {
     pub fn new(
+        attributes: &'a [Attribute],
+        visibility: &'a Visibility,
+        signature: &Signature,
+        block: Option<&Block>,
+        owner: &'a Owner,
+        scope: &Scope,
+    ) -> Self {
+        let function = Self::as_written(attributes, visibility, signature, block, owner, scope);
+        match nested::cover(&function) {
+            Some(block) => Self::new(
+                attributes,
+                visibility,
+                signature,
+                Some(&block),
+                owner,
+                scope,
+            ),
+            None => function,
+        }
+    }
+
+    fn as_written(
         attributes: &'a [Attribute],
         visibility: &'a Visibility,
         signature: &Signature,
@@ -189,7 +211,8 @@ impl<'a> Function<'a> {
         }
         let (receiver, access) = self.receiver().unzip();
         let rewritten = self.block.as_ref().map(|block| {
-            let body = crate::body::build(&self.signature, block, &self.reader)?;
+            let block = nested::expand(block, &self.reader.scope, errors);
+            let body = crate::body::build(&self.signature, &block, &self.reader)?;
             rewrite(
                 &Facts::of(&body, &self.reader, &self.parameters),
                 &types,

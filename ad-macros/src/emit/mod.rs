@@ -7,6 +7,7 @@ mod function;
 mod impls;
 mod inputs;
 mod link;
+mod nested;
 mod original;
 mod traits;
 

@@ -62,7 +62,8 @@ impl<'a> Rewriter<'a> {
             }
             Node::Call(..) | Node::Struct { .. } if !is_traced => self.constant_as_twin(expr, want),
             Node::Method(call)
-                if !is_traced && call.name == "collect" && call.turbofish.is_none() =>
+                if !is_traced
+                    && (self.is_open(expr) || call.name == "zip" && want == Want::Twin) =>
             {
                 Some(self.method(expr, call, want))
             }

@@ -6,7 +6,6 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::PathArguments;
 
 use super::convert::Depth;
-use super::place::{copy, take};
 use super::{atom, Rewriter, Want};
 use crate::analyse::{is_traversal, Level};
 use crate::body::{Expr, Method, Node};
@@ -18,7 +17,7 @@ use crate::vocabulary::{
 };
 
 impl<'a> Rewriter<'a> {
-    /// `want` matters only to `to_bits`, and to a `collect` of constants.
+    /// `want` matters only to `to_bits`, and to a constant whose type its surroundings decide.
     pub(super) fn method(&mut self, expr: &'a Expr, call: &'a Method, want: Want) -> TokenStream {
         let (name, kind) = (call.name.to_string(), self.kinds.of(&call.receiver));
         let (is_traced, is_twinned) = (
@@ -53,6 +52,19 @@ impl<'a> Rewriter<'a> {
             self.bits_source(&call.receiver, want)
         } else if is_traced {
             self.traced_receiver(call, signature.as_deref())
+        } else if want == Want::Twin
+            && ["into", "try_into", "unwrap", "expect", "zip"].contains(&name.as_str())
+            && !kind.is_scalar()
+        {
+            // The result's type is open, and follows from the receiver's.
+            let is_borrowed = is_slice(&call.receiver, kind)
+                && call.receiver.is_place()
+                && !matches!(kind, Kind::Ref(_));
+            let place = is_borrowed.then(|| atom(self.place(&call.receiver)));
+            match place {
+                Some(place) => self.fit(&quote!(&#place), Level::Passive, Depth::Deep, expr.span),
+                None => self.expr(&call.receiver, want),
+            }
         } else if is_twinned && hosted.is_none() {
             self.constant_receiver(call)
         } else {
@@ -78,6 +90,7 @@ impl<'a> Rewriter<'a> {
                 Kind::List(_) | Kind::Array(_) | Kind::Iter(_) | Kind::Option(_)
             );
         let default = match () {
+            () if name == "zip" && want == Want::Twin => want,
             () if !is_twinned || name == "zip" && is_std => Want::Natural,
             () if is_traversal(call, self.kinds) || is_std && is_traced => Want::Twin,
             () => Want::Argument,
@@ -102,7 +115,7 @@ impl<'a> Rewriter<'a> {
             let turbofish = with_mode(&turbofish);
             return quote_spanned!(expr.span=> #receiver.#hosted #turbofish(#(#arguments),*));
         }
-        let method = if is_traced && signature.is_none() {
+        let method = if (is_traced || want == Want::Twin) && signature.is_none() {
             without_copy_bound(call, kind)
         } else {
             call.name.clone()
@@ -136,74 +149,79 @@ impl<'a> Rewriter<'a> {
     fn traced_receiver(&mut self, call: &'a Method, signature: Option<&Function>) -> TokenStream {
         let (expr, name) = (&*call.receiver, call.name.to_string());
         let (place, kind) = (self.place(expr), self.kinds.of(expr));
-        if !expr.is_place() {
-            return place;
-        }
-        if !only_reads(&name) && !matches!(self.kinds.of(expr), Kind::Float)
-            || self.is_last_use(expr) && !only_reads(&name)
-        {
+        if expr.is_place() && !only_reads(&name) && (!kind.is_float() || self.is_last_use(expr)) {
             self.note_move(expr);
         }
-        if self.is_last_use(expr) || kind.passes_natively() || is_slice(expr, kind) {
+        let is_conversion = name.contains("into");
+        let may_be_copy = matches!(
+            kind.peeled(),
+            Kind::Unknown | Kind::Array(_) | Kind::Option(_)
+        ) && !kind.peeled().passes_natively();
+        if may_be_copy && !is_conversion && (consumes_copy(&name) || may_consume_copy(&name)) {
+            return self.consumed_receiver(expr, place, consumes_copy(&name));
+        }
+        if !expr.is_place()
+            || self.is_last_use(expr)
+            || kind.passes_natively()
+            || is_slice(expr, kind)
+        {
             return place;
         }
-        let is_simple = expr.root().variable().is_some()
-            && !expr.any(&|part| matches!(part.node, Node::Index(..)));
-        let is_frozen = || {
-            expr.root().variable().is_some_and(|root| {
-                !self.body.variables[root].mutable
-                    && !self
-                        .kinds
-                        .variable(root)
-                        .contains(&|kind| matches!(kind, Kind::Mut(_) | Kind::Unknown))
-            })
-        };
-        match (kind, signature) {
+        // A copy could not stand in for a receiver that the method might change.
+        let is_frozen = expr.root().variable().is_some_and(|root| {
+            let may_lend = |kind: &Kind| matches!(kind, Kind::Mut(_) | Kind::Unknown);
+            !self.body.variables[root].mutable
+                && (expr.variable().is_some() || !self.kinds.variable(root).contains(&may_lend))
+        });
+        let is_consumed = match signature {
             // The twin's inherent methods borrow; those of a trait cannot.
-            (_, Some(found)) if found.in_trait && found.receiver == Some(Receiver::Value) => {
-                copy(&place, expr)
+            Some(found) => found.in_trait && found.receiver == Some(Receiver::Value),
+            None if kind.is_float() && (float_method_arity(&name).is_some() || name == "clone") => {
+                false
             }
-            (_, Some(_)) => place,
-            (Kind::Float, _) if float_method_arity(&name).is_some() || name == "clone" => place,
-            (Kind::Float, _) if is_frozen() || consumes_copy(&name) => copy(&place, expr),
-            (Kind::Named(_), _) if consumes_copy(&name) => copy(&place, expr),
-            // A copy could not stand in for a receiver that the method might change.
-            _ if is_simple
-                && self.kinds.reader.scope.has_consuming_trait_method(&name)
-                && (is_frozen()
-                    || expr
-                        .variable()
-                        .is_some_and(|own| !self.body.variables[own].mutable)) =>
-            {
-                take(&place, expr)
+            None => {
+                consumes_copy(&name)
+                    || is_frozen
+                        && (kind.is_float()
+                            || self.kinds.reader.scope.has_consuming_trait_method(&name))
             }
-            (Kind::Array(_) | Kind::Option(_) | Kind::Tuple(_), _)
-                if consumes_copy(&name) || may_consume_copy(&name) =>
-            {
-                self.value_of_place(expr)
-            }
-            (Kind::Unknown, _) if consumes_copy(&name) => {
-                if is_simple {
-                    take(&place, expr)
-                } else {
-                    copy(&place, expr)
-                }
-            }
-            (Kind::Unknown, _)
-                if may_consume_copy(&name)
-                    && !expr
-                        .variable()
-                        .is_some_and(|variable| self.liveness.is_dead_after(variable, expr)) =>
-            {
-                let place = atom(place);
-                if is_simple {
-                    code!(expr.span=> #Rt::Received(#Rt::type_of(&#place), #place.__peek()).__receiver())
-                } else {
-                    code!(expr.span=> match &#place { __place => #Rt::Received(#Rt::type_of(__place), __place).__receiver() })
-                }
-            }
-            _ => place,
+        };
+        if is_consumed {
+            self.value_of_place(expr)
+        } else {
+            place
         }
+    }
+
+    /// The receiver of a method that would consume an array or `Option`, even behind a reference.
+    fn consumed_receiver(
+        &mut self,
+        expr: &'a Expr,
+        place: TokenStream,
+        always_consumes: bool,
+    ) -> TokenStream {
+        let kind = self.kinds.of(expr);
+        let is_dead = expr.variable().is_some_and(|variable| {
+            kind.is_unknown()
+                && !self.is_borrowed_self(variable)
+                && self.liveness.is_dead_after(variable, expr)
+        });
+        let value = match kind {
+            Kind::Array(_) | Kind::Option(_) if expr.is_place() => {
+                return self.value_of_place(expr)
+            }
+            Kind::Array(_) | Kind::Option(_) => return place,
+            _ if !expr.is_place() || self.is_last_use(expr) || is_dead && !always_consumes => place,
+            _ => {
+                let place = atom(place);
+                if always_consumes {
+                    code!(expr.span=> #place.__grab())
+                } else {
+                    code!(expr.span=> #place.__peek())
+                }
+            }
+        };
+        code!(expr.span=> #Rt::Received(#value).__receiver())
     }
 
     /// A constant receiver that is given traced arguments must be a twin to take them.

@@ -88,17 +88,24 @@ impl<T: ?Sized> Peek for &T {}
 impl<T: ?Sized> Peek for &mut T {}
 
 /// The receiver of a method, such as `map`, that consumes arrays and options but borrows others.
-pub struct Received<P, G>(pub PhantomData<fn() -> P>, pub G);
+pub struct Received<G>(pub G);
 
 pub trait Consumed: Clone {}
 impl<T: Clone, const N: usize> Consumed for [T; N] {}
 impl<T: Clone> Consumed for Option<T> {}
 impl<T: Clone, E: Clone> Consumed for Result<T, E> {}
 
-impl<P: Consumed> Received<P, &P> {
+impl<P: Consumed> Received<&P> {
     #[inline(always)]
     pub fn __receiver(self) -> P {
-        copy_index(self.1)
+        copy_index(self.0)
+    }
+}
+
+impl<P: Consumed> Received<&mut P> {
+    #[inline(always)]
+    pub fn __receiver(self) -> P {
+        copy_index(self.0)
     }
 }
 
@@ -106,10 +113,10 @@ pub trait OtherReceived<G> {
     fn __receiver(self) -> G;
 }
 
-impl<P, G> OtherReceived<G> for Received<P, G> {
+impl<G> OtherReceived<G> for Received<G> {
     #[inline(always)]
     fn __receiver(self) -> G {
-        self.1
+        self.0
     }
 }
 
