@@ -16,8 +16,8 @@ use crate::kind::Kind;
 use crate::names::is_shouted;
 use crate::survey::Function;
 use crate::vocabulary::{
-    accumulates, closure_arity, float_method_arity, keeps_elements, maps_elements, only_reads,
-    traverses, writes_through_shared,
+    accumulates, closure_arity, float_method_arity, is_typed_by_context, keeps_elements,
+    maps_elements, only_reads, traverses, writes_through_shared,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +47,8 @@ struct Variable {
     is_passive_parameter: bool,
     /// Bound by a plain `let`, so that it could be made a twin there.
     is_simple: bool,
+    /// Its type is left to its uses, as after `collect()`, so it cannot be converted at one.
+    is_open: bool,
 }
 
 #[derive(Default)]
@@ -311,7 +313,9 @@ impl Pass<'_> {
             Node::Var(variable, _) => {
                 let is_alias =
                     !self.body.variables[*variable].mutable && self.is_writable(*variable);
-                if is_alias && !self.found.is_traced(expr) {
+                if (is_alias || self.found.variables[*variable].is_open)
+                    && !self.found.is_traced(expr)
+                {
                     self.write(*variable, Level::Maybe);
                 }
             }
@@ -485,14 +489,11 @@ impl Pass<'_> {
     /// type may have a type parameter, which stands for a twin type.
     fn needs_twin(&self, expr: &Expr) -> bool {
         let kind = self.kinds.of(expr);
-        let is_generic = |kind: &Kind| match kind {
-            Kind::Named(named) => named.data.annotated && !named.data.parameters.is_empty(),
-            other => other.is_unknown(),
-        };
-        let borrows = |kind: &Kind| matches!(kind, Kind::Named(named) if named.data.annotated && named.data.has_lifetime);
+
+        let is_open = |kind: &Kind| matches!(kind, Kind::Named(named) if named.data.annotated && (named.data.has_lifetime || !named.data.parameters.is_empty()));
         kind.is_code()
-            || kind.contains(&borrows)
-            || self.kinds.reader.has_traced_parameters() && kind.contains(&is_generic)
+            || kind.contains(&is_open)
+            || self.kinds.reader.has_traced_parameters() && kind.contains(&Kind::is_unknown)
     }
 
     fn path(&self, expr: &Expr, path: &syn::Path) -> Level {
@@ -605,6 +606,17 @@ impl Pass<'_> {
             if let Some(variable) = variable {
                 self.found.variables[variable].is_simple =
                     !matches!(value.node, Node::Reference { .. });
+                self.found.variables[variable].is_open = pattern.ty.is_none()
+                    && match &value.node {
+                        Node::Method(call) => {
+                            call.turbofish.is_none() && is_typed_by_context(&call.name.to_string())
+                        }
+                        Node::Call(function, arguments) => {
+                            arguments.is_empty()
+                                && matches!(self.kinds.callee(function), Callee::Std(_))
+                        }
+                        _ => false,
+                    };
             }
             if pattern.ty.is_some() && flow.is_traced()
                 || variable.is_some_and(|variable| self.found.is_written(variable))
@@ -714,7 +726,10 @@ impl Pass<'_> {
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
             || match &callee {
-                Callee::Member { .. } => self.needs_twin(expr),
+                Callee::Member { .. } => {
+                    callee.signature(reader).is_none_or(|found| found.annotated)
+                        && self.needs_twin(expr)
+                }
                 Callee::Item(_) => callee.is_annotated(reader) && self.needs_twin(expr),
                 _ => false,
             };
@@ -829,6 +844,9 @@ impl Pass<'_> {
                 if !self.kinds.of(initial).is_plain() {
                     self.pass_argument(argument.id, 0, &level.into());
                     result = self.yields(argument.id, level);
+                    if result > Level::Passive {
+                        self.hand_over(initial);
+                    }
                 }
             }
         }

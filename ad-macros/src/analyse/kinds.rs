@@ -576,6 +576,7 @@ impl<'a> Kinds<'a> {
                             self.apply(found, &named.reader(&found.parameters), arguments, 0)
                         })
                     }
+                    Some(named @ Kind::Named(_)) if name == "default" || name == "from" => named,
                     _ if crate::names::is_capitalised(&name) => {
                         self.constructed(path, Namespace::Value)
                     }

@@ -3,9 +3,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::visit_mut::VisitMut;
-use syn::{parse_quote, Field, GenericParam, Generics, Type};
+use syn::{parse_quote, Field, GenericParam, Generics};
 
-use super::data::{field, uses_associated_types, variants, Declaration, Variant};
+use super::data::{field, is_marker, uses_associated_types, variants, Declaration, Variant};
 use crate::names::{twin_of, Rt, M};
 use crate::options::{conditions, is_passive};
 use crate::rewrite::substitute;
@@ -59,9 +59,9 @@ impl Writer<'_> {
             .map(|parameter| parameter.lifetime.clone())
             .collect();
         generics.params.push(parse_quote!(const #M: u8));
-        for parameter in self.0.original.generics.type_params() {
-            let twin = twin_of(&parameter.ident);
-            let predicate = relate(&parameter.ident, &twin);
+        for parameter in self.0.converted_parameters() {
+            let twin = twin_of(parameter);
+            let predicate = relate(parameter, &twin);
             generics.params.push(parse_quote!(#twin: #(#lifetimes)+*));
             generics
                 .make_where_clause()
@@ -129,8 +129,8 @@ impl Writer<'_> {
             .filter(|parameter| !matches!(parameter, GenericParam::Lifetime(_)))
             .collect();
         generics.params.insert(0, parse_quote!('__arena));
-        for parameter in self.0.original.generics.type_params().filter(|_| borrows) {
-            let twin = twin_of(&parameter.ident);
+        for parameter in self.0.converted_parameters().filter(|_| borrows) {
+            let twin = twin_of(parameter);
             generics
                 .make_where_clause()
                 .predicates
@@ -207,14 +207,20 @@ impl Writer<'_> {
 
     fn floats(&self) -> TokenStream {
         let mut generics = self.0.original.generics.clone();
-        for parameter in generics.type_params_mut() {
+        for parameter in generics.type_params_mut().filter(|parameter| {
+            self.0
+                .converted_parameters()
+                .any(|name| *name == parameter.ident)
+        }) {
             let name = &parameter.ident;
             parameter
                 .bounds
                 .push(parse_quote!(#Rt::Floats<Owned = #name>));
         }
         let is_constant = |field: &Field| {
-            is_passive(&field.attrs) || self.0.reader.kind(&field.ty).is_floatless()
+            is_passive(&field.attrs)
+                || is_marker(&field.ty)
+                || self.0.reader.kind(&field.ty).is_floatless()
         };
         let probe = |Pair { plain, .. }: &Pair| quote!(#Rt::FieldOf::<0, #plain, #plain>::probe());
         let rebuilt = self.arms(|variant, pairs| {
@@ -273,8 +279,7 @@ impl Pair<'_> {
             value,
             ..
         } = self;
-        if matches!(&self.original.ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
-        {
+        if is_marker(&self.original.ty) {
             return quote!(::core::marker::PhantomData);
         }
         let start = if only_copies || is_passive(&self.original.attrs) {

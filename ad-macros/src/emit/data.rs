@@ -3,12 +3,11 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 use syn::{
-    parse_quote, Attribute, Data, DeriveInput, Error, Fields, GenericParam, Generics, Item, Type,
-    TypeParamBound,
+    parse_quote, Attribute, Data, DeriveInput, Error, Fields, Generics, Item, Type, TypeParamBound,
 };
 
 use super::{conversions, link, Context, Errors};
-use crate::kind::{Kind, Named, Reader};
+use crate::kind::{mentions, Kind, Named, Reader};
 use crate::names::{silence_lints, temporary, twin_of, Rt, M};
 use crate::options::{derives, is_passive};
 use crate::rewrite::{substitute, Strictness, TypeMap};
@@ -222,6 +221,10 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
     twin
 }
 
+pub fn is_marker(ty: &Type) -> bool {
+    matches!(ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
+}
+
 /// Whether some field has a type like `T::Item`.
 pub fn uses_associated_types(input: &DeriveInput) -> bool {
     struct Search<'a>(&'a Generics, bool);
@@ -374,10 +377,29 @@ impl Declaration {
         }
     }
 
-    /// Syntax from the twin, with another name for each type parameter.
+    /// The type parameters that are more than markers in a `PhantomData`.
+    pub fn converted_parameters(&self) -> impl Iterator<Item = &Ident> {
+        let is_stored = |name: &&Ident| {
+            let stores = |field: &syn::Field| {
+                !is_marker(&field.ty) && mentions(&field.ty, &|word| word == *name)
+            };
+            variants(&self.original)
+                .iter()
+                .flat_map(|variant| variant.fields)
+                .any(stores)
+        };
+        self.original
+            .generics
+            .type_params()
+            .map(|parameter| &parameter.ident)
+            .filter(is_stored)
+    }
+
+    /// Syntax from the twin, with another name for each of those.
     pub fn renamed(&self, syntax: &impl ToTokens) -> TokenStream {
         let is_parameter = |word: &Ident| {
-            self.original.generics.params.iter().any(|parameter| matches!(parameter, GenericParam::Type(parameter) if parameter.ident == *word))
+            self.converted_parameters()
+                .any(|parameter| parameter == word)
         };
         substitute(syntax.to_token_stream(), &|word| {
             is_parameter(word).then(|| twin_of(word).into_token_stream())

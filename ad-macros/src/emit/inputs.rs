@@ -84,9 +84,23 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         return None;
     }
     if !origin.is_std() {
-        return (!type_arguments(path)
-            .any(|argument| function.reader.mentions_type_parameter(argument)))
-        .then(|| ty.clone());
+        let has_markers = Named::of(&origin).is_some_and(|named| {
+            named
+                .data
+                .fields
+                .iter()
+                .any(|field| field.1.contains("PhantomData"))
+        });
+        let is_foreign = |argument: &Type| {
+            function.reader.kind(argument).contains(&|kind| {
+                matches!(kind, Kind::Named(named) if !named.data.annotated) || kind.is_code()
+            })
+        };
+        let is_inconvertible = |argument| {
+            function.reader.mentions_type_parameter(argument)
+                || is_foreign(argument) && !has_markers
+        };
+        return (!type_arguments(path).any(is_inconvertible)).then(|| ty.clone());
     }
     let mut path = path.clone();
     if let Some(syn::PathArguments::AngleBracketed(list)) =

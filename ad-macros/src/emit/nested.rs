@@ -13,6 +13,7 @@ use crate::body::Node;
 use crate::kind::mentions;
 use crate::options::{is_differentiate, Options};
 use crate::survey::{Namespace, Scope};
+use crate::vocabulary::{is_float_type, is_floatless_type};
 
 /// Marks the attributes that are ours to expand. rustc's expansion would consult the source file,
 /// where they do not stand.
@@ -31,6 +32,18 @@ pub fn cover(function: &Function) -> Option<Block> {
     items.visit_block(block);
     let items = Some(items.0).filter(|items| !items.is_empty())?;
     let mut names = reached(function)?;
+    // A write to a field does not show which type it reaches.
+    let has_floats = |item: &&&Item| {
+        matches!(item, Item::Struct(_) | Item::Enum(_))
+            && mentions(item, &|word| is_float_type(&word.to_string()))
+    };
+    names.extend(
+        items
+            .iter()
+            .filter(has_floats)
+            .filter_map(|item| name(item))
+            .map(Ident::to_string),
+    );
     let mut covered: Vec<&Item> = Vec::new();
     // What a covered item names may be given its floats in turn.
     while let Some(item) = items.iter().find(|item| {
@@ -132,8 +145,7 @@ fn name(item: &Item) -> Option<&Ident> {
 }
 
 fn takes_floats(item: &Item) -> bool {
-    let is_plain =
-        |word: &Ident| crate::vocabulary::is_floatless_type(&word.to_string()) || word == "mut";
+    let is_plain = |word: &Ident| is_floatless_type(&word.to_string()) || word == "mut";
     match item {
         Item::Fn(item) => item.sig.inputs.iter().any(|input| matches!(input, syn::FnArg::Typed(typed) if mentions(&typed.ty, &|word| !is_plain(word)))),
         _ => true,

@@ -136,10 +136,14 @@ impl<'a> Rewriter<'a> {
             "Div" => code!(span=> /=),
             _ => code!(span=> %=),
         };
+        let run = super::convert::run(
+            &code!(span=> __update, |__place, __value| *__place #operator __value),
+            span,
+        );
         code! {span=>
             match #value {
                 __value => match #Rt::Update::<#M, _, _>(&mut #place, __value) {
-                    __update => __update.probe().plan::<#Rt::op::#operation>().run(__update, |__place, __value| *__place #operator __value),
+                    __update => __update.probe().plan::<#Rt::op::#operation>().#run,
                 }
             }
         }

@@ -69,7 +69,7 @@ impl<'a> Rewriter<'a> {
                             atom(self.place(slice)),
                             self.types.twin(&own.ty, Strictness::Lenient),
                         );
-                        code!(expr.span=> #slice.__try_into::<#array>())
+                        code!(expr.span=> #slice.__try_into::<#array, _>())
                     }
                     _ => self.twin_call(expr, function, arguments, want),
                 }

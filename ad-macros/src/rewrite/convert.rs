@@ -32,12 +32,18 @@ pub fn fit(
     } else {
         code!(span=> shallow)
     };
+    let run = run(&code!(span=> __fit), span);
     code! {span=>
         match #rt::Fit::<#M, #certainty, _, _>::new(#code, #arena) {
             __fit if false => __fit.target(),
-            __fit => __fit.#depth().plan().run(__fit),
+            __fit => __fit.#depth().plan().#run,
         }
     }
+}
+
+/// A call with the user's own span, so that a panic in it names the user's line.
+pub fn run(arguments: &TokenStream, span: Span) -> TokenStream {
+    quote::quote_spanned!(span=> run(#arguments))
 }
 
 pub fn certainty(level: Level, span: Span) -> TokenStream {
@@ -141,7 +147,10 @@ impl Rewriter<'_> {
                         self.kinds.of(argument).is_plain()
                             || self.is_open(argument) && !matches!(argument.node, Node::Closure(_))
                     };
-                    origin.name() == "Err" || arguments.iter().all(is_plain)
+                    // These pass what is expected of them on to their argument.
+                    let wraps = ["Some", "Ok", "new"].contains(&origin.name())
+                        && self.activity.is_twinned(expr);
+                    wraps || origin.name() == "Err" || arguments.iter().all(is_plain)
                 }
                 _ => false,
             },

@@ -24,7 +24,7 @@ impl<T: Clone + Default> CellGet<T> for Cell<T> {
 pub trait SliceCopies<T> {
     fn __copy_within(&mut self, source: impl RangeBounds<usize>, destination: usize);
     fn __repeat(&self, times: usize) -> Vec<T>;
-    fn __try_into<'a, A: FromSlice<'a, T>>(&'a self) -> Result<A, TryFromSliceError>;
+    fn __try_into<'a, A: FromSlice<'a, T, K>, K>(&'a self) -> Result<A, A::Error>;
 }
 
 impl<T: Clone> SliceCopies<T> for [T] {
@@ -45,26 +45,37 @@ impl<T: Clone> SliceCopies<T> for [T] {
     }
 
     #[inline]
-    fn __try_into<'a, A: FromSlice<'a, T>>(&'a self) -> Result<A, TryFromSliceError> {
+    fn __try_into<'a, A: FromSlice<'a, T, K>, K>(&'a self) -> Result<A, A::Error> {
         A::from_slice(self)
     }
 }
 
-pub trait FromSlice<'a, T>: Sized {
-    fn from_slice(slice: &'a [T]) -> Result<Self, TryFromSliceError>;
+/// `TryFrom<&[T]>`, and the impl for arrays that needs `Copy`. `K` keeps the two impls apart.
+pub trait FromSlice<'a, T, K>: Sized {
+    type Error;
+    fn from_slice(slice: &'a [T]) -> Result<Self, Self::Error>;
 }
 
-impl<'a, T, const N: usize> FromSlice<'a, T> for &'a [T; N] {
+pub struct AsWritten;
+pub struct Cloned;
+
+impl<'a, T: 'a, A: TryFrom<&'a [T]>> FromSlice<'a, T, AsWritten> for A {
+    type Error = A::Error;
+
     #[inline]
-    fn from_slice(slice: &'a [T]) -> Result<Self, TryFromSliceError> {
+    fn from_slice(slice: &'a [T]) -> Result<A, A::Error> {
         slice.try_into()
     }
 }
 
-impl<T: Clone, const N: usize> FromSlice<'_, T> for [T; N] {
+impl<const M: u8, F: Float, const N: usize> FromSlice<'_, Active<M, F>, Cloned>
+    for [Active<M, F>; N]
+{
+    type Error = TryFromSliceError;
+
     #[inline]
-    fn from_slice(slice: &[T]) -> Result<Self, TryFromSliceError> {
-        <&Self>::from_slice(slice).cloned()
+    fn from_slice(slice: &[Active<M, F>]) -> Result<Self, TryFromSliceError> {
+        <&Self>::try_from(slice).cloned()
     }
 }
 
