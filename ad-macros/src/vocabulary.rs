@@ -40,16 +40,12 @@ pub fn is_std_trait(name: &str) -> bool {
 
 /// Names that also belong to a macro or attribute of the prelude, and so cannot be imported bare.
 pub fn is_prelude_macro(name: &str) -> bool {
-    among(
-        name,
-        "line column file format vec write writeln print println eprint eprintln concat env",
-    ) || among(
-        name,
-        "include matches assert cfg dbg panic todo stringify test bench derive path link",
-    ) || among(
-        name,
-        "inline cold used doc allow warn deny forbid expect feature repr ignore deprecated",
-    )
+    is_std_macro(name)
+        || among(name, "test bench derive path link")
+        || among(
+            name,
+            "inline cold used doc allow warn deny forbid expect feature repr ignore deprecated",
+        )
 }
 
 /// The statement operation of a float method that returns one float, by its number of arguments.
@@ -278,4 +274,17 @@ pub fn is_library_path(path: &[String]) -> bool {
         ) || among(name, "argmin approx rayon itertools anyhow mpi")
     };
     path.len() > 1 && path.first().is_some_and(from_library)
+}
+
+/// Constructors that store their argument, of whatever type.
+pub fn wraps(owner: &str, name: &str) -> bool {
+    among(name, "Some Ok Err Reverse") || name == "new" && among(owner, "Box Rc Arc Cell RefCell")
+}
+
+/// The bang macros of the prelude that a function might share its name with.
+pub fn is_std_macro(name: &str) -> bool {
+    among(
+        name,
+        "line column file format vec write writeln print println concat env matches",
+    ) || among(name, "assert cfg dbg panic todo stringify include")
 }

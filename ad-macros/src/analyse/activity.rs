@@ -322,7 +322,7 @@ impl Pass<'_> {
             Node::Method(call) if call.name.to_string().contains("mut") => {
                 self.write_place(&call.receiver, Level::Maybe)
             }
-            Node::Call(function, arguments) if matches!(self.kinds.callee(function), Callee::Std(origin) if ["new", "Some", "Ok"].contains(&origin.name())) =>
+            Node::Call(function, arguments) if matches!(self.kinds.callee(function), Callee::Std(origin) if origin.is_wrapper()) =>
             {
                 arguments
                     .iter()
@@ -367,7 +367,12 @@ impl Pass<'_> {
     /// The level of values that must have one type, and so all become twins if any is.
     fn join(&mut self, items: Vec<&Expr>) -> Level {
         let level = self.highest(items.iter().copied());
-        if level > Level::Passive {
+        // A call through the result cannot tell which of several closures it reaches.
+        let are_closures = items.len() > 1
+            && items
+                .iter()
+                .any(|item| matches!(self.kinds.of(item), Kind::Closure(_)));
+        if level > Level::Passive || are_closures {
             items.into_iter().for_each(|item| self.hand_over(item));
         }
         level
@@ -722,6 +727,12 @@ impl Pass<'_> {
                 return self.yields(*id, Level::Passive);
             }
         }
+        if let Some(variable) = function
+            .variable()
+            .filter(|&variable| given > Level::Passive && self.found.variables[variable].is_simple)
+        {
+            self.assign(variable, Level::Maybe);
+        }
         let names_traced_type =
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
@@ -731,6 +742,13 @@ impl Pass<'_> {
                         && self.needs_twin(expr)
                 }
                 Callee::Item(_) => callee.is_annotated(reader) && self.needs_twin(expr),
+                // Any alias of a cell may write to it.
+                Callee::Std(origin) => {
+                    origin.owner().ends_with("Cell")
+                        && arguments
+                            .iter()
+                            .any(|argument| !self.kinds.of(argument).is_plain())
+                }
                 _ => false,
             };
         let level = own.max(given).max(if builds_twin {

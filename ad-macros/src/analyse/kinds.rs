@@ -633,6 +633,12 @@ impl<'a> Kinds<'a> {
         if let (Kind::Named(named), Some(found)) = (receiver.peeled(), self.method(call)) {
             return self.apply(&found, &named.reader(&found.parameters), &call.arguments, 1);
         }
+        if let (true, Some((scope, found))) = (
+            receiver.is_scalar(),
+            self.reader.scope.float_methods(&name).pop(),
+        ) {
+            return Reader::new(scope, &found.parameters, Kind::Float).text(&found.output);
+        }
         let requested = call
             .turbofish
             .as_ref()

@@ -241,9 +241,11 @@ impl Builder<'_> {
                         call.semi_token.is_some(),
                     )
                 }
-                Stmt::Expr(expr, semicolon) => {
-                    (outer_conditions(expr), self.expr(expr), semicolon.is_some())
-                }
+                Stmt::Expr(expr, semicolon) => (
+                    outer_conditions(expr),
+                    self.function_value(expr, None),
+                    semicolon.is_some(),
+                ),
             };
             if is_last && !semicolon && attributes.is_empty() {
                 block.tail = Some(Box::new(expr));
@@ -513,7 +515,7 @@ impl Builder<'_> {
     }
 
     fn assign(&mut self, operator: Option<BinOp>, place: &syn::Expr, value: &syn::Expr) -> Node {
-        let value = self.boxed(value);
+        let value = self.function_value(value, None).into();
         Node::Assign {
             operator,
             value,

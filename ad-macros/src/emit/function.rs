@@ -154,6 +154,10 @@ impl<'a> Function<'a> {
     fn read(&self, input: &FnArg) -> (Kind, Role) {
         let (kind, is_passive) = match input {
             FnArg::Typed(typed) => {
+                let kind = self.reader.kind(&typed.ty);
+                let is_floatless = kind.is_plain()
+                    && !kind.contains(&|part| matches!(part, Kind::Named(_)))
+                    && !mentions(&typed.ty, &|word| word == "impl" || word == "Result");
                 let is_unchanged = || {
                     let is_open = self.reader.mentions_type_parameter(&typed.ty)
                         || mentions(&typed.ty, &|word| word == "impl");
@@ -166,8 +170,8 @@ impl<'a> Function<'a> {
                             == typed.ty.to_token_stream().to_string()
                 };
                 (
-                    self.reader.kind(&typed.ty),
-                    is_passive(&typed.attrs) || is_unchanged(),
+                    kind,
+                    is_passive(&typed.attrs) || is_floatless || is_unchanged(),
                 )
             }
             FnArg::Receiver(receiver) => {
@@ -421,12 +425,15 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
         quote!(#silence impl<const #M: u8> #host<#M> { #call #original }),
         quote!(#silence impl<const #M: u8> #Rt::Family<#host<#M>, #M> for #Rt::Key<#key> { type Same = #host<#M>; }),
     ];
-    items.extend(link::export(
-        name,
-        visibility,
-        &key,
-        &quote!(function #key #check),
-    ));
+    // A macro called `line` would make `line!()` ambiguous. Calls in this file do not need it.
+    if !context.scope.calls_macro(&name.to_string()) {
+        items.extend(link::export(
+            name,
+            visibility,
+            &key,
+            &quote!(function #key #check),
+        ));
+    }
     let is_taken = |name: &str| context.scope.declares_value(name);
     items.extend(companion::all(
         &function,

@@ -51,6 +51,7 @@ pub fn export(
         |_| Ident::new_raw(&name.to_string(), name.span()),
         |_| name.clone(),
     );
+
     [
         quote! {
             #[doc(hidden)] #silence #exported

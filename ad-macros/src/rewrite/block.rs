@@ -209,7 +209,8 @@ impl<'a> Rewriter<'a> {
             }
             let guard = (!tests.is_empty()).then(|| quote!(if #(#tests)&&*));
             let (conditions, pattern) = (&arm.conditions, &matching.pattern);
-            let body = with_prelude(&matching.prelude(), self.expr(&arm.body, want));
+            let body = self.under(conditions, |this| this.expr(&arm.body, want));
+            let body = with_prelude(&matching.prelude(), body);
             written.push(quote!(#(#conditions)* #pattern #guard => #body));
         }
         let value = atom(value);
@@ -234,7 +235,7 @@ impl<'a> Rewriter<'a> {
         let last_uses = self.last_statements(block);
         let mut code = TokenStream::new();
         for (position, statement) in block.statements.iter().enumerate() {
-            code.extend(self.statement_code(statement));
+            code.extend(self.under(&statement.conditions, |this| this.statement_code(statement)));
             if let Action::Let { pattern, .. } = &statement.action {
                 // A variable that is shadowed can no longer be named.
                 owned.retain(|&old| {

@@ -8,7 +8,7 @@ use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::Callee;
 use crate::body::{Expr, Node};
 use crate::kind::Kind;
-use crate::names::{code, Rt, M};
+use crate::names::{code, is_capitalised, Rt, M};
 use crate::survey::{Function, Namespace};
 use crate::vocabulary::{exposes_bits, float_method_arity};
 
@@ -135,11 +135,7 @@ impl<'a> Rewriter<'a> {
             _ => self.called(function),
         };
         let default = match &callee {
-            Callee::Std(origin)
-                if want != Want::Argument && ["Some", "Ok", "Err"].contains(&origin.name()) =>
-            {
-                Want::Twin
-            }
+            Callee::Std(origin) if want != Want::Argument && origin.is_wrapper() => Want::Twin,
             _ => Want::Argument,
         };
         let is_std = matches!(callee, Callee::Std(_));
@@ -227,19 +223,11 @@ impl<'a> Rewriter<'a> {
             _ => return None,
         };
         let callee = Callee::of_path(path, namespace, self.kinds.reader);
-        let is_constructor = |name: &str| {
-            path.segments.len() > 1
-                && crate::body::owner_of(path).is_some_and(|owner| {
-                    owner
-                        .segments
-                        .last()
-                        .is_some_and(|last| crate::names::is_capitalised(&last.ident.to_string()))
-                })
-                || ["Some", "Ok", "Err"].contains(&name)
-        };
         let (owner, namespace) = match &callee {
             Callee::Std(origin)
-                if is_constructor(origin.name()) && (want == Want::Twin || self.is_open(expr)) =>
+                if origin.is_wrapper()
+                    || is_capitalised(origin.owner())
+                        && (want == Want::Twin || self.is_open(expr)) =>
             {
                 return Some(self.build_twin(expr, want))
             }

@@ -148,8 +148,7 @@ impl Rewriter<'_> {
                             || self.is_open(argument) && !matches!(argument.node, Node::Closure(_))
                     };
                     // These pass what is expected of them on to their argument.
-                    let wraps = ["Some", "Ok", "new"].contains(&origin.name())
-                        && self.activity.is_twinned(expr);
+                    let wraps = origin.is_wrapper() && self.activity.is_twinned(expr);
                     wraps || origin.name() == "Err" || arguments.iter().all(is_plain)
                 }
                 _ => false,

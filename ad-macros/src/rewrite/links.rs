@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
-use syn::{Path, PathArguments};
+use syn::{Attribute, Path, PathArguments};
 
 use super::{Rewriter, Strictness};
 use crate::analyse::Callee;
@@ -14,8 +14,16 @@ use crate::vocabulary::is_prelude_macro;
 /// The imports of the blocks being written, innermost last.
 #[derive(Default)]
 pub struct Links {
-    blocks: Vec<Vec<(Path, Ident)>>,
+    blocks: Vec<Vec<Import>>,
+    /// The `#[cfg]` attributes of the statements around, without which a path may not exist.
+    pub conditions: Vec<Attribute>,
     count: usize,
+}
+
+struct Import {
+    conditions: TokenStream,
+    path: Path,
+    alias: Ident,
 }
 
 impl Links {
@@ -26,30 +34,44 @@ impl Links {
 
     /// Puts the block's imports around its statements.
     pub fn close(&mut self, statements: TokenStream) -> TokenStream {
-        let (paths, aliases): (Vec<Path>, Vec<Ident>) =
-            self.blocks.pop().into_iter().flatten().unzip();
-        if paths.is_empty() {
+        let imports = self.blocks.pop().unwrap_or_default();
+        if imports.is_empty() {
             return statements;
         }
-        let rt = Rt;
-        quote!({ #(use #rt::no_twin as #aliases;)* { #(use #paths as #aliases;)* { #statements } } })
+        let defaults = imports
+            .iter()
+            .map(|Import { alias, .. }| quote!(use #Rt::no_twin as #alias;));
+        let items = imports.iter().map(
+            |Import {
+                 conditions,
+                 path,
+                 alias,
+             }| quote!(#conditions use #path as #alias;),
+        );
+        quote!({ #(#defaults)* { #(#items)* { #statements } } })
     }
 
     fn alias(&mut self, path: Path) -> Ident {
-        let fresh = format_ident!("__link{}", self.count);
+        let (alias, conditions) = (format_ident!("__link{}", self.count), &self.conditions);
+        let conditions = quote!(#(#conditions)*);
+        let text = |conditions: &TokenStream, path: &Path| quote!(#conditions #path).to_string();
         let Some(imports) = self.blocks.last_mut() else {
-            return fresh;
+            return alias;
         };
-        let text = path.to_token_stream().to_string();
-        if let Some((_, alias)) = imports
+        let wanted = text(&conditions, &path);
+        if let Some(known) = imports
             .iter()
-            .find(|(known, _)| known.to_token_stream().to_string() == text)
+            .find(|known| text(&known.conditions, &known.path) == wanted)
         {
-            return alias.clone();
+            return known.alias.clone();
         }
         self.count += 1;
-        imports.push((path, fresh.clone()));
-        fresh
+        imports.push(Import {
+            conditions,
+            path,
+            alias: alias.clone(),
+        });
+        alias
     }
 }
 

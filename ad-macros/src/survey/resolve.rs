@@ -7,7 +7,7 @@ use syn::{Block, ItemMod, Path};
 
 use super::table::{Definition, Function, Receiver, Table};
 use crate::names::is_capitalised;
-use crate::vocabulary::{is_library_path, is_std_name};
+use crate::vocabulary::{is_library_path, is_std_name, wraps};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Namespace {
@@ -70,6 +70,19 @@ impl Origin {
             Self::Here { name, .. } => name,
             Self::Outside { path, .. } => path.last().map_or("", String::as_str),
         }
+    }
+
+    /// The name before the last, as `Box` in `Box::new`.
+    pub fn owner(&self) -> &str {
+        match self {
+            Self::Outside { path, .. } => path.iter().nth_back(1).map_or("", String::as_str),
+            Self::Here { .. } => "",
+        }
+    }
+
+    /// Whether it is a constructor from `std` that stores its argument, of whatever type.
+    pub fn is_wrapper(&self) -> bool {
+        self.is_std() && wraps(self.owner(), self.name())
     }
 
     pub fn is_std(&self) -> bool {
@@ -404,6 +417,16 @@ impl Scope {
             .implements_copy
             .iter()
             .any(|owner| owner == name)
+    }
+
+    pub fn calls_macro(&self, name: &str) -> bool {
+        self.ancestors().any(|scope| {
+            scope
+                .table()
+                .called_macros
+                .iter()
+                .any(|called| called == name)
+        })
     }
 
     pub fn declares_value(&self, name: &str) -> bool {

@@ -9,6 +9,7 @@ use proc_macro2::TokenStream;
 use super::table::{fingerprint, Definition, Table};
 use super::Scope;
 use crate::names::hash;
+use crate::vocabulary::is_std_macro;
 
 thread_local! {
     /// The file read last, by the hash of its text: its annotated items are expanded in a row.
@@ -48,10 +49,16 @@ fn read(file: &Path) -> Option<Rc<Table>> {
         if latest.as_ref().is_none_or(|(known, _)| *known != key) {
             // A doctest's file is Markdown, on which the compiler's lexer would report errors.
             file.extension().filter(|extension| *extension == "rs")?;
-            *latest = Some((
-                key,
-                Table::of(&syn::parse_file(&text).ok()?.items, false).into(),
-            ));
+            let mut table = Table::of(&syn::parse_file(&text).ok()?.items, false);
+            let before_bangs = text.split('!').filter_map(|part| {
+                part.rsplit(|c: char| !c.is_alphanumeric() && c != '_')
+                    .next()
+            });
+            table.called_macros = before_bangs
+                .filter(|name| is_std_macro(name))
+                .map(str::to_owned)
+                .collect();
+            *latest = Some((key, table.into()));
         }
         latest.as_ref().map(|(_, table)| Rc::clone(table))
     })

@@ -88,6 +88,8 @@ pub struct Table {
     pub implements_copy: Vec<String>,
     /// The function bodies in here that declare items.
     pub bodies: Vec<Rc<Table>>,
+    /// For a file: the macros of the prelude that it calls.
+    pub called_macros: Vec<String>,
     pub items: Vec<u64>,
     /// The functions that stand in an `impl` or `trait`.
     pub members: Vec<u64>,

@@ -28,7 +28,7 @@ pub struct Fit<'a, const M: u8, A, S, T> {
 
 probe! {
     /// Chooses the conversion from `A` to `B`.
-    Choose: 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10
+    Choose: 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
 impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
@@ -52,7 +52,7 @@ impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
     }
 
     #[inline(always)]
-    pub fn deep(&self) -> Choose<2, M, S, T> {
+    pub fn deep(&self) -> Choose<3, M, S, T> {
         Choose::NEW
     }
 }
@@ -71,18 +71,18 @@ macro_rules! cases {
 cases! {
     0 [F: Float, S: Scalar<M, F>] S, Active<M, F> => ToScalar;
     1 [T] T, T => Keep<T>;
-    2 [S: Settled, T: Settled] S, T => Keep<S>;
-    3 ['a, S: Raise<'a, M>, T: Settled] S, T => ToRaised;
-    4 ['a, S: Lift<'a, M>, T: Settled] S, T => ToLifted;
-    5 [S: Iterator<Item: Floats<Holds = Yes>>, T: Settled] S, T => ToItems;
-    6 [T] T, T => Keep<T>;
-    7 [S: Settled + ?Sized, T: Floats<Holds = Yes> + ?Sized] &mut S, &mut T => Refuse;
-    7 [F: Float] *const Active<M, F>, *const F => Refuse;
-    7 [F: Float] *mut Active<M, F>, *mut F => Refuse;
-    7 [T: Settled + 'static] T, &T => Lend;
-    8 [S: Settled + Lower<M> + ?Sized, T: Floats<Holds = Yes>] &S, T => ToPlainRef;
-    9 [S: Settled + Lower<M>, T: Floats<Holds = Yes>] S, T => ToPlain;
-    10 [S, T] S, T => Keep<S>;
+    2 [T: Settled + 'static] T, &T => Lend;
+    3 [S: Settled, T: Settled] S, T => Keep<S>;
+    4 ['a, S: Raise<'a, M>, T: Settled] S, T => ToRaised;
+    5 ['a, S: Lift<'a, M>, T: Settled] S, T => ToLifted;
+    6 [S: Iterator<Item: Floats<Holds = Yes>>, T: Settled] S, T => ToItems;
+    7 [T] T, T => Keep<T>;
+    8 [S: Settled + ?Sized, T: Floats<Holds = Yes> + ?Sized] &mut S, &mut T => Refuse;
+    8 [F: Float] *const Active<M, F>, *const F => Refuse;
+    8 [F: Float] *mut Active<M, F>, *mut F => Refuse;
+    9 [S: Settled + Lower<M> + ?Sized, T: Floats<Holds = Yes>] &S, T => ToPlainRef;
+    10 [S: Settled + Lower<M>, T: Floats<Holds = Yes>] S, T => ToPlain;
+    11 [S, T] S, T => Keep<S>;
 }
 
 /// Leaves it to coercion, or to rustc's own error. It names the type, which rustc would otherwise
