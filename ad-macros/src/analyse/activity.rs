@@ -733,6 +733,9 @@ impl Pass<'_> {
         {
             self.assign(variable, Level::Maybe);
         }
+        if matches!(&callee, Callee::Float(name) if name.to_string().starts_with("from_")) {
+            return Level::Passive;
+        }
         let names_traced_type =
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
@@ -762,6 +765,7 @@ impl Pass<'_> {
         self.twin(expr);
         match &callee {
             Callee::Detach => return Level::Passive,
+            Callee::Std(origin) if origin.name().starts_with("transmute") => return Level::Passive,
             Callee::Value if own == Level::Passive => return Level::Passive,
             _ if callee.is_plain_code(reader) => return Level::Passive,
             _ => {}

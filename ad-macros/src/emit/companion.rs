@@ -5,7 +5,7 @@ use quote::{format_ident, quote, ToTokens};
 use syn::{parse_quote, Error, FnArg, Pat, ReceiverKind, ReturnType, Type};
 
 use super::function::Function;
-use super::inputs::{gradient_type, holds_floats, owned};
+use super::inputs::{gradient_type, holds_floats, name_kept_borrows, owned};
 use super::{Context, Errors};
 use crate::analyse::Role;
 use crate::kind::{mentions, Kind};
@@ -180,8 +180,8 @@ fn parameters(function: &Function) -> syn::Result<Vec<Parameter>> {
                     Pat::Ident(binding) => binding.ident.clone(),
                     _ => format_ident!("argument{}", position, span = Span::mixed_site()),
                 };
-                let ty = &typed.ty;
-                (quote!(#name: #ty), name.into_token_stream(), (**ty).clone())
+                let ty = if *role == Role::Active { name_kept_borrows(function, &typed.ty) } else { (*typed.ty).clone() };
+                (quote!(#name: #ty), name.into_token_stream(), ty)
             }
         };
         let is_unchanged = kind.is_code() && matches!(kind.peeled(), Kind::Dynamic | Kind::Callable(_)) && function.parameter_type(position, &ty).to_token_stream().to_string() == ty.to_token_stream().to_string();
@@ -230,6 +230,11 @@ impl Writer<'_> {
             _ => None,
         };
         let mut generics = signature.generics.clone();
+        if mentions(&input, &|word| word == "kept")
+            && generics.lifetimes().all(|own| own.lifetime.ident != "kept")
+        {
+            generics.params.insert(0, parse_quote!('kept));
+        }
         let is_alias = matches!(
             self.companion,
             Companion::Grad | Companion::Hessian | Companion::Hvp

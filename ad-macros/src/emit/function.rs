@@ -215,6 +215,7 @@ impl<'a> Function<'a> {
         }
         let (receiver, access) = self.receiver().unzip();
         let rewritten = self.block.as_ref().map(|block| {
+            self.check_parameters()?;
             let block = nested::expand(block, &self.reader.scope, errors);
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             rewrite(
@@ -266,12 +267,32 @@ impl<'a> Function<'a> {
         quote!(#(#attributes)* #inline #visibility #safety fn #name #generics(#(#inputs),*) #output #bounds #body)
     }
 
+    /// An active parameter's type must have a twin. rustc checks those from other files.
+    fn check_parameters(&self) -> syn::Result<()> {
+        let mut inputs = self.signature.inputs.iter().enumerate();
+        match inputs.find(|(position, _)| self.lacks_twin(*position)) {
+            Some((_, FnArg::Typed(typed))) => Err(Error::new_spanned(&typed.ty, "this type is not annotated, so derivatives cannot flow through it; put `#[differentiate]` on it, or mark the parameter `#[passive]`")),
+            _ => Ok(()),
+        }
+    }
+
+    fn lacks_twin(&self, position: usize) -> bool {
+        let (kind, role) = &self.parameters[position];
+        let is_unannotated =
+            |part: &Kind| matches!(part, Kind::Named(named) if !named.data.annotated);
+        *role == Role::Active
+            && !self.owner.is_foreign_trait
+            && !matches!(kind.peeled(), Kind::Callable(_))
+            && kind.contains(&is_unannotated)
+    }
+
     pub fn parameter_type(&self, position: usize, ty: &Type) -> Type {
-        let strictness = if self.owner.is_foreign_trait {
-            Strictness::Lenient
-        } else {
-            Strictness::Strict
-        };
+        let strictness =
+            if self.owner.is_foreign_trait || self.block.is_some() && self.lacks_twin(position) {
+                Strictness::Lenient
+            } else {
+                Strictness::Strict
+            };
         let mut ty = ty.clone();
         match (self.parameters[position].1, &self.owner.self_type) {
             (Role::Active, _) => return self.types().twin(&ty, strictness),

@@ -11,7 +11,7 @@ use crate::kind::{mentions, Kind, Reader};
 use crate::names::{hosted, silence_lints, Rt, M};
 use crate::options::{conditions, is_passive};
 use crate::rewrite::{substitute, Strictness, TypeMap};
-use crate::survey::Namespace;
+use crate::survey::{Definition, Namespace};
 
 pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
     let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
@@ -25,6 +25,12 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
             &item.self_ty,
             "put `#[differentiate]` on this type too, so that annotated code can use this `impl`",
         ));
+        return Vec::new();
+    }
+    if let Some(path) = trait_path.filter(|path| has_plain_floats(path, &reader)) {
+        let message =
+            "put `#[differentiate]` on this trait too, so that annotated code can use this `impl`";
+        errors.add(Error::new_spanned(path, message));
         return Vec::new();
     }
     let twin_type = header_type(&item.self_ty, &types, &reader, is_own_trait);
@@ -108,6 +114,26 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
         items.push(quote!(#silence impl #generics #original #bounds { #(#on_original)* }));
     }
     items
+}
+
+/// Whether a trait of this file has no twin, and yet floats in its methods' signatures.
+fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
+    let origin = reader.scope.resolve(path, Namespace::Type);
+    let Some(Definition::Trait {
+        annotated: false,
+        methods,
+    }) = origin.definition()
+    else {
+        return false;
+    };
+    let mut types = methods.values().flat_map(|method| {
+        method
+            .inputs
+            .iter()
+            .map(|input| &input.0)
+            .chain([&method.output])
+    });
+    types.any(|ty| reader.text(ty).contains(&Kind::is_float))
 }
 
 /// Whether the twin must not have this trait, or has it from its own declaration.

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
+use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Type};
 
 use super::function::Function;
@@ -121,6 +122,24 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         }
     }
     Some(parse_quote!(#path))
+}
+
+/// Gives the lifetime `'kept` to the borrows, such as `&str` keys, that a gradient copies.
+pub fn name_kept_borrows(function: &Function, ty: &Type) -> Type {
+    struct Name<'a>(&'a Function<'a>);
+    impl VisitMut for Name<'_> {
+        fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+            if reference.lifetime.is_none() && self.0.reader.kind(&reference.elem).is_plain() {
+                reference.lifetime = Some(parse_quote!('kept));
+            }
+            self.visit_type_mut(&mut reference.elem);
+        }
+    }
+    let mut ty = ty.clone();
+    if owned(function, &ty, true).is_some() {
+        Name(function).visit_type_mut(&mut ty);
+    }
+    ty
 }
 
 /// Whether a value of this kind has floats of its own, if that is certain.

@@ -39,6 +39,13 @@ impl<'a> Rewriter<'a> {
         }
         match (&callee, arguments) {
             _ if !self.activity.is_twinned(expr) => self.plain_call(expr, function, arguments),
+            (Callee::Std(origin), [value]) if origin.name().starts_with("transmute") => {
+                let (function, value) = (self.called(function), self.plain_value(value));
+                if origin.name() == "transmute" { quote!(#function(#value)) } else { quote!(#function(&#value)) }
+            }
+            (Callee::Std(origin), [work]) if origin.owner() == "thread" && self.activity.is_traced(work) => {
+                self.refuse(expr.span, "a value that depends on an input cannot go to another thread; use `ad_runtime::parallel_sum`, or `detach` the value")
+            }
             (Callee::Detach, [value]) => {
                 let (value, arena) = (self.expr(value, Want::Observed), self.arena());
                 code!(expr.span=> #Rt::Detach::<#M, _>(#value, #arena).__cut())

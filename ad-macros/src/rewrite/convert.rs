@@ -32,11 +32,13 @@ pub fn fit(
     } else {
         code!(span=> shallow)
     };
-    let run = run(&code!(span=> __fit), span);
+    // rustc reports an error here at the attribute, unless this has the user's span.
+    let fit = proc_macro2::Ident::new("__fit", span);
+    let run = run(&quote!(#fit), span);
     code! {span=>
         match #rt::Fit::<#M, #certainty, _, _>::new(#code, #arena) {
-            __fit if false => __fit.target(),
-            __fit => __fit.#depth().plan().#run,
+            #fit if false => #fit.target(),
+            #fit => #fit.#depth().plan().#run,
         }
     }
 }

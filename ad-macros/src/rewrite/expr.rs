@@ -7,9 +7,11 @@ use syn::{BinOp, Type};
 use super::convert::Depth;
 use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::{Callee, Level};
-use crate::body::{is_comparison, Collection, Expr, Node};
+use crate::body::{arithmetic_name, is_comparison, Collection, Expr, Node};
 use crate::kind::Kind;
 use crate::names::{code, is_capitalised, Rt, M};
+
+pub const REINTERPRETED: &str = "reading this value's memory as another type would lose its derivative; `detach` it, or wrap the code in a function with `custom_vjp`";
 
 impl<'a> Rewriter<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
@@ -189,6 +191,20 @@ impl<'a> Rewriter<'a> {
         left: &'a Expr,
         right: &'a Expr,
     ) -> TokenStream {
+        if let (Kind::Named(named), Some(name)) =
+            (self.kinds.of(left).peeled(), arithmetic_name(operator))
+        {
+            let method =
+                syn::Ident::new(&name.to_lowercase(), syn::spanned::Spanned::span(operator));
+            let found = named.scope.methods(&named.name, &method.to_string());
+            if named.data.annotated
+                && self.activity.is_traced(expr)
+                && !found.is_empty()
+                && found.iter().all(|each| each.in_trait && !each.annotated)
+            {
+                return self.unannotated_method(&method, &named.name);
+            }
+        }
         let (left, right) = if is_comparison(operator) {
             (self.compared(left, right), self.compared(right, left))
         } else {
@@ -308,12 +324,14 @@ impl<'a> Rewriter<'a> {
                 let value = atom(value);
                 quote!(#value as #ty)
             }
-            Type::Ptr(_) => self.refuse(expr.span, "a pointer to this value would lose its derivative; `detach` it, or wrap the code in a function with `custom_vjp`"),
+            Type::Ptr(_) => self.refuse(expr.span, REINTERPRETED),
             _ if !is_number => {
                 let (value, ty) = (atom(value), self.types.twin(ty, Strictness::Lenient));
                 quote!(#value as #ty)
             }
-            _ if matches!(target, Kind::Plain) => code!(expr.span=> #Rt::Integral(#value).__for_cast::<#ty>() as #ty),
+            _ if matches!(target, Kind::Plain) => {
+                code!(expr.span=> #Rt::Integral(#value).__for_cast::<#ty>() as #ty)
+            }
             _ => code!(expr.span=> #Rt::CastTo::<#M, #ty>::cast_to(#value)),
         }
     }

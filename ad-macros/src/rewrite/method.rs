@@ -24,6 +24,12 @@ impl<'a> Rewriter<'a> {
             self.activity.is_traced(&call.receiver),
             self.activity.is_twinned(expr),
         );
+        let is_pointer = |part: &Expr| matches!(&part.node, Node::Method(inner) if inner.name.to_string().ends_with("_ptr"));
+        if is_traced
+            && (name.starts_with("align_to") || name == "cast" && call.receiver.any(&is_pointer))
+        {
+            return self.refuse(expr.span, super::expr::REINTERPRETED);
+        }
         let signature = self.kinds.method(call);
         let named = if let Kind::Named(named) = kind.peeled() {
             Some(named.clone())

@@ -131,12 +131,19 @@ impl Rewriter<'_> {
             .as_ref()
             .map(|access| access.prelude.clone())
             .unwrap_or_default();
-        let patterns = self
-            .body
-            .parameters
-            .iter()
-            .map(|pattern| self.parameter(pattern, &mut prelude))
-            .collect();
+        let mut patterns = Vec::new();
+        for (position, pattern) in self.body.parameters.iter().enumerate() {
+            let mut finish = TokenStream::new();
+            let mut written = self.parameter(pattern, &mut finish);
+            // Only inside the body can a pattern reach the twin of a type.
+            if !matches!(pattern.syntax, syn::Pat::Ident(_) | syn::Pat::Wild(_)) {
+                let whole = crate::names::temporary("parameter", position);
+                prelude.extend(quote!(let #written = #whole;));
+                written = quote!(#whole);
+            }
+            prelude.extend(finish);
+            patterns.push(written);
+        }
         let ascription = match output {
             syn::ReturnType::Type(_, ty) => Some(&**ty),
             syn::ReturnType::Default => None,
