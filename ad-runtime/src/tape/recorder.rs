@@ -148,10 +148,12 @@ impl Recorder {
     }
 
     fn check_limit(&self, more: usize) -> Result<(), Failure> {
+        // With no limit set, a sum that saturated would pass, and leave the stream no room.
+        let size = self.size().checked_add(more);
         match self.failure {
             Some(failure) => Err(failure),
             None if self.is_idle() => Err(Failure::Foreign),
-            None if self.size().saturating_add(more) > self.limit => Err(Failure::Limit),
+            None if size.is_none_or(|size| size > self.limit) => Err(Failure::Limit),
             None => Ok(()),
         }
     }
