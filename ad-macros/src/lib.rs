@@ -12,6 +12,7 @@
 //! | `emit` | Writes the original, the twin and the companions of each item. |
 
 mod analyse;
+mod arrays;
 mod body;
 mod emit;
 mod kind;

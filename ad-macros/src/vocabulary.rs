@@ -1,6 +1,6 @@
 //! What the macro knows about the names of the standard library.
 
-fn among(name: &str, list: &str) -> bool {
+pub fn among(name: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == name)
 }
 
@@ -139,7 +139,7 @@ pub fn maps_elements(method: &str) -> bool {
     among(
         method,
         "map flat_map filter_map find_map map_while and_then then",
-    )
+    ) || crate::arrays::maps_entries(method)
 }
 
 /// Methods that thread their first argument through their closure's first parameter.

@@ -5,6 +5,7 @@ mod aside;
 mod blocks;
 mod companion;
 mod index;
+mod integrations;
 mod kernel;
 mod memory;
 mod mode;
@@ -41,6 +42,8 @@ pub mod __private {
     pub use crate::companion::{
         Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,
     };
+    #[cfg(feature = "num-complex")]
+    pub use crate::integrations::arrays;
     pub use crate::kernel::{Literal, Node, Shape};
     pub use crate::rules::{Float, Rule, op};
     pub use crate::scalar::Integer;

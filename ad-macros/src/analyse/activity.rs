@@ -739,6 +739,7 @@ impl Pass<'_> {
         let names_traced_type =
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
+            || callee.leaves_entries_open(reader)
             || match &callee {
                 Callee::Member { .. } => {
                     callee.signature(reader).is_none_or(|found| found.annotated)

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use proc_macro2::Ident;
 use syn::{Path, PathSegment};
 
+use crate::arrays;
 use crate::body::{owner_of, Expr, Node};
 use crate::kind::{Kind, Named, Reader};
 use crate::names::is_capitalised;
@@ -121,6 +122,14 @@ impl Callee {
             Some(function) => function.annotated,
             None => self.named(reader).is_some_and(|named| named.data.annotated),
         }
+    }
+
+    /// Whether it is like `Vector3::zeros`, whose entries get their type from a later use.
+    pub fn leaves_entries_open(&self, reader: &Reader) -> bool {
+        matches!(self, Self::Member { owner, member, .. }
+            if arrays::leaves_entries_open(&member.ident.to_string())
+                && owner.segments.iter().all(|step| step.arguments.is_none())
+                && arrays::type_name(&reader.scope, owner).is_some_and(|name| !arrays::hides_float(&name)))
     }
 
     /// Whether it is known to take and return plain floats only.

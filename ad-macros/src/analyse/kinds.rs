@@ -256,6 +256,10 @@ impl<'a> Kinds<'a> {
             Node::Method(call) => self.method_call(call),
             Node::Sequence(Collection::Array, items) => Kind::Array(self.join(items).into()),
             Node::Sequence(Collection::Vec, items) => Kind::List(self.join(items).into()),
+            Node::Sequence(Collection::Entries(_), items) => {
+                self.visit_all(items);
+                Kind::Unknown
+            }
             Node::RepeatArray(item, _) => Kind::Array(self.visit(item).into()),
             Node::RepeatVec(item, length) => {
                 self.learn(length, &Kind::Plain);

@@ -65,6 +65,7 @@ impl Builder<'_> {
         self.numbered(span, |this, _| {
             let known = match name.to_string().as_str() {
                 "vec" => this.vec(call),
+                name if crate::arrays::lists_entries(name) => this.entries(call, name == "array"),
                 name if is_formatting_macro(name) => this.format(call, name),
                 "stringify" => Some(Node::Opaque(call.to_token_stream(), Vec::new())),
                 _ => None,
@@ -84,6 +85,44 @@ impl Builder<'_> {
         Some(Node::RepeatVec(
             self.boxed(&repeat.expr),
             self.boxed(&repeat.len),
+        ))
+    }
+
+    /// `vector![a, b]`, `matrix![a, b; c, d]` and, with rows in brackets, `array![[a, b], [c, d]]`.
+    fn entries(&mut self, call: &Macro, nests: bool) -> Option<Node> {
+        fn blank(entry: syn::Expr, nests: bool, entries: &mut Vec<syn::Expr>) -> TokenStream {
+            match entry {
+                syn::Expr::Array(row) if nests => {
+                    let row = row
+                        .elems
+                        .into_iter()
+                        .map(|entry| blank(entry, nests, entries));
+                    quote!([#(#row),*])
+                }
+                _ => {
+                    entries.push(entry);
+                    quote!(__entry)
+                }
+            }
+        }
+        let (mut entries, mut blanks) = (Vec::new(), TokenStream::new());
+        let parser = |input: ParseStream| {
+            while !input.is_empty() {
+                blanks.extend(blank(input.parse()?, nests, &mut entries));
+                blanks.extend(
+                    input
+                        .parse::<Option<proc_macro2::Punct>>()?
+                        .map(TokenTree::from),
+                );
+            }
+            Ok(())
+        };
+        parser.parse2(call.tokens.clone()).ok()?;
+        let path = &call.path;
+        let entries = entries.iter().map(|entry| self.expr(entry)).collect();
+        Some(Node::Sequence(
+            Collection::Entries(quote!(#path![#blanks])),
+            entries,
         ))
     }
 

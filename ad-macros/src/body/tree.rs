@@ -132,6 +132,8 @@ pub enum Node {
 pub enum Collection {
     Array,
     Vec,
+    /// A call of a macro such as `vector![..]`, with `__entry` in place of each item.
+    Entries(TokenStream),
 }
 
 pub struct FieldValue {

@@ -6,6 +6,7 @@ use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Type};
 
 use super::function::Function;
+use crate::arrays;
 use crate::kind::{type_arguments, Kind, Named};
 use crate::survey::Namespace;
 
@@ -55,6 +56,11 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
                 owned
             }
         });
+    }
+    if let Some(name) = arrays::type_name(&function.reader.scope, path) {
+        if arrays::is_view(&name) {
+            return (!name.contains("Mut")).then(|| lasting_view(path, &name));
+        }
     }
     let origin = function.reader.scope.resolve(path, Namespace::Type);
     let containers = [
@@ -140,6 +146,23 @@ pub fn name_kept_borrows(function: &Function, ty: &Type) -> Type {
         Name(function).visit_type_mut(&mut ty);
     }
     ty
+}
+
+/// A view with no lifetime left to elide. [`gradient_type`] makes an owned array of it.
+fn lasting_view(path: &syn::Path, name: &str) -> Type {
+    if name.starts_with("ArrayRef") {
+        return parse_quote!(&'static #path);
+    }
+    let mut path = path.clone();
+    if let Some(syn::PathArguments::AngleBracketed(list)) =
+        path.segments.last_mut().map(|last| &mut last.arguments)
+    {
+        let others = list.args.iter();
+        let others =
+            others.filter(|argument| !matches!(argument, syn::GenericArgument::Lifetime(_)));
+        list.args = parse_quote!('static, #(#others),*);
+    }
+    parse_quote!(#path)
 }
 
 /// Whether a value of this kind has floats of its own, if that is certain.

@@ -281,6 +281,12 @@ impl<'a> Rewriter<'a> {
                     match spelling {
                         Spelling::Operator(operator) => quote!(#first #operator #(#rest)*),
                         Spelling::Negation => quote!(-#first),
+                        Spelling::Method(method)
+                            if crate::arrays::is_mended(&method.to_string()) =>
+                        {
+                            let first = super::arrays::mended(first, method);
+                            quote!(#first.#method(#(#rest),*))
+                        }
                         Spelling::Method(method) => quote!(#first.#method(#(#rest),*)),
                         Spelling::Power(method, power) => quote!(#first.#method(#power)),
                         Spelling::Implicit => first.clone(),

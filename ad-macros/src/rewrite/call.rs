@@ -114,6 +114,9 @@ impl<'a> Rewriter<'a> {
         want: Want,
     ) -> TokenStream {
         let (callee, reader) = (self.kinds.callee(function), self.kinds.reader);
+        if let Some(call) = self.array_constructor(expr, function, arguments) {
+            return call;
+        }
         let signature = callee.signature(reader);
         if let (Callee::Member { member, .. }, Some(named), Some(found)) =
             (&callee, callee.named(reader), &signature)

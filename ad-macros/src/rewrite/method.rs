@@ -153,6 +153,9 @@ impl<'a> Rewriter<'a> {
     }
 
     fn traced_receiver(&mut self, call: &'a Method, signature: Option<&Function>) -> TokenStream {
+        if let Some(receiver) = self.array_receiver(call) {
+            return receiver;
+        }
         let (expr, name) = (&*call.receiver, call.name.to_string());
         let (place, kind) = (self.place(expr), self.kinds.of(expr));
         if expr.is_place() && !only_reads(&name) && (!kind.is_float() || self.is_last_use(expr)) {

@@ -4,6 +4,7 @@
 //! copies become `copy_index`, and wherever a passive value meets a traced one it is converted.
 
 mod arithmetic;
+mod arrays;
 mod block;
 mod call;
 mod closure;

@@ -310,6 +310,11 @@ impl Mapper<'_> {
         } else {
             self.leniently(|this| this.visit_path_mut(&mut mapped));
         }
+        if crate::arrays::type_name(&map.reader.scope, path)
+            .is_some_and(|name| !crate::arrays::hides_float(&name))
+        {
+            return Some(mapped.into_token_stream());
+        }
         let is_reachable = map.reader.scope.path_to(&origin, span).is_some();
         match (origin.annotated(), self.strictness) {
             _ if origin.is_std() => Some(mapped.into_token_stream()),

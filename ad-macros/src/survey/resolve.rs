@@ -295,6 +295,22 @@ impl Scope {
             .map(move |glob| self.follow(glob, Namespace::Type, steps / 2))
     }
 
+    /// Whether a glob import in force here is from a crate that passes the test.
+    pub fn has_glob_from(&self, is_crate: fn(&str) -> bool) -> bool {
+        let is_inherited = |source: Scope, scope: &Self| {
+            scope.ancestors().skip(1).any(|outer| outer.is(&source))
+                && source.has_glob_from(is_crate)
+        };
+        self.lexical().any(|scope| {
+            scope.glob_sources(MAX_STEPS).any(|source| match &source {
+                Origin::Outside { base: None, path } => is_crate(&path[0]),
+                _ => source
+                    .as_module()
+                    .is_some_and(|module| is_inherited(module, scope)),
+            })
+        })
+    }
+
     /// A path that names `origin` from here, without going through an import.
     pub fn path_to(&self, origin: &Origin, span: Span) -> Option<Path> {
         let (base, rest) = match origin {

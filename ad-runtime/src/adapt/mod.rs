@@ -20,7 +20,7 @@ mod update;
 pub use cast::{CastTo, Integral};
 pub use copy::{Grab, Matched, Receive, Received, copy_index, free_index, repeat, take, type_of};
 pub use field::{FieldOf, NoGradient};
-pub use fit::Fit;
+pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use link::{Family, Key, Twin, checked};
 pub use lookup::{Ask, Pick, Shell, Wrap};
@@ -36,6 +36,8 @@ pub mod prelude {
     pub use super::lookup::Unknown as _;
     pub use super::plain::{OtherDetach as _, OtherLeaving as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};
+    #[cfg(feature = "num-complex")]
+    pub use crate::integrations::arrays::prelude::*;
 }
 
 /// Declares a probe with more than two cases: each step dereferences to the next.

@@ -11,7 +11,13 @@ impl<const M: u8, F: Float> Zero for Active<M, F> {
     }
 
     #[inline]
+    #[cfg_attr(feature = "nalgebra", track_caller)]
     fn is_zero(&self) -> bool {
+        #[cfg(feature = "nalgebra")]
+        if self.__is_active() && *self == F::narrow(0.0) {
+            use crate::integrations::arrays::nalgebra::shortcuts::is_zero_for;
+            return is_zero_for(std::panic::Location::caller());
+        }
         *self == F::narrow(0.0)
     }
 }

@@ -52,7 +52,10 @@ pub(crate) fn records_guards<const M: u8>() -> bool {
 /// Records that `probe` was asked of these values, if the recording is to be replayed.
 #[inline(always)]
 pub(crate) fn guard<const M: u8>(probe: &'static Probe, left: Port, right: Port) {
-    if records_guards::<M>() && (left.is_active() || right.is_active()) {
+    // On another thread, the recording that needs the guard is out of reach.
+    let may_be_foreign =
+        const { cfg!(feature = "nalgebra") && mode::is_primal(M) && M != mode::SECOND_ORDER };
+    if (may_be_foreign || records_guards::<M>()) && (left.is_active() || right.is_active()) {
         push::<M>(probe, left, right);
     }
 }
@@ -61,6 +64,9 @@ pub(crate) fn guard<const M: u8>(probe: &'static Probe, left: Port, right: Port)
 fn push<const M: u8>(probe: &'static Probe, left: Port, right: Port) {
     current::try_with::<M, _>(|recorder| {
         let indices = [recorder.index_of(left)?, recorder.index_of(right)?];
+        if !recorder.replayable {
+            return Ok(());
+        }
         let offset = recorder.reserve_event(0)?;
         let guard = Guard {
             probe,

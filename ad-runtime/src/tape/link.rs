@@ -11,8 +11,16 @@ use std::marker::PhantomData;
 pub(super) struct Link<const M: u8> {
     pub(super) bits: u64,
     /// Tags and indices mean nothing on another thread.
-    local: PhantomData<*const ()>,
+    local: PhantomData<Home>,
 }
+
+#[cfg(not(feature = "nalgebra"))]
+type Home = *const ();
+
+/// nalgebra asks for `Send + Sync`. No two threads share a tag, so on another thread a link is
+/// foreign: using it panics, a clone is an orphan, and a drop leaves its index unreturned.
+#[cfg(feature = "nalgebra")]
+type Home = ();
 
 impl<const M: u8> Link<M> {
     const COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);

@@ -3,6 +3,7 @@
 use super::recorder::Recorder;
 use crate::index::{IDLE_TAG, IndexLimits};
 use std::cell::{Cell, RefCell};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Enough for checkpoints nested a few deep, without hoarding the memory of many recordings.
 const MAX_SPARES: usize = 4;
@@ -26,9 +27,21 @@ thread_local! {
 /// The settings for a new recording, with a new tag.
 pub(super) fn next_settings() -> Settings {
     let mut settings = SETTINGS.get();
-    settings.tag = settings.tag.wrapping_add(1).max(IDLE_TAG + 1);
+    settings.tag = tag_after(settings.tag);
     SETTINGS.set(settings);
     settings
+}
+
+/// Threads take their tags in blocks from one counter, so that none passes for another's.
+fn tag_after(tag: u32) -> u32 {
+    const BLOCK: u32 = 256;
+    static NEXT_BLOCK: AtomicU32 = AtomicU32::new(0);
+    if tag != IDLE_TAG && tag % BLOCK != BLOCK - 1 {
+        return tag + 1;
+    }
+    NEXT_BLOCK
+        .fetch_add(BLOCK, Ordering::Relaxed)
+        .max(IDLE_TAG + 1)
 }
 
 pub(super) fn take() -> Box<Recorder> {

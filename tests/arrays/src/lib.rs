@@ -1,0 +1,18 @@
+//! nalgebra, ndarray and num-complex inside annotated functions, against finite differences.
+#![cfg(test)]
+
+#[allow(dead_code, reason = "shared with the main tests")]
+#[path = "../../../src/differences.rs"]
+mod differences;
+mod programs;
+
+/// Compares a companion's result with the function and its differences.
+#[track_caller]
+fn check(f: impl Fn(&[f64]) -> f64, (value, gradient): (f64, Vec<f64>), x: &[f64]) {
+    differences::assert_close("value", &[value], &[f(x)], 1e-12);
+    assert!(
+        gradient.iter().any(|slope| *slope != 0.0),
+        "the gradient is zero"
+    );
+    differences::assert_close("gradient", &gradient, &differences::gradient(f, x), 1e-6);
+}
