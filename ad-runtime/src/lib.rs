@@ -31,6 +31,7 @@ pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__ad_time_loop_with_plain_step as time_loop_with_plain_step;
     pub use crate::adapt::*;
     #[cfg(feature = "rayon")]
     pub use crate::blocks::parallel_sum_twin;
@@ -38,6 +39,7 @@ pub mod __private {
     pub use crate::blocks::solve_twin;
     pub use crate::blocks::{
         Custom, checkpoint, fixed_point_twin, preaccumulate, put_back, runs_inline, time_loop_twin,
+        time_loop_with_plain_step, time_loop_with_plain_step_twin,
     };
     pub use crate::companion::{
         Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,

@@ -22,6 +22,7 @@ use crate::structure::{Constants, Lower, copy, flatten};
 use crate::tape::{External, record_external};
 
 type Twin<const M: u8, P> = <P as Stored<M>>::Twin;
+type Again<A, P, O> = Box<dyn Fn(A, &P) -> O>;
 
 /// Runs `first` on the plain arguments now, and `again` on their twins in each sweep.
 ///
@@ -32,7 +33,7 @@ pub fn checkpoint<const M: u8, A, P: 'static, O>(
     arguments: &A,
     passive: P,
     first: impl FnOnce(A::Plain) -> O,
-    again: fn(Twin<M, A::Plain>, &P) -> O::Twin,
+    again: impl Fn(Twin<M, A::Plain>, &P) -> O::Twin + 'static,
 ) -> O::Twin
 where
     A: Lower<M, Plain: Stored<M, Owned = A::Plain> + 'static>,
@@ -51,7 +52,7 @@ where
         arguments,
         passive,
         result: Digest::of(&values),
-        again,
+        again: Box::new(again),
     };
     Results::shaped_like(&result, record_external(&ports.0, &values, external))
 }
@@ -62,7 +63,7 @@ struct Checkpoint<const M: u8, A: Stored<M>, P, O> {
     active: Vec<bool>,
     passive: P,
     result: Digest,
-    again: fn(A::Twin, &P) -> O,
+    again: Again<A::Twin, P, O>,
 }
 
 impl<const M: u8, A, P, O> External for Checkpoint<M, A, P, O>

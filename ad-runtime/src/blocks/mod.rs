@@ -7,6 +7,7 @@ mod boundary;
 mod checkpoint;
 mod custom;
 mod fixed_point;
+mod link;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod preaccumulate;
@@ -24,4 +25,6 @@ pub use parallel::{parallel_sum, parallel_sum_twin};
 pub use preaccumulate::preaccumulate;
 #[cfg(feature = "linalg")]
 pub use solve::{SingularMatrix, solve, solve_twin};
-pub use time_loop::{time_loop, time_loop_twin};
+pub use time_loop::{
+    time_loop, time_loop_twin, time_loop_with_plain_step, time_loop_with_plain_step_twin,
+};

@@ -14,7 +14,7 @@ use crate::tape::{External, record_external};
 /// Calls `step(&mut state, params, n)` for each `n` in `0..steps`, and returns the final state.
 ///
 /// In plain code this is an ordinary loop. In annotated code the tape holds one step at a time and
-/// at most `snapshots` copies of the state; the reverse sweep recomputes the others by the binomial
+/// `snapshots` copies of the state beside the one to be reversed next; the reverse sweep recomputes the others by the binomial
 /// schedule, which repeats the fewest steps. With about √(2·`steps`) snapshots, a step runs at
 /// most three times.
 ///
@@ -78,10 +78,54 @@ impl<const M: u8, T: Lower<M>> Params<M> for [T] {
 type PlainStep<const M: u8, S, P> =
     fn(&mut <S as Lower<M>>::Plain, &<P as Params<M>>::Target, usize);
 
-/// `plain_step` is `step` as the user wrote it, which runs the untaped steps several times as fast
-/// as the twin does on constants. The macro can give it only if it captures nothing.
 #[track_caller]
 pub fn time_loop_twin<const M: u8, S, P>(
+    state: S,
+    params: &P,
+    steps: usize,
+    snapshots: usize,
+    step: impl Fn(&mut S, &P, usize) + 'static,
+) -> S
+where
+    S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
+    P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
+{
+    record_loop(state, params, steps, snapshots, step, None)
+}
+
+/// What the macro calls in place of [`time_loop`] if `step` captures nothing.
+#[track_caller]
+pub fn time_loop_with_plain_step<S, P: ?Sized>(
+    state: S,
+    params: &P,
+    steps: usize,
+    snapshots: usize,
+    step: impl Fn(&mut S, &P, usize) + 'static,
+    _: fn(&mut S, &P, usize),
+) -> S {
+    time_loop(state, params, steps, snapshots, step)
+}
+
+/// `plain_step` is `step` as the user wrote it, which runs the untaped steps several times as fast
+/// as the twin does on constants.
+#[track_caller]
+pub fn time_loop_with_plain_step_twin<const M: u8, S, P>(
+    state: S,
+    params: &P,
+    steps: usize,
+    snapshots: usize,
+    step: impl Fn(&mut S, &P, usize) + 'static,
+    plain_step: PlainStep<M, S, P>,
+) -> S
+where
+    S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
+    P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
+{
+    record_loop(state, params, steps, snapshots, step, Some(plain_step))
+}
+
+#[track_caller]
+fn record_loop<const M: u8, S, P>(
     state: S,
     params: &P,
     steps: usize,
@@ -109,6 +153,9 @@ where
         plain_step,
     };
     let mut result = run.take_state_before(steps - 1);
+    if steps > 1 {
+        run.snapshots.push((steps - 1, copy(&result)));
+    }
     run.advance(&mut result, steps - 1..steps);
     if !ports.any_active() {
         return result.twin(&mut Constants);
@@ -131,7 +178,8 @@ struct Run<const M: u8, S: Lower<M>, P: Params<M> + ?Sized> {
     steps: usize,
     capacity: usize,
     /// States with the number of the step that each precedes, ascending. The first, before step 0,
-    /// always stays, so that the loop can be swept again.
+    /// always stays, so that the loop can be swept again. Only a state that is about to be
+    /// reversed may exceed the capacity.
     snapshots: Vec<(usize, S::Plain)>,
     step: Step<S, P>,
     plain_step: Option<PlainStep<M, S, P>>,
