@@ -47,7 +47,8 @@ struct Variable {
     is_passive_parameter: bool,
     /// Bound by a plain `let`, so that it could be made a twin there.
     is_simple: bool,
-    /// Its type is left to its uses, as after `collect()`, so it cannot be converted at one.
+    /// It cannot be converted where it is used: its type is left to its uses, as after
+    /// `collect()`, or has parts that are not annotated.
     is_open: bool,
 }
 
@@ -611,8 +612,9 @@ impl Pass<'_> {
             if let Some(variable) = variable {
                 self.found.variables[variable].is_simple =
                     !matches!(value.node, Node::Reference { .. });
-                self.found.variables[variable].is_open = pattern.ty.is_none()
-                    && match &value.node {
+                let kind = self.kinds.variable(variable);
+let is_inconvertible = kind.contains(&Kind::is_float) && kind.contains(&|part| matches!(part, Kind::Named(named) if !named.data.annotated));
+self.found.variables[variable].is_open = is_inconvertible || pattern.ty.is_none() && match &value.node {
                         Node::Method(call) => {
                             call.turbofish.is_none() && is_typed_by_context(&call.name.to_string())
                         }

@@ -223,6 +223,7 @@ impl<'a> Function<'a> {
                 &types,
                 &self.signature.output,
                 access.flatten(),
+                self.may_get_constants(),
             )
         });
         let (patterns, body) = match rewritten {
@@ -267,6 +268,23 @@ impl<'a> Function<'a> {
         quote!(#(#attributes)* #inline #visibility #safety fn #name #generics(#(#inputs),*) #output #bounds #body)
     }
 
+    /// Whether annotated code may call it with a constant for some active parameter, which plain
+    /// code could then take. A call with constants alone goes to the original.
+    fn may_get_constants(&self) -> bool {
+        let active = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.1 == Role::Active);
+        let is_private =
+            matches!(self.visibility, Visibility::Inherited) && self.owner.self_type.is_none();
+        active.count() > 1
+            && (!is_private
+                || self
+                    .reader
+                    .scope
+                    .is_named_by_annotated_code(&self.signature.ident))
+    }
+
     /// An active parameter's type must have a twin. rustc checks those from other files.
     fn check_parameters(&self) -> syn::Result<()> {
         let mut inputs = self.signature.inputs.iter().enumerate();
@@ -282,8 +300,7 @@ impl<'a> Function<'a> {
             |part: &Kind| matches!(part, Kind::Named(named) if !named.data.annotated);
         *role == Role::Active
             && !self.owner.is_foreign_trait
-            && !matches!(kind.peeled(), Kind::Callable(_))
-            && kind.contains(&is_unannotated)
+            && (is_unannotated(kind.peeled()) || kind.is_plain() && kind.contains(&is_unannotated))
     }
 
     pub fn parameter_type(&self, position: usize, ty: &Type) -> Type {

@@ -13,8 +13,9 @@ use crate::survey::Namespace;
 /// The owned form of an active parameter's type, if it has one.
 pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type> {
     let inner = |ty| owned(function, ty, false);
-    if function.reader.kind(ty).is_plain() {
-        return Some(ty.clone());
+    let kind = function.reader.kind(ty);
+    if kind.is_plain() {
+        return (!kind.contains(&|part| matches!(part, Kind::Named(_)))).then(|| ty.clone());
     }
     let path = match ty {
         Type::Reference(reference) if is_outermost || reference.mutability.is_none() => {

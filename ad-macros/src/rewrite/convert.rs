@@ -101,7 +101,16 @@ impl Rewriter<'_> {
         depth: Depth,
         span: Span,
     ) -> TokenStream {
-        fit(code, &self.arena(), level, depth, span)
+        fit(code, &self.arena(), self.provable(level), depth, span)
+    }
+
+    /// The level that a compile error may rely on.
+    pub(super) fn provable(&self, level: Level) -> Level {
+        if self.may_get_constants {
+            level.min(Level::Maybe)
+        } else {
+            level
+        }
     }
 
     /// Whether a traced expression is certain to have no plain float in its type.

@@ -45,10 +45,8 @@ impl<'a> Rewriter<'a> {
             {
                 Some(self.collection(expr, Want::Twin))
             }
-            Node::Reference {
-                mutable: true,
-                place,
-            } if !place.is_place() && !is_traced && want == Want::Twin => {
+            Node::Sequence(Collection::Array, _) => Some(self.collection(expr, want)),
+            Node::Reference { mutable: true, place } if !place.is_place() && !is_traced && want == Want::Twin => {
                 let value = atom(self.expr(place, want));
                 Some(quote!(&mut #value))
             }
@@ -296,7 +294,8 @@ impl<'a> Rewriter<'a> {
 
     /// The plain form of a value that must not be active.
     pub(super) fn plain_value(&mut self, expr: &'a Expr) -> TokenStream {
-        let certainty = super::convert::certainty(self.activity.level(expr), expr.span);
+        let certainty =
+            super::convert::certainty(self.provable(self.activity.level(expr)), expr.span);
         let (rt, place) = (crate::names::runtime_at(expr.span), atom(self.place(expr)));
         code!(expr.span=> #rt::plain::<#M, #certainty, _>(&#place))
     }

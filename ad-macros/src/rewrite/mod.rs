@@ -72,6 +72,8 @@ struct Rewriter<'a> {
     types: &'a TypeMap<'a>,
     links: Links,
     self_access: Option<SelfAccess>,
+    /// Whether only run time can tell if a parameter is active.
+    may_get_constants: bool,
     /// For each function, closure or loop body around, whether it needs an arena.
     arenas: Vec<bool>,
     /// Whether conversions here must not outlive their statement, as in a `while` condition.
@@ -89,6 +91,7 @@ pub fn rewrite<'a>(
     types: &'a TypeMap<'a>,
     output: &syn::ReturnType,
     self_access: Option<SelfAccess>,
+    may_get_constants: bool,
 ) -> syn::Result<Rewritten> {
     let fusion = Fusion::plan(facts);
     let mut rewriter = Rewriter {
@@ -100,6 +103,7 @@ pub fn rewrite<'a>(
         types,
         links: Links::default(),
         self_access,
+        may_get_constants,
         arenas: Vec::new(),
         is_transient: false,
         exits: HashMap::new(),

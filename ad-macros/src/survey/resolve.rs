@@ -435,6 +435,11 @@ impl Scope {
             .any(|owner| owner == name)
     }
 
+    pub fn is_named_by_annotated_code(&self, name: &Ident) -> bool {
+        self.lexical()
+            .any(|scope| scope.table().annotated_words.contains(&name.to_string()))
+    }
+
     pub fn calls_macro(&self, name: &str) -> bool {
         self.ancestors().any(|scope| {
             scope

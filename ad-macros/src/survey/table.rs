@@ -2,7 +2,7 @@
 //!
 //! Types are kept as text, because tokens do not outlive the expansion that made them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use proc_macro2::{TokenStream, TokenTree};
@@ -90,6 +90,8 @@ pub struct Table {
     pub bodies: Vec<Rc<Table>>,
     /// For a file: the macros of the prelude that it calls.
     pub called_macros: Vec<String>,
+    /// The identifiers in the bodies of the annotated functions here.
+    pub annotated_words: HashSet<String>,
     pub items: Vec<u64>,
     /// The functions that stand in an `impl` or `trait`.
     pub members: Vec<u64>,
@@ -130,7 +132,7 @@ impl Table {
                     &item.sig.ident,
                     Definition::Function(function.into()),
                 );
-                self.add_body(&item.block);
+                self.add_body(&item.block, annotated(&item.attrs));
             }
             Item::Struct(item) => {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
@@ -225,7 +227,12 @@ impl Table {
         }
     }
 
-    fn add_body(&mut self, body: &Block) {
+    fn add_body(&mut self, body: &Block, annotated: bool) {
+        if annotated {
+            collect_words(body.to_token_stream(), &mut |word| {
+                self.annotated_words.extend([word])
+            });
+        }
         let table = Self::of_body(body);
         if !table.items.is_empty() {
             self.bodies.push(table.into());
@@ -292,7 +299,7 @@ impl Table {
                 continue;
             };
             self.members.push(fingerprint(method.to_token_stream()));
-            self.add_body(&method.block);
+            self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
             function.parameters.extend(parameters(&item.generics));
@@ -392,19 +399,20 @@ fn text(tokens: &impl ToTokens) -> String {
 
 /// Identifies an item by its words and literals, whatever its attributes and spacing.
 pub fn fingerprint(item: TokenStream) -> u64 {
-    fn collect(tokens: TokenStream, words: &mut Vec<String>) {
-        let mut in_attribute = false;
-        for token in tokens {
-            match token {
-                TokenTree::Punct(punct) if punct.as_char() == '#' => in_attribute = true,
-                TokenTree::Punct(_) => {}
-                TokenTree::Group(_) if in_attribute => in_attribute = false,
-                TokenTree::Group(group) => collect(group.stream(), words),
-                word => words.push(word.to_string()),
-            }
+    let mut words = Vec::new();
+    collect_words(item, &mut |word| words.push(word));
+    hash(&words)
+}
+
+fn collect_words(tokens: TokenStream, add: &mut impl FnMut(String)) {
+    let mut in_attribute = false;
+    for token in tokens {
+        match token {
+            TokenTree::Punct(punct) if punct.as_char() == '#' => in_attribute = true,
+            TokenTree::Punct(_) => {}
+            TokenTree::Group(_) if in_attribute => in_attribute = false,
+            TokenTree::Group(group) => collect_words(group.stream(), add),
+            word => add(word.to_string()),
         }
     }
-    let mut words = Vec::new();
-    collect(item, &mut words);
-    hash(&words)
 }

@@ -1,0 +1,6 @@
+use ad_runtime::differentiate;
+
+#[differentiate(jvp)]
+struct Point(f64);
+
+fn main() {}

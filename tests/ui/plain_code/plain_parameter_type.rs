@@ -1,0 +1,12 @@
+use ad_runtime::differentiate;
+
+struct Config {
+    gain: f64,
+}
+
+#[differentiate]
+fn f(x: f64, config: &Config) -> f64 {
+    x * config.gain
+}
+
+fn main() {}
