@@ -613,17 +613,23 @@ impl Pass<'_> {
                 self.found.variables[variable].is_simple =
                     !matches!(value.node, Node::Reference { .. });
                 let kind = self.kinds.variable(variable);
-let is_inconvertible = kind.contains(&Kind::is_float) && kind.contains(&|part| matches!(part, Kind::Named(named) if !named.data.annotated));
-self.found.variables[variable].is_open = is_inconvertible || pattern.ty.is_none() && match &value.node {
-                        Node::Method(call) => {
-                            call.turbofish.is_none() && is_typed_by_context(&call.name.to_string())
-                        }
-                        Node::Call(function, arguments) => {
-                            arguments.is_empty()
-                                && matches!(self.kinds.callee(function), Callee::Std(_))
-                        }
-                        _ => false,
-                    };
+                let is_inconvertible = kind.contains(&Kind::is_float)
+                    && kind.contains(
+                        &|part| matches!(part, Kind::Named(named) if !named.data.annotated),
+                    );
+                self.found.variables[variable].is_open = is_inconvertible
+                    || pattern.ty.is_none()
+                        && match &value.node {
+                            Node::Method(call) => {
+                                call.turbofish.is_none()
+                                    && is_typed_by_context(&call.name.to_string())
+                            }
+                            Node::Call(function, arguments) => {
+                                arguments.is_empty()
+                                    && matches!(self.kinds.callee(function), Callee::Std(_))
+                            }
+                            _ => false,
+                        };
             }
             if pattern.ty.is_some() && flow.is_traced()
                 || variable.is_some_and(|variable| self.found.is_written(variable))

@@ -46,7 +46,10 @@ impl<'a> Rewriter<'a> {
                 Some(self.collection(expr, Want::Twin))
             }
             Node::Sequence(Collection::Array, _) => Some(self.collection(expr, want)),
-            Node::Reference { mutable: true, place } if !place.is_place() && !is_traced && want == Want::Twin => {
+            Node::Reference {
+                mutable: true,
+                place,
+            } if !place.is_place() && !is_traced && want == Want::Twin => {
                 let value = atom(self.expr(place, want));
                 Some(quote!(&mut #value))
             }

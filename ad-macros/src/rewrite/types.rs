@@ -365,7 +365,9 @@ impl VisitMut for Mapper<'_> {
                 }
             }
             Type::TraitObject(object) => self.bounds(&mut object.bounds),
-            Type::FnPtr(_) | Type::Tuple(_) => self.leniently(|this| syn::visit_mut::visit_type_mut(this, ty)),
+            Type::FnPtr(_) | Type::Tuple(_) => {
+                self.leniently(|this| syn::visit_mut::visit_type_mut(this, ty))
+            }
             Type::Macro(call) => {
                 let span = call.span();
                 *ty = Type::Verbatim(code!(span=> <#call as #Rt::Traced<#M>>::Twin));
