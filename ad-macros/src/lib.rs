@@ -5,7 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `options` | Parses the attribute's arguments. |
-//! | `survey`, `kind` | Read what the surrounding file declares. |
+//! | `survey`, `kind` | Read what the crate declares around the item. |
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
 //! | `rewrite` | Writes the body of the twin. |
@@ -16,6 +16,7 @@ mod arrays;
 mod body;
 mod emit;
 mod kind;
+mod lockfile;
 mod manifest;
 mod names;
 mod options;

@@ -8,6 +8,7 @@ use quote::{format_ident, quote, ToTokens};
 use syn::{ItemUse, UseTree, Visibility};
 
 use crate::names::{hash, is_capitalised, silence_lints, twin_of};
+use crate::survey::{Namespace, Scope};
 
 thread_local! {
     /// How often each item was seen: a `macro_rules!` can emit the same one twice.
@@ -63,37 +64,42 @@ pub fn export(
     ]
 }
 
-/// For `#[differentiate] pub use`: the same import of the twins of its traits and types.
-pub fn reexport(import: &ItemUse) -> TokenStream {
-    fn twins(tree: &UseTree) -> TokenStream {
+/// Re-exports the twins of the traits and types that a `pub use` names. Their macros come along by
+/// themselves, but no macro can stand where a trait is named.
+pub fn carry_twins(import: &ItemUse, scope: &Scope, is_demanded: bool) -> Vec<TokenStream> {
+    fn collect<'a>(
+        tree: &'a UseTree,
+        route: &[&'a Ident],
+        names: &mut Vec<(Vec<&'a Ident>, &'a Ident, &'a Ident)>,
+    ) {
         match tree {
-            UseTree::Path(step) => {
-                let (name, rest) = (&step.ident, twins(&step.tree));
-                quote!(#name::{#rest})
-            }
-            UseTree::Group(group) => {
-                let items = group
-                    .items
-                    .iter()
-                    .map(twins)
-                    .filter(|item| !item.is_empty());
-                quote!(#(#items),*)
-            }
-            UseTree::Name(name) if is_capitalised(&name.ident.to_string()) => {
-                twin_of(&name.ident).into_token_stream()
-            }
-            UseTree::Rename(rename) if is_capitalised(&rename.ident.to_string()) => {
-                let (original, renamed) = (twin_of(&rename.ident), twin_of(&rename.rename));
-                quote!(#original as #renamed)
-            }
-            _ => TokenStream::new(),
+            UseTree::Path(step) => collect(&step.tree, &[route, &[&step.ident]].concat(), names),
+            UseTree::Group(group) => group
+                .items
+                .iter()
+                .for_each(|tree| collect(tree, route, names)),
+            UseTree::Name(name) => names.push((route.to_vec(), &name.ident, &name.ident)),
+            UseTree::Rename(rename) => names.push((route.to_vec(), &rename.ident, &rename.rename)),
+            UseTree::Glob(_) => {}
         }
     }
-    let (visibility, colon, tree, silence) = (
-        &import.vis,
-        &import.leading_colon,
-        twins(&import.tree),
-        silence_lints(),
-    );
-    quote!(#[doc(hidden)] #silence #visibility use #colon {#tree};)
+    let mut names = Vec::new();
+    collect(&import.tree, &[], &mut names);
+    let (visibility, colon, silence) = (&import.vis, &import.leading_colon, silence_lints());
+    let each = names.into_iter().filter_map(|(route, name, alias)| {
+        let origin = scope.resolve(
+            &syn::parse_quote!(#colon #(#route::)* #name),
+            Namespace::Type,
+        );
+        let has_twin = origin
+            .annotated()
+            .unwrap_or(is_demanded && origin.definition().is_none() && !origin.is_library());
+        let is_exported =
+            !matches!(visibility, Visibility::Inherited) && is_capitalised(&alias.to_string());
+        let (name, alias) = (twin_of(name), twin_of(alias));
+        (has_twin && is_exported).then(
+            || quote!(#[doc(hidden)] #silence #visibility use #colon #(#route::)* #name as #alias;),
+        )
+    });
+    each.collect()
 }

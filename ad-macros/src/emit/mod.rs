@@ -95,8 +95,12 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) 
         errors.add(Error::new(Span::call_site(), message));
         original::of(&item).into_token_stream()
     } else if let Item::Use(import) = &item {
-        let twins = link::reexport(import);
-        quote!(#item #twins)
+        let (twins, conditions) = (
+            link::carry_twins(import, &context.scope, true),
+            conditions(&import.attrs),
+        );
+        let twins = twins.iter().map(|twin| quote!(#(#conditions)* #twin));
+        quote!(#item #(#twins)*)
     } else {
         with_twin(&item, &context, &mut errors)
     };
@@ -111,6 +115,7 @@ fn with_twin(item: &Item, context: &Context, errors: &mut Errors) -> TokenStream
         Item::Impl(item) => impls::twin(item, context, errors),
         Item::Trait(item) => traits::twin(item, context, errors),
         Item::Mod(item) => return module(item, context, errors),
+        Item::Use(item) => link::carry_twins(item, &context.scope, false),
         _ => Vec::new(),
     };
     let (original, conditions) = (original::of(item), conditions(original::attributes(item)));

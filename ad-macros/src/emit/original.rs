@@ -14,6 +14,7 @@ pub fn attributes(item: &Item) -> &[Attribute] {
         Item::Impl(item) => &item.attrs,
         Item::Trait(item) => &item.attrs,
         Item::Mod(item) => &item.attrs,
+        Item::Use(item) => &item.attrs,
         _ => &[],
     }
 }

@@ -96,12 +96,17 @@ impl<'a> TypeMap<'a> {
         bounds
     }
 
-    /// Whether a trait has a twin. One from another file is taken to have one unless its crate is
-    /// known, since a bound cannot ask.
+    /// Whether a trait has a twin. One from another crate is taken to have one unless that crate
+    /// cannot have any, since a bound cannot ask.
     pub fn is_annotated_trait(&self, path: &Path) -> bool {
         let origin = self.reader.scope.resolve(path, Namespace::Type);
         match &origin {
             Origin::Here { .. } => origin.annotated().unwrap_or(true),
+            Origin::Outside { path, base: None }
+                if path.len() == 1 && self.reader.scope.globs_only_libraries() =>
+            {
+                false
+            }
             Origin::Outside { .. } => {
                 !origin.is_std() && !is_std_trait(origin.name()) && !origin.is_library()
             }

@@ -1,8 +1,8 @@
-//! What the source file around an annotated item declares.
+//! What the source around an annotated item declares.
 //!
 //! An attribute sees only its own item, and rustc lets it find most twins without knowing more.
 //! A `use` of a trait, however, brings along nothing that could lead to the trait's twin, so the
-//! file's imports must be read. Its signatures and fields then save many type probes. Whatever
+//! imports must be read. The crate's signatures and fields then save many type probes. Whatever
 //! the survey does not know is left to rustc.
 
 mod resolve;

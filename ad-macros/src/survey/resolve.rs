@@ -1,11 +1,14 @@
-//! Name resolution within one file.
+//! Name resolution within one crate.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use proc_macro2::{Ident, Span};
 use syn::{Block, ItemMod, Path};
 
+use super::source::read_module;
 use super::table::{Definition, Function, Receiver, Table};
+use crate::lockfile::is_plain_crate;
 use crate::names::is_capitalised;
 use crate::vocabulary::{is_library_path, is_std_name, wraps};
 
@@ -24,6 +27,8 @@ struct Node {
     table: Rc<Table>,
     parent: Option<Scope>,
     role: Role,
+    /// Where the files of its modules are.
+    folder: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -46,7 +51,7 @@ pub enum Origin {
         name: String,
         definition: Definition,
     },
-    /// Out of the file. The path starts at `base`, or else at a crate or a name of unknown origin.
+    /// Out of the surveyed files. The path starts at `base`, or else at a crate or a name of unknown origin.
     Outside {
         base: Option<Scope>,
         path: Vec<String>,
@@ -90,7 +95,7 @@ impl Origin {
     }
 
     pub fn is_library(&self) -> bool {
-        matches!(self, Self::Outside { base: None, path } if is_library_path(path))
+        matches!(self, Self::Outside { base: None, path } if is_library_path(path) || path.len() > 1 && is_plain_crate(&path[0]))
     }
 
     /// Whether it carries the attribute, if that is known.
@@ -106,21 +111,43 @@ impl Origin {
 }
 
 impl Scope {
-    pub(super) fn of_file(table: Rc<Table>, is_root: bool) -> Self {
-        let role = if is_root { Role::CrateRoot } else { Role::File };
+    /// Only a crate's root is given its folder.
+    pub(super) fn of_file(table: Rc<Table>, folder: Option<&std::path::Path>) -> Self {
+        let role = if folder.is_some() {
+            Role::CrateRoot
+        } else {
+            Role::File
+        };
         Self(Rc::new(Node {
             table,
             parent: None,
             role,
+            folder: folder.map(PathBuf::from),
         }))
     }
 
     fn child(&self, table: Rc<Table>, role: Role) -> Self {
+        let folder = match (&role, &self.0.folder) {
+            (Role::Module { name, .. }, Some(folder)) => Some(folder.join(name)),
+            _ => None,
+        };
         Self(Rc::new(Node {
             table,
             parent: Some(self.clone()),
             role,
+            folder,
         }))
+    }
+
+    pub(super) fn submodule(&self, name: &str) -> Option<Self> {
+        let (public, table) = match self.table().types.get(name)? {
+            Definition::Module { public, table } => (public, Rc::clone(table)),
+            Definition::Elsewhere { public } => {
+                (public, read_module(self.0.folder.as_ref()?, name)?)
+            }
+            _ => return None,
+        };
+        Some(self.module(name, *public, table))
     }
 
     pub(super) fn block(&self, table: Rc<Table>) -> Self {
@@ -435,6 +462,23 @@ impl Scope {
             .any(|owner| owner == name)
     }
 
+    /// Whether a name that nothing declares must have come through a glob from a plain crate.
+    pub fn globs_only_libraries(&self) -> bool {
+        let sources = self
+            .lexical()
+            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+        let mut outside = sources
+            .filter_map(|source| match source {
+                Origin::Outside { base, path } => Some(Origin::Outside {
+                    base,
+                    path: [path, vec![String::new()]].concat(),
+                }),
+                Origin::Here { .. } => None,
+            })
+            .peekable();
+        outside.peek().is_some() && outside.all(|source| source.is_std() || source.is_library())
+    }
+
     pub fn is_named_by_annotated_code(&self, name: &Ident) -> bool {
         self.lexical()
             .any(|scope| scope.table().annotated_words.contains(&name.to_string()))
@@ -454,7 +498,7 @@ impl Scope {
         self.table().values.contains_key(name)
     }
 
-    /// The rules of a `macro_rules!` macro that the file defines once around here.
+    /// The rules of a `macro_rules!` macro that is defined once around here.
     pub fn macro_rules(&self, name: &str) -> Option<&str> {
         let mut all = self
             .ancestors()
@@ -467,12 +511,8 @@ impl Origin {
     fn as_module(&self) -> Option<Scope> {
         match self {
             Self::Here { scope, name, .. } if name == "self" => Some(scope.clone()),
-            Self::Here {
-                scope,
-                name,
-                definition: Definition::Module { public, table },
-            } => Some(scope.module(name, *public, Rc::clone(table))),
-            _ => None,
+            Self::Here { scope, name, .. } => scope.submodule(name),
+            Self::Outside { .. } => None,
         }
     }
 

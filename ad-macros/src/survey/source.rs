@@ -1,19 +1,23 @@
-//! Finds an annotated item in its source file.
+//! Finds an annotated item among the crate's source files.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::SystemTime;
 
 use proc_macro2::TokenStream;
 
 use super::table::{fingerprint, Definition, Table};
 use super::Scope;
-use crate::names::hash;
 use crate::vocabulary::is_std_macro;
 
+/// When a file was changed, and its length.
+type Version = (Option<SystemTime>, u64);
+
 thread_local! {
-    /// The file read last, by the hash of its text: its annotated items are expanded in a row.
-    static LATEST: RefCell<Option<(u64, Rc<Table>)>> = const { RefCell::new(None) };
+    /// An editor keeps the macro loaded while files change.
+    static FILES: RefCell<HashMap<PathBuf, (Version, Rc<Table>)>> = RefCell::default();
 }
 
 /// Where an item stands.
@@ -25,15 +29,9 @@ pub struct Place {
 
 /// The scope is empty if the item is not in the file as written, as when a macro made it.
 pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
-    let found = file.and_then(|file| {
-        let table = read(file)?;
-        let is_root = file.ends_with("lib.rs") || table.values.contains_key("main");
+    let found = file.and_then(scope_of_file).and_then(|scope| {
         let mut places = Vec::new();
-        search(
-            &Scope::of_file(table, is_root),
-            fingerprint(item),
-            &mut places,
-        );
+        search(&scope, fingerprint(item), &mut places);
         places.pop().filter(|_| places.is_empty())
     });
     found.unwrap_or_else(|| Place {
@@ -42,13 +40,47 @@ pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
     })
 }
 
+/// The file as a module of its crate, or by itself if no `mod` items lead to it.
+fn scope_of_file(file: &Path) -> Option<Scope> {
+    // A doctest's file is Markdown, on which the compiler's lexer would report errors.
+    file.extension().filter(|extension| *extension == "rs")?;
+    let table = read(file)?;
+    let mut roots = ["lib.rs", "main.rs"];
+    if roots.iter().any(|root| file.ends_with(root)) || table.values.contains_key("main") {
+        return Some(Scope::of_file(table, file.parent()));
+    }
+    if std::env::var_os("CARGO_BIN_NAME").is_some() {
+        roots.reverse();
+    }
+    let candidates = file
+        .ancestors()
+        .skip(1)
+        .flat_map(|folder| roots.map(|root| (folder, folder.join(root))));
+    let mut modules = candidates.filter_map(|(folder, root)| {
+        let names = file.strip_prefix(folder).ok()?.with_extension("");
+        let mut names = names
+            .iter()
+            .filter(|name| *name != "mod")
+            .map(|name| name.to_str());
+        names.try_fold(Scope::of_file(read(&root)?, Some(folder)), |scope, name| {
+            scope.submodule(name?)
+        })
+    });
+    let module = modules.find(|module| std::ptr::eq(module.table(), &*table));
+    Some(module.unwrap_or_else(|| Scope::of_file(table, None)))
+}
+
+/// The file of the module `name`, whose parent keeps its modules in `folder`.
+pub(super) fn read_module(folder: &Path, name: &str) -> Option<Rc<Table>> {
+    read(&folder.join(format!("{name}.rs"))).or_else(|| read(&folder.join(name).join("mod.rs")))
+}
+
 fn read(file: &Path) -> Option<Rc<Table>> {
-    let text = std::fs::read_to_string(file).ok()?;
-    let key = hash(&text);
-    LATEST.with_borrow_mut(|latest| {
-        if latest.as_ref().is_none_or(|(known, _)| *known != key) {
-            // A doctest's file is Markdown, on which the compiler's lexer would report errors.
-            file.extension().filter(|extension| *extension == "rs")?;
+    let metadata = std::fs::metadata(file).ok()?;
+    let version = (metadata.modified().ok(), metadata.len());
+    FILES.with_borrow_mut(|files| {
+        if files.get(file).is_none_or(|known| known.0 != version) {
+            let text = std::fs::read_to_string(file).ok()?;
             let mut table = Table::of(&syn::parse_file(&text).ok()?.items, false);
             let before_bangs = text.split('!').filter_map(|part| {
                 part.rsplit(|c: char| !c.is_alphanumeric() && c != '_')
@@ -58,9 +90,9 @@ fn read(file: &Path) -> Option<Rc<Table>> {
                 .filter(|name| is_std_macro(name))
                 .map(str::to_owned)
                 .collect();
-            *latest = Some((key, table.into()));
+            files.insert(file.to_owned(), (version, table.into()));
         }
-        latest.as_ref().map(|(_, table)| Rc::clone(table))
+        files.get(file).map(|known| Rc::clone(&known.1))
     })
 }
 

@@ -39,8 +39,10 @@ pub enum Definition {
         public: bool,
         table: Rc<Table>,
     },
-    /// A module in another file.
-    Elsewhere,
+    /// A module in another file, which is read only if a path leads into it.
+    Elsewhere {
+        public: bool,
+    },
     Import(Vec<String>),
     /// Declared twice or under `#[cfg]`, so that nothing is certain.
     Uncertain,
@@ -206,7 +208,15 @@ impl Table {
                         public: !matches!(item.vis, Visibility::Inherited),
                         table: Self::of(items, annotated(&item.attrs)).into(),
                     },
-                    None => Definition::Elsewhere,
+                    None if item.attrs.iter().any(|attribute| {
+                        attribute.path().is_ident("path") || attribute.path().is_ident("cfg_attr")
+                    }) =>
+                    {
+                        Definition::Uncertain
+                    }
+                    None => Definition::Elsewhere {
+                        public: !matches!(item.vis, Visibility::Inherited),
+                    },
                 };
                 declare(&mut self.types, &item.ident, module);
             }

@@ -16,6 +16,7 @@ pub mod activation;
 mod geometry;
 
 use ad_runtime::differentiate;
+#[differentiate]
 pub use geometry::{cost, Circle, Point, Shape};
 
 /// Re-exports, one of them renamed.
