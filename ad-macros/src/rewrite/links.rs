@@ -81,7 +81,10 @@ fn declaring_path(scope: &Scope, path: &Path, namespace: Namespace) -> Path {
         .segments
         .last()
         .map_or_else(Span::call_site, |last| last.ident.span());
-    let found = scope.path_to(&scope.resolve(path, namespace), span);
+    let origin = scope.resolve(path, namespace);
+    let found = scope
+        .path_to(&origin, span)
+        .or_else(|| scope.import_of(&origin, span));
     let mut path = found.map_or_else(
         || path.clone(),
         |found| Path {
@@ -318,7 +321,10 @@ impl Rewriter<'_> {
             .imported_traits()
             .into_iter()
             .filter_map(|origin| {
-                let path = self.scope().path_to(&origin, Span::call_site())?;
+                let (scope, span) = (self.scope(), Span::call_site());
+                let path = scope
+                    .path_to(&origin, span)
+                    .or_else(|| scope.import_of(&origin, span))?;
                 let twin = beside(path.clone());
                 Some(match origin {
                     Origin::Here { .. } => quote!(use #twin as _;),

@@ -366,6 +366,41 @@ impl Scope {
         })
     }
 
+    /// The path by which a `use` in sight imports `origin`, for one in a private module.
+    pub fn import_of(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let Origin::Here {
+            scope: home, name, ..
+        } = origin
+        else {
+            return None;
+        };
+        let mut imports = self
+            .lexical()
+            .flat_map(|scope| scope.imports().map(move |path| (scope, path)));
+        let (_, path) = imports.find(|(scope, path)| {
+            matches!(scope.follow(path, Namespace::Type, MAX_STEPS), Origin::Here { scope, name: own, .. } if scope.is(home) && own == *name)
+        })?;
+        self.path_to(
+            &Origin::Outside {
+                base: None,
+                path: path.clone(),
+            },
+            span,
+        )
+    }
+
+    fn imports(&self) -> impl Iterator<Item = &Vec<String>> {
+        let named = self
+            .table()
+            .types
+            .values()
+            .filter_map(|definition| match definition {
+                Definition::Import(path) => Some(path),
+                _ => None,
+            });
+        named.chain(&self.table().unnamed)
+    }
+
     fn route_to(&self, target: &Self) -> Option<Vec<String>> {
         let common = target
             .ancestors()
@@ -410,16 +445,10 @@ impl Scope {
     }
 
     fn collect_imports(&self, depth: usize, origins: &mut Vec<Origin>) {
-        let named = self
-            .table()
-            .types
-            .values()
-            .filter_map(|definition| match definition {
-                Definition::Import(path) => Some(path),
-                _ => None,
-            });
-        let paths = named.chain(&self.table().unnamed);
-        origins.extend(paths.map(|path| self.follow(path, Namespace::Type, MAX_STEPS)));
+        origins.extend(
+            self.imports()
+                .map(|path| self.follow(path, Namespace::Type, MAX_STEPS)),
+        );
         // Only an ancestor's private imports come through a glob.
         for source in self
             .glob_sources(MAX_STEPS)
