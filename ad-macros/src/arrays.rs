@@ -11,7 +11,7 @@ const NDARRAY: bool = cfg!(feature = "ndarray");
 pub const ENABLED: bool = cfg!(feature = "num-complex");
 
 fn is_crate(name: &str) -> bool {
-    NALGEBRA && name == "nalgebra"
+    NALGEBRA && among(name, "nalgebra na")
         || NDARRAY && name == "ndarray"
         || ENABLED && among(name, "num_complex num")
 }
@@ -28,9 +28,11 @@ fn is_familiar(name: &str) -> bool {
 pub fn type_name(scope: &Scope, path: &Path) -> Option<String> {
     let origin = ENABLED.then(|| scope.resolve(path, Namespace::Type))?;
     let is_theirs = match &origin {
-        Origin::Outside { base: None, path } if path.len() > 1 => is_crate(&path[0]),
+        Origin::Outside { base: None, path } if path.len() > 1 => {
+            path[..path.len() - 1].iter().any(|step| is_crate(step))
+        }
         Origin::Outside { base: None, path } => {
-            is_familiar(&path[0]) && scope.has_glob_from(is_crate)
+            is_familiar(&path[0]) && scope.imports_from(is_crate, true)
         }
         _ => false,
     };
@@ -55,24 +57,65 @@ pub fn leaves_entries_open(function: &str) -> bool {
     )
 }
 
+/// Whether a complex scalar might meet an array here, which costs each operator a probe.
+pub fn may_broadcast(scope: &Scope) -> bool {
+    NDARRAY
+        && scope.imports_from(|name| name == "ndarray", false)
+        && scope.imports_from(|name| among(name, "num_complex num"), false)
+}
+
 /// The runtime's replacement for a constructor that needs `Float`, or is constant at some point.
 pub fn constructor(type_name: &str, function: &str) -> Option<&'static str> {
-    let is_rotation = among(type_name, "UnitQuaternion Rotation3");
-    let is_isometry = among(type_name, "Isometry3 IsometryMatrix3");
+    let is_array = NDARRAY && type_name.starts_with("Array");
     Some(match function {
         "from_polar" if type_name.starts_with("Complex") => "__from_polar",
-        "cis" => "__cis",
-        "linspace" => "__linspace",
-        "logspace" => "__logspace",
-        "range" => "__range",
+        "cis" if type_name.starts_with("Complex") => "__cis",
+        "linspace" if is_array => "__linspace",
+        "logspace" if is_array => "__logspace",
+        "range" if is_array => "__range",
+        _ => return rotation(type_name, function),
+    })
+}
+
+/// The part of [`constructor`] without which a gradient would be wrong rather than not compile.
+pub fn rotation(type_name: &str, function: &str) -> Option<&'static str> {
+    let is_rotation = among(type_name, "UnitQuaternion Rotation3");
+    let is_isometry = among(type_name, "Isometry3 IsometryMatrix3");
+    let replacement = match function {
         "new" | "from_scaled_axis" if is_rotation => "__from_rotation_vector",
         "new_rotation" | "from_scaled_axis" if type_name == "Matrix4" => "__from_rotation_vector",
         "rotation" if is_isometry => "__from_rotation_vector",
+        "from_axis_angle" if among(type_name, "Rotation3 Matrix4") => "__from_axis_angle",
         "new" if is_isometry => "__new",
         "new" if among(type_name, "Similarity3 SimilarityMatrix3") => "__new_scaled",
         "rotation_between" if is_rotation => "__rotation_between",
         _ => return None,
-    })
+    };
+    NALGEBRA.then_some(replacement)
+}
+
+/// Constructors of rotations that are constant near the identity, and have no replacement.
+pub fn loses_derivative(type_name: &str, function: &str) -> bool {
+    let iterates = among(function, "from_matrix from_matrix_eps");
+    let branches = among(
+        function,
+        "new_eps from_scaled_axis_eps new_rotation_wrt_point",
+    ) || function.contains("rotation_between") && function != "rotation_between";
+    iterates && among(type_name, "Rotation2 Rotation3 UnitComplex UnitQuaternion")
+        || branches && among(type_name, "Rotation3 UnitQuaternion Matrix4")
+}
+
+/// The float of the functions `c64` and `c32`.
+pub fn complex_shorthand(origin: &Origin) -> Option<&'static str> {
+    let Origin::Outside { base: None, path } = origin else {
+        return None;
+    };
+    match origin.name() {
+        _ if !is_crate(&path[0]) => None,
+        "c64" => Some("f64"),
+        "c32" => Some("f32"),
+        _ => None,
+    }
 }
 
 /// Methods that take `self`, on types that may be `Copy`.
@@ -101,7 +144,7 @@ pub fn is_mended(method: &str) -> bool {
     NALGEBRA
         && among(
             method,
-            "exp ln powf scaled_axis slerp lerp_slerp determinant",
+            "exp ln powf scaled_axis slerp try_slerp lerp_slerp determinant symmetric_eigen symmetric_eigenvalues",
         )
 }
 
@@ -115,8 +158,36 @@ pub fn maps_entries(method: &str) -> bool {
     NDARRAY && among(method, "mapv map_axis")
 }
 
-/// Macros that list entries, perhaps in rows.
-pub fn lists_entries(macro_name: &str) -> bool {
-    NDARRAY && macro_name == "array"
-        || NALGEBRA && among(macro_name, "vector matrix dvector dmatrix point")
+/// Methods whose result is an array, and never an iterator.
+pub fn returns_array(method: &str) -> bool {
+    ENABLED
+        && among(
+            method,
+            "mapv row column slice view t dot diag diagonal sum_axis component_mul abs pow2 powi",
+        )
+}
+
+/// What a macro lists.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    /// Entries, with `;` between rows.
+    Entries,
+    /// Entries, with brackets around rows.
+    Rows,
+    /// Arrays, which it borrows.
+    Blocks,
+}
+
+pub fn listing(macro_name: &str) -> Option<Listing> {
+    match macro_name {
+        "array" if NDARRAY => Some(Listing::Rows),
+        "concatenate" if NDARRAY => Some(Listing::Blocks),
+        "stack" if NDARRAY || NALGEBRA => Some(Listing::Blocks),
+        "vector" | "matrix" | "dvector" | "dmatrix" | "point" if NALGEBRA => Some(Listing::Entries),
+        _ => None,
+    }
+}
+
+pub fn is_zip_macro(macro_name: &str) -> bool {
+    NDARRAY && macro_name == "azip"
 }

@@ -16,8 +16,8 @@ use crate::kind::Kind;
 use crate::names::is_shouted;
 use crate::survey::Function;
 use crate::vocabulary::{
-    accumulates, closure_arity, float_method_arity, is_typed_by_context, keeps_elements,
-    maps_elements, only_reads, traverses, writes_through_shared,
+    accumulates, float_method_arity, is_typed_by_context, keeps_elements, maps_elements,
+    only_reads, traverses, writes_through_shared,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -847,7 +847,7 @@ impl Pass<'_> {
                 continue;
             };
             let threads = usize::from(accumulates(name));
-            for position in threads..closure_arity(name).unwrap_or(closure.parameters.len()) {
+            for position in threads..closure.parameters.len() {
                 self.pass_argument(argument.id, position, &receiver);
             }
             for (_, variable) in closure

@@ -10,6 +10,7 @@ use syn::{Macro, Pat, Stmt, Token};
 use super::build::Builder;
 use super::rules::Expansion;
 use super::{Block, Collection, Expr, Node, VarId};
+use crate::arrays::{is_zip_macro, listing};
 use crate::names::code;
 use crate::vocabulary::is_formatting_macro;
 
@@ -51,6 +52,7 @@ impl Builder<'_> {
             Some([Stmt::Expr(expr, None)]) => Some(expr.to_token_stream()),
             Some(statements) => Some(code!(span=> { #(#statements)* })),
             None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
+            None if is_zip_macro(&name.to_string()) => super::arrays::as_zip.parse2(call.tokens.clone()).ok(),
             None if name == "dbg" => call.parse_body::<syn::Expr>().ok().map(|value| {
                 code!(span=> match #value { __shown => { ::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::std::file!(), ::std::line!(), ::std::column!(), ::std::stringify!(#value), __shown); __shown } })
             }),
@@ -65,10 +67,9 @@ impl Builder<'_> {
         self.numbered(span, |this, _| {
             let known = match name.to_string().as_str() {
                 "vec" => this.vec(call),
-                name if crate::arrays::lists_entries(name) => this.entries(call, name == "array"),
                 name if is_formatting_macro(name) => this.format(call, name),
                 "stringify" => Some(Node::Opaque(call.to_token_stream(), Vec::new())),
-                _ => None,
+                name => listing(name).and_then(|listing| this.listed(call, listing)),
             };
             known.unwrap_or_else(|| this.opaque(call.to_token_stream()))
         })
@@ -85,44 +86,6 @@ impl Builder<'_> {
         Some(Node::RepeatVec(
             self.boxed(&repeat.expr),
             self.boxed(&repeat.len),
-        ))
-    }
-
-    /// `vector![a, b]`, `matrix![a, b; c, d]` and, with rows in brackets, `array![[a, b], [c, d]]`.
-    fn entries(&mut self, call: &Macro, nests: bool) -> Option<Node> {
-        fn blank(entry: syn::Expr, nests: bool, entries: &mut Vec<syn::Expr>) -> TokenStream {
-            match entry {
-                syn::Expr::Array(row) if nests => {
-                    let row = row
-                        .elems
-                        .into_iter()
-                        .map(|entry| blank(entry, nests, entries));
-                    quote!([#(#row),*])
-                }
-                _ => {
-                    entries.push(entry);
-                    quote!(__entry)
-                }
-            }
-        }
-        let (mut entries, mut blanks) = (Vec::new(), TokenStream::new());
-        let parser = |input: ParseStream| {
-            while !input.is_empty() {
-                blanks.extend(blank(input.parse()?, nests, &mut entries));
-                blanks.extend(
-                    input
-                        .parse::<Option<proc_macro2::Punct>>()?
-                        .map(TokenTree::from),
-                );
-            }
-            Ok(())
-        };
-        parser.parse2(call.tokens.clone()).ok()?;
-        let path = &call.path;
-        let entries = entries.iter().map(|entry| self.expr(entry)).collect();
-        Some(Node::Sequence(
-            Collection::Entries(quote!(#path![#blanks])),
-            entries,
         ))
     }
 

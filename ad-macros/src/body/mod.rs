@@ -1,5 +1,6 @@
 //! A function body as a tree with resolved variables and expanded macros.
 
+mod arrays;
 mod build;
 mod desugar;
 mod macros;

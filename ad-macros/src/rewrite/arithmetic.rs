@@ -136,8 +136,9 @@ impl<'a> Rewriter<'a> {
             "Div" => code!(span=> /=),
             _ => code!(span=> %=),
         };
+        let assignment = self.compound(&operator, span);
         let run = super::convert::run(
-            &code!(span=> __update, |__place, __value| *__place #operator __value),
+            &code!(span=> __update, |__place, __value| #assignment),
             span,
         );
         code! {span=>
@@ -279,7 +280,7 @@ impl<'a> Rewriter<'a> {
                     let inputs: Vec<TokenStream> = inputs.iter().map(|slot| read(*slot)).collect();
                     let (first, rest) = (&inputs[0], &inputs[1..]);
                     match spelling {
-                        Spelling::Operator(operator) => quote!(#first #operator #(#rest)*),
+                        Spelling::Operator(operator) => self.operator(first, operator, &rest[0]),
                         Spelling::Negation => quote!(-#first),
                         Spelling::Method(method)
                             if crate::arrays::is_mended(&method.to_string()) =>

@@ -3,15 +3,17 @@
 
 use std::cell::RefCell;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned, ToTokens};
+use syn::spanned::Spanned;
 
 use super::{atom, substitute, Rewriter, Strictness, Want};
 use crate::analyse::Callee;
 use crate::arrays;
-use crate::body::{Expr, Method};
+use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
 use crate::names::{code, Rt, M};
+use crate::survey::Namespace;
 
 impl<'a> Rewriter<'a> {
     /// `Rotation3::new(w)` becomes `Rotation3::__from_rotation_vector(w)`, and `Complex64::new(a, b)`
@@ -22,42 +24,106 @@ impl<'a> Rewriter<'a> {
         function: &Expr,
         arguments: &'a [Expr],
     ) -> Option<TokenStream> {
-        let Callee::Member {
-            mut owner,
-            mut member,
-            ..
-        } = self.kinds.callee(function)
-        else {
-            return None;
+        let scope = &self.kinds.reader.scope;
+        let (mut owner, mut member) = match self.kinds.callee(function) {
+            Callee::Member { owner, member, .. } => (owner, member),
+            Callee::Item(origin) => {
+                let float = Ident::new(arrays::complex_shorthand(&origin)?, expr.span);
+                let parts = self.list(arguments, Want::Natural);
+                return Some(code!(expr.span=> #Rt::arrays::complex::<#M, #float>(#(#parts),*)));
+            }
+            _ => return None,
         };
         if let Some(syn::Type::Path(target)) = self.types.unalias(&owner) {
             owner = target.path;
         }
-        let type_name = arrays::type_name(&self.kinds.reader.scope, &owner)?;
-        let name = member.ident.to_string();
-        let replacement = arrays::constructor(&type_name, &name);
-        let takes_angle = name == "from_axis_angle" && arguments.len() == 2;
-        if replacement.is_none() && !takes_angle && !arrays::hides_float(&type_name) {
-            return None;
+        let (origin, name) = (
+            scope.resolve(&owner, Namespace::Type),
+            member.ident.to_string(),
+        );
+        let type_name = arrays::type_name(scope, &owner);
+        if let Some(owner) = type_name
+            .as_ref()
+            .filter(|owner| arrays::loses_derivative(owner, &name))
+        {
+            let message = format!("`{owner}::{name}` loses its derivative near the identity; build the rotation with `new`, `rotation_between` or `from_rotation_matrix`, or `detach` the arguments");
+            return Some(self.refuse(member.ident.span(), message));
         }
-        if let Some(replacement) = replacement {
-            member.ident = Ident::new(replacement, member.ident.span());
+        let replacement = match &type_name {
+            Some(type_name) => arrays::constructor(type_name, &name),
+            // Perhaps a re-export in another file.
+            None if origin.definition().is_none() => arrays::rotation(origin.name(), &name),
+            None => None,
+        };
+        let hides_float = type_name.as_deref().is_some_and(arrays::hides_float);
+        let written = member.clone();
+        match replacement {
+            Some(replacement) => member.ident = Ident::new(replacement, member.ident.span()),
+            None if hides_float => {}
+            None => return None,
         }
-        let has_float = arrays::hides_float(&type_name)
-            || owner.segments.iter().any(|step| !step.arguments.is_none());
-        let owner = if has_float {
+        let mut path = if hides_float || owner.segments.iter().any(|step| !step.arguments.is_none())
+        {
             let twin = self
                 .types
                 .twin(&syn::parse_quote!(#owner), Strictness::Lenient);
-            quote!(<#twin>)
+            quote!(<#twin>::#member)
         } else {
-            quote!(#owner)
+            quote!(#owner::#member)
         };
-        let mut arguments = self.arguments(arguments, None, 0, Want::Argument, true);
-        if let (true, Some(angle)) = (takes_angle, arguments.last_mut()) {
-            *angle = code!(expr.span=> #Rt::arrays::nonzero_angle::<#M, _>(#angle));
+        if type_name.is_none() {
+            let none = TokenStream::new();
+            let annotated = self.type_path(&owner, &none, &none, &quote!(::#written));
+            path = self.ask(&owner, Namespace::Type, quote!(either [#annotated] [#path]));
         }
-        Some(quote_spanned!(expr.span=> #owner::#member(#(#arguments),*)))
+        let arguments = self.arguments(arguments, None, 0, Want::Argument, true);
+        Some(quote_spanned!(expr.span=> #path(#(#arguments),*)))
+    }
+
+    /// Whether this `sum` or `product` is an array's, which unlike an iterator's has a type of its own.
+    pub(super) fn reduces_array(&self, call: &Method) -> bool {
+        let (receiver, kind) = (&*call.receiver, self.kinds.of(&call.receiver));
+        let is_no_iterator = match &receiver.node {
+            Node::Var(variable, _) => {
+                matches!(kind, Kind::Ref(_)) || !self.liveness.is_dead_after(*variable, receiver)
+            }
+            Node::Method(inner) => arrays::returns_array(&inner.name.to_string()),
+            Node::Field(..) | Node::Index(..) | Node::Binary(..) => true,
+            _ => false,
+        };
+        arrays::ENABLED
+            && (call.name == "sum" || call.name == "product")
+            && (matches!(kind, Kind::Ref(_)) || kind.is_unknown())
+            && is_no_iterator
+    }
+
+    /// `left Op right`, for operands that are not both floats.
+    pub(super) fn operator(
+        &self,
+        left: &TokenStream,
+        operator: &impl ToTokens,
+        right: &TokenStream,
+    ) -> TokenStream {
+        if !arrays::may_broadcast(&self.kinds.reader.scope) {
+            return quote!(#left #operator #right);
+        }
+        code! {operator.span()=>
+            match #Rt::arrays::Operands(#left, #right).__broadcast() {
+                (__left, __right) => __left #operator __right,
+            }
+        }
+    }
+
+    /// `*__place Op= __value`
+    pub(super) fn compound(&self, operator: &TokenStream, span: Span) -> TokenStream {
+        if !arrays::may_broadcast(&self.kinds.reader.scope) {
+            return code!(span=> *__place #operator __value);
+        }
+        code! {span=> {
+            let mut __slot = ::core::option::Option::None;
+            let __value = #Rt::arrays::Operands(&*__place, __value).__assigned(&mut __slot);
+            *__place #operator __value
+        }}
     }
 
     /// The traced receiver of a method that needs more than autoref, if its type is one of theirs.

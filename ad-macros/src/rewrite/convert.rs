@@ -149,7 +149,7 @@ impl Rewriter<'_> {
                     || name.starts_with("ok")
                     || name == "expect"
                     || name == "map_err";
-                call.turbofish.is_none() && is_typed_by_context(&name)
+                call.turbofish.is_none() && is_typed_by_context(&name) && !self.reduces_array(call)
                     || unwraps && self.is_open(&call.receiver)
             }
             Node::Call(function, arguments) => match self.kinds.callee(function) {

@@ -406,7 +406,10 @@ impl TypeMap<'_> {
                 .ends_with(|c: char| c.is_ascii_digit())
                 && last.ident.to_string().len() <= 2
         });
+        let is_alias = crate::arrays::type_name(scope, path)
+            .is_some_and(|name| crate::arrays::hides_float(&name));
         !is_declared(Namespace::Type)
+            && !is_alias
             && (is_declared(Namespace::Value) || is_shouted && !is_like_type)
     }
 

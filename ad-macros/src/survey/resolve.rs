@@ -322,19 +322,19 @@ impl Scope {
             .map(move |glob| self.follow(glob, Namespace::Type, steps / 2))
     }
 
-    /// Whether a glob import in force here is from a crate that passes the test.
-    pub fn has_glob_from(&self, is_crate: fn(&str) -> bool) -> bool {
-        let is_inherited = |source: Scope, scope: &Self| {
-            scope.ancestors().skip(1).any(|outer| outer.is(&source))
-                && source.has_glob_from(is_crate)
-        };
+    /// Whether an import in force here has a step that passes the test.
+    pub fn imports_from(&self, is_crate: fn(&str) -> bool, only_globs: bool) -> bool {
+        let passes = |path: &Vec<String>| path.iter().any(|step| is_crate(step));
+        let is_named = |definition: &Definition| matches!(definition, Definition::Import(path) if passes(path));
         self.lexical().any(|scope| {
-            scope.glob_sources(MAX_STEPS).any(|source| match &source {
-                Origin::Outside { base: None, path } => is_crate(&path[0]),
-                _ => source
-                    .as_module()
-                    .is_some_and(|module| is_inherited(module, scope)),
-            })
+            let is_outer = |source: &Self| scope.ancestors().skip(1).any(|outer| outer.is(source));
+            let mut sources = scope
+                .glob_sources(MAX_STEPS)
+                .filter_map(|source| source.as_module());
+            scope.table().globs.iter().any(passes)
+                || !only_globs && scope.table().types.values().any(is_named)
+                || sources
+                    .any(|source| is_outer(&source) && source.imports_from(is_crate, only_globs))
         })
     }
 

@@ -1,10 +1,13 @@
 //! nalgebra, ndarray and num-complex inside annotated functions, against finite differences.
 #![cfg(test)]
 
+mod awkward_points;
 #[allow(dead_code, reason = "shared with the main tests")]
 #[path = "../../../src/differences.rs"]
 mod differences;
+mod parameters;
 mod programs;
+mod threads;
 
 /// Compares a companion's result with the function and its differences.
 #[track_caller]

@@ -63,6 +63,14 @@ fn number<const M: u8, F: Float>(value: f64) -> Active<M, F> {
     Active::constant(F::narrow(value))
 }
 
+/// `c64` and `c32`
+pub fn complex<const M: u8, F>(
+    re: impl Into<Active<M, F>>,
+    im: impl Into<Active<M, F>>,
+) -> Z<M, F> {
+    Complex::new(re.into(), im.into())
+}
+
 macro_rules! methods {
     (
         $(fn $function:ident($($given:ident: $Given:ty),*) $made:block)*;

@@ -9,8 +9,11 @@ pub(crate) mod nalgebra;
 mod ndarray;
 mod receiver;
 
-#[cfg(feature = "nalgebra")]
-pub use self::nalgebra::nonzero_angle;
+#[cfg(feature = "ndarray")]
+pub use self::ndarray::Operands;
+#[cfg(feature = "ndarray")]
+pub use ::ndarray::Zip;
+pub use complex::complex;
 pub use receiver::Receiver;
 
 /// The traits that a twin's body needs in scope.
@@ -18,9 +21,12 @@ pub mod prelude {
     pub use super::complex::ComplexMethods as _;
     #[cfg(feature = "nalgebra")]
     pub use super::nalgebra::{
-        FromRotationVector as _, RigidMotion as _, RotationBetween as _, ScaledMotion as _,
+        FromAxisAngle as _, FromRotationVector as _, RigidMotion as _, RotationBetween as _,
+        ScaledMotion as _,
     };
     #[cfg(feature = "ndarray")]
-    pub use super::ndarray::{ArrayMethods as _, ArrayProducts as _, Spaced as _};
+    pub use super::ndarray::{
+        ArrayMethods as _, ArrayProducts as _, OtherOperands as _, Spaced as _,
+    };
     pub use super::receiver::OtherReceiver as _;
 }

@@ -12,5 +12,6 @@ macro_rules! programs {
 }
 
 programs! {
-    bundle circuit gaussian_process heat kalman logistic mlp rigid_body thin_film truss
+    arm attention bundle circuit cloth gaussian_process heat kalman least_squares logistic lqr mlp
+    orbit portfolio qubit rigid_body shallow_water spectrum thin_film truss
 }

@@ -2,13 +2,14 @@
 //! code would lose a derivative.
 
 mod conversions;
+mod eigen;
 mod field;
 mod matrices;
 mod rotations;
 pub(crate) mod shortcuts;
 
 pub use rotations::{
-    FromRotationVector, RigidMotion, RotationBetween, ScaledMotion, nonzero_angle,
+    FromAxisAngle, FromRotationVector, RigidMotion, RotationBetween, ScaledMotion,
 };
 
 use nalgebra::allocator::Allocator;

@@ -1,62 +1,45 @@
 //! Rotations near the identity, where nalgebra returns a constant or divides by the angle.
 //!
 //! An optimiser starts from just there. These use a series close to it, and nalgebra elsewhere.
+//! They are generic, since an annotated function may be.
 
 use nalgebra::{
-    Isometry, Isometry3, IsometryMatrix3, Matrix4, Quaternion, Rotation3, Scalar, Similarity,
-    Storage, Translation3, U3, UnitQuaternion, Vector, Vector3,
+    AbstractRotation, Isometry, Isometry3, IsometryMatrix3, Matrix4, Quaternion, RealField,
+    Rotation3, SVector, Scalar, Similarity, Storage, Translation3, U3, Unit, UnitQuaternion,
+    Vector, Vector3, convert,
 };
 
 use super::super::receiver::Mendable;
-use super::{Mended, Real, number};
-use crate::rules::Float;
-use crate::tape::Active;
+use super::Mended;
 
 /// Below this square of an angle, two terms of each series give second derivatives to rounding.
 const SMALL: f64 = 1e-10;
 
-fn is_small<const M: u8, F: Float>(square: &Active<M, F>) -> bool {
-    *square < F::narrow(SMALL)
-}
-
-/// nalgebra returns a constant for an angle of exactly zero, but not for the next float.
-pub fn nonzero_angle<const M: u8, F: Float>(angle: Active<M, F>) -> Active<M, F> {
-    if !angle.__is_active() || angle != F::narrow(0.0) {
-        return angle;
-    }
-    angle
-        + number(if F::SINGLE {
-            f32::MIN_POSITIVE.into()
-        } else {
-            f64::MIN_POSITIVE
-        })
+fn is_small<T: RealField, const D: usize>(vector: &SVector<T, D>) -> bool {
+    vector.norm_squared() < convert(SMALL)
 }
 
 /// The exponential of a small imaginary quaternion.
-fn exp_series<const M: u8, F: Real>(
-    vector: Vector3<Active<M, F>>,
-) -> Option<Quaternion<Active<M, F>>> {
-    let square = vector.norm_squared();
-    is_small(&square).then(|| {
-        let sinc = number(1.0) - &square / number(6.0);
-        Quaternion::from_parts(number(1.0) - square / number(2.0), vector * sinc)
+fn exp_series<T: RealField>(vector: Vector3<T>) -> Option<Quaternion<T>> {
+    is_small(&vector).then(|| {
+        let square = vector.norm_squared();
+        let sinc = T::one() - square.clone() / convert(6.0);
+        Quaternion::from_parts(T::one() - square / convert(2.0), vector * sinc)
     })
 }
 
-fn small_rotation<const M: u8, F: Real>(
-    vector: &Vector<Active<M, F>, U3, impl Storage<Active<M, F>, U3>>,
-) -> Option<UnitQuaternion<Active<M, F>>> {
-    exp_series(vector / number(2.0)).map(UnitQuaternion::new_unchecked)
+fn small_rotation<T: RealField>(
+    vector: &Vector<T, U3, impl Storage<T, U3>>,
+) -> Option<UnitQuaternion<T>> {
+    exp_series(vector / convert::<_, T>(2.0)).map(UnitQuaternion::new_unchecked)
 }
 
 /// The rotation vector of a small rotation.
-fn small_vector<const M: u8, F: Real>(
-    rotation: &UnitQuaternion<Active<M, F>>,
-) -> Option<Vector3<Active<M, F>>> {
-    is_small(&rotation.imag().norm_squared()).then(|| {
+fn small_vector<T: RealField>(rotation: &UnitQuaternion<T>) -> Option<Vector3<T>> {
+    is_small(&rotation.imag()).then(|| {
         let tangent = rotation.imag() / rotation.scalar();
-        let factor = number(2.0) - tangent.norm_squared() * number(2.0 / 3.0);
-        tangent * factor
+        let factor = T::one() - tangent.norm_squared() / convert(3.0);
+        tangent * (factor * convert(2.0))
     })
 }
 
@@ -67,8 +50,8 @@ pub trait FromRotationVector<T: Scalar> {
 
 macro_rules! from_rotation_vector {
     ($($Type:ident: |$vector:ident| $body:expr;)*) => {$(
-        impl<const M: u8, F: Real> FromRotationVector<Active<M, F>> for $Type<Active<M, F>> {
-            fn __from_rotation_vector($vector: Vector<Active<M, F>, U3, impl Storage<Active<M, F>, U3>>) -> Self {
+        impl<T: RealField> FromRotationVector<T> for $Type<T> {
+            fn __from_rotation_vector($vector: Vector<T, U3, impl Storage<T, U3>>) -> Self {
                 $body
             }
         }
@@ -83,16 +66,33 @@ from_rotation_vector! {
     IsometryMatrix3: |vector| Self::__new(Vector3::zeros(), vector.into_owned());
 }
 
+/// `from_axis_angle` of the matrices, which nalgebra takes to be constant for an angle of zero.
+pub trait FromAxisAngle<T> {
+    fn __from_axis_angle(axis: &Unit<Vector3<T>>, angle: T) -> Self;
+}
+
+macro_rules! from_axis_angle {
+    ($($Type:ident)*) => {$(
+        impl<T: RealField> FromAxisAngle<T> for $Type<T> {
+            fn __from_axis_angle(axis: &Unit<Vector3<T>>, angle: T) -> Self {
+                if angle == T::zero() {
+                    return Self::__from_rotation_vector(axis.as_ref() * angle);
+                }
+                Self::from_axis_angle(axis, angle)
+            }
+        }
+    )*};
+}
+
+from_axis_angle!(Rotation3 Matrix4);
+
 /// The constructors that take a translation and a rotation vector.
 pub trait RigidMotion<T> {
     fn __new(translation: Vector3<T>, rotation: Vector3<T>) -> Self;
 }
 
-impl<const M: u8, F: Real, R> RigidMotion<Active<M, F>> for Isometry<Active<M, F>, R, 3>
-where
-    R: FromRotationVector<Active<M, F>>,
-{
-    fn __new(translation: Vector3<Active<M, F>>, rotation: Vector3<Active<M, F>>) -> Self {
+impl<T: RealField, R: FromRotationVector<T>> RigidMotion<T> for Isometry<T, R, 3> {
+    fn __new(translation: Vector3<T>, rotation: Vector3<T>) -> Self {
         Self {
             rotation: R::__from_rotation_vector(rotation),
             translation: Translation3::from(translation),
@@ -105,15 +105,11 @@ pub trait ScaledMotion<T> {
     fn __new_scaled(translation: Vector3<T>, rotation: Vector3<T>, scaling: T) -> Self;
 }
 
-impl<const M: u8, F: Real, R> ScaledMotion<Active<M, F>> for Similarity<Active<M, F>, R, 3>
+impl<T: RealField, R> ScaledMotion<T> for Similarity<T, R, 3>
 where
-    R: FromRotationVector<Active<M, F>> + nalgebra::AbstractRotation<Active<M, F>, 3>,
+    R: FromRotationVector<T> + AbstractRotation<T, 3>,
 {
-    fn __new_scaled(
-        translation: Vector3<Active<M, F>>,
-        rotation: Vector3<Active<M, F>>,
-        scaling: Active<M, F>,
-    ) -> Self {
+    fn __new_scaled(translation: Vector3<T>, rotation: Vector3<T>, scaling: T) -> Self {
         Self::from_isometry(Isometry::__new(translation, rotation), scaling)
     }
 }
@@ -128,16 +124,16 @@ pub trait RotationBetween<T: Scalar>: Sized {
 
 macro_rules! rotation_between {
     ($($Type:ident)*) => {$(
-        impl<const M: u8, F: Real> RotationBetween<Active<M, F>> for $Type<Active<M, F>> {
+        impl<T: RealField> RotationBetween<T> for $Type<T> {
             fn __rotation_between(
-                from: &Vector<Active<M, F>, U3, impl Storage<Active<M, F>, U3>>,
-                to: &Vector<Active<M, F>, U3, impl Storage<Active<M, F>, U3>>,
+                from: &Vector<T, U3, impl Storage<T, U3>>,
+                to: &Vector<T, U3, impl Storage<T, U3>>,
             ) -> Option<Self> {
                 let (start, end) = (from.normalize(), to.normalize());
-                if !is_small(&(&end - &start).norm_squared()) {
+                if !is_small(&(&end - &start)) {
                     return Self::rotation_between(from, to);
                 }
-                let halfway = Quaternion::from_parts(start.dot(&end) + number(1.0), start.cross(&end));
+                let halfway = Quaternion::from_parts(start.dot(&end) + T::one(), start.cross(&end));
                 Some(UnitQuaternion::from_quaternion(halfway).into())
             }
         }
@@ -148,8 +144,8 @@ rotation_between!(UnitQuaternion Rotation3);
 
 macro_rules! mendable {
     ($($Type:ident)*) => {$(
-        impl<const M: u8, F: Real> Mendable for &$Type<Active<M, F>> {
-            type Mended = Mended<$Type<Active<M, F>>>;
+        impl<T: RealField> Mendable for &$Type<T> {
+            type Mended = Mended<$Type<T>>;
 
             fn mend(self) -> Self::Mended {
                 Mended(self.clone())
@@ -160,35 +156,63 @@ macro_rules! mendable {
 
 mendable!(Quaternion UnitQuaternion Rotation3 Isometry3 IsometryMatrix3);
 
-impl<const M: u8, F: Real> Mended<Quaternion<Active<M, F>>> {
-    pub fn exp(&self) -> Quaternion<Active<M, F>> {
-        match exp_series(self.imag()) {
-            // nalgebra's own result is the identity for every real quaternion.
-            Some(_) if self.scalar() != F::zero() => self.0.exp(),
+impl<T: RealField> Mended<Quaternion<T>> {
+    pub fn exp(&self) -> Quaternion<T> {
+        // nalgebra's own result jumps to the identity at every other real quaternion.
+        match exp_series(self.imag()).filter(|_| self.scalar() == T::zero()) {
             Some(series) => series * self.scalar().exp(),
             None => self.0.exp(),
         }
     }
 }
 
-impl<const M: u8, F: Real> Mended<UnitQuaternion<Active<M, F>>> {
-    pub fn ln(&self) -> Quaternion<Active<M, F>> {
+impl<T: RealField> Mended<UnitQuaternion<T>> {
+    pub fn ln(&self) -> Quaternion<T> {
         small_vector(self).map_or_else(|| self.0.ln(), Quaternion::from_imag)
+    }
+}
+
+impl<T: RealField, const D: usize> Mendable for &Unit<SVector<T, D>> {
+    type Mended = Mended<Unit<SVector<T, D>>>;
+
+    fn mend(self) -> Self::Mended {
+        Mended(self.clone())
+    }
+}
+
+impl<T: RealField, const D: usize> Mended<Unit<SVector<T, D>>> {
+    /// The chord and the arc differ in the third order.
+    pub fn slerp(&self, end: &Unit<SVector<T, D>>, part: T) -> Unit<SVector<T, D>> {
+        if is_small(&(end.as_ref() - self.0.as_ref())) {
+            return Unit::new_normalize(self.0.lerp(end, part));
+        }
+        self.0.slerp(end, part)
+    }
+
+    pub fn try_slerp(
+        &self,
+        end: &Unit<SVector<T, D>>,
+        part: T,
+        epsilon: T,
+    ) -> Option<Unit<SVector<T, D>>> {
+        self.0
+            .try_slerp(end, part.clone(), epsilon)
+            .map(|_| self.slerp(end, part))
     }
 }
 
 macro_rules! rotations {
     ($($Type:ident $Isometry:ident),*) => {$(
-        impl<const M: u8, F: Real> Mended<$Type<Active<M, F>>> {
-            pub fn scaled_axis(&self) -> Vector3<Active<M, F>> {
+        impl<T: RealField> Mended<$Type<T>> {
+            pub fn scaled_axis(&self) -> Vector3<T> {
                 small_vector(&self.0.clone().into()).unwrap_or_else(|| self.0.scaled_axis())
             }
 
-            pub fn powf(&self, power: Active<M, F>) -> $Type<Active<M, F>> {
+            pub fn powf(&self, power: T) -> $Type<T> {
                 $Type::__from_rotation_vector(self.scaled_axis() * power)
             }
 
-            pub fn slerp(&self, end: &$Type<Active<M, F>>, part: Active<M, F>) -> $Type<Active<M, F>> {
+            pub fn slerp(&self, end: &$Type<T>, part: T) -> $Type<T> {
                 match small_vector(&(self.inverse() * end).into()) {
                     Some(vector) => &self.0 * $Type::__from_rotation_vector(vector * part),
                     None => self.0.slerp(end, part),
@@ -196,8 +220,14 @@ macro_rules! rotations {
             }
         }
 
-        impl<const M: u8, F: Real> Mended<$Isometry<Active<M, F>>> {
-            pub fn lerp_slerp(&self, end: &$Isometry<Active<M, F>>, part: Active<M, F>) -> $Isometry<Active<M, F>> {
+        impl<T: RealField> Mended<$Type<T>> {
+            pub fn try_slerp(&self, end: &$Type<T>, part: T, epsilon: T) -> Option<$Type<T>> {
+                self.0.try_slerp(end, part.clone(), epsilon).map(|_| self.slerp(end, part))
+            }
+        }
+
+        impl<T: RealField> Mended<$Isometry<T>> {
+            pub fn lerp_slerp(&self, end: &$Isometry<T>, part: T) -> $Isometry<T> {
                 let position = self.translation.vector.lerp(&end.translation.vector, part.clone());
                 $Isometry::from_parts(position.into(), self.rotation.mend().slerp(&end.rotation, part))
             }

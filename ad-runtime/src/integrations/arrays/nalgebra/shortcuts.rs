@@ -41,6 +41,7 @@ pub(super) fn refuse_deflation(caller: &Location) {
     assert!(
         !is_among(caller, DEFLATES),
         "nalgebra's iterations for singular values and eigenvalues stop before their derivatives \
-         converge; `detach` the matrix, or wrap the code in a function with `custom_vjp`"
+         converge; call the method `symmetric_eigen`, `detach` the matrix, or wrap the code in a \
+         function with `custom_vjp`"
     );
 }

@@ -1,9 +1,11 @@
 //! ndarray: conversions, a scalar on either side, and the methods that ask for `Copy`.
 
+mod broadcast;
 mod conversions;
 mod methods;
 mod products;
 
+pub use broadcast::{Operands, OtherOperands};
 pub use methods::{ArrayMethods, Spaced};
 pub use products::ArrayProducts;
 
