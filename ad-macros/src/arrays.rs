@@ -188,6 +188,14 @@ pub fn listing(macro_name: &str) -> Option<Listing> {
     }
 }
 
+/// Whether it is a function of ndarray's with a macro of the same name, which is no link to a twin.
+pub fn shares_name_with_macro(scope: &Scope, path: &Path) -> bool {
+    let origin = scope.resolve(path, Namespace::Value);
+    let is_theirs = |path: &[String]| is_crate(&path[0]) || path.len() == 1 && scope.imports_from(is_crate, true);
+    among(origin.name(), "stack concatenate")
+        && matches!(&origin, Origin::Outside { base: None, path } if is_theirs(path))
+}
+
 pub fn is_zip_macro(macro_name: &str) -> bool {
     NDARRAY && macro_name == "azip"
 }

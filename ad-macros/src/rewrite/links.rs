@@ -122,6 +122,9 @@ impl Rewriter<'_> {
         namespace: Namespace,
         request: TokenStream,
     ) -> TokenStream {
+        if crate::arrays::shares_name_with_macro(self.scope(), path) {
+            return quote!(#Rt::no_twin!([#Rt::link] #request));
+        }
         let mut import = declaring_path(self.scope(), path, namespace);
         if import
             .get_ident()

@@ -12,6 +12,7 @@ macro_rules! programs {
 }
 
 programs! {
-    arm attention bundle circuit cloth gaussian_process heat kalman least_squares logistic lqr mlp
-    orbit portfolio qubit rigid_body shallow_water spectrum thin_film truss
+    arm attention bundle circuit cloth convolution gaussian_process heat hyperelastic kalman
+    least_squares logistic lqr markov mlp newton orbit particles portfolio pose_graph power_flow
+    qubit raster rigid_body shallow_water spectrum spline thin_film truss wave_packet
 }
