@@ -2,7 +2,7 @@
 
 use syn::Path;
 
-use crate::survey::{Namespace, Origin, Scope};
+use crate::survey::{Definition, Namespace, Origin, Scope};
 use crate::vocabulary::among;
 
 const NALGEBRA: bool = cfg!(feature = "nalgebra");
@@ -37,6 +37,35 @@ pub fn type_name(scope: &Scope, path: &Path) -> Option<String> {
         _ => false,
     };
     is_theirs.then(|| origin.name().to_owned())
+}
+
+/// The name of their type that an alias without parameters stands for.
+pub fn aliased_name(scope: &Scope, path: &Path) -> Option<String> {
+    let (mut scope, mut path) = (scope.clone(), path.clone());
+    // Aliases can form cycles in code that does not compile.
+    for _ in 0..8 {
+        let Origin::Here {
+            scope: home,
+            definition: Definition::Alias { parameters, target },
+            ..
+        } = scope.resolve(&path, Namespace::Type)
+        else {
+            return None;
+        };
+        path = syn::parse_str(&target)
+            .ok()
+            .filter(|_| ENABLED && parameters.is_empty())?;
+        if let Some(name) = type_name(&home, &path) {
+            return Some(name);
+        }
+        scope = home;
+    }
+    None
+}
+
+/// Whether one of these crates is imported here.
+pub fn is_imported(scope: &Scope) -> bool {
+    ENABLED && scope.imports_from(is_crate, false)
 }
 
 /// Types that borrow their entries, whose gradient is an owned array.
@@ -191,7 +220,9 @@ pub fn listing(macro_name: &str) -> Option<Listing> {
 /// Whether it is a function of ndarray's with a macro of the same name, which is no link to a twin.
 pub fn shares_name_with_macro(scope: &Scope, path: &Path) -> bool {
     let origin = scope.resolve(path, Namespace::Value);
-    let is_theirs = |path: &[String]| is_crate(&path[0]) || path.len() == 1 && scope.imports_from(is_crate, true);
+    let is_theirs = |path: &[String]| {
+        is_crate(&path[0]) || path.len() == 1 && scope.imports_from(is_crate, true)
+    };
     among(origin.name(), "stack concatenate")
         && matches!(&origin, Origin::Outside { base: None, path } if is_theirs(path))
 }

@@ -12,7 +12,7 @@ use crate::analyse::Callee;
 use crate::arrays;
 use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
-use crate::names::{code, Rt, M};
+use crate::names::{code, temporary, Rt, M};
 use crate::survey::Namespace;
 
 impl<'a> Rewriter<'a> {
@@ -41,7 +41,8 @@ impl<'a> Rewriter<'a> {
             scope.resolve(&owner, Namespace::Type),
             member.ident.to_string(),
         );
-        let type_name = arrays::type_name(scope, &owner);
+        let aliased = arrays::aliased_name(scope, &owner);
+        let type_name = aliased.clone().or_else(|| arrays::type_name(scope, &owner));
         if let Some(owner) = type_name
             .as_ref()
             .filter(|owner| arrays::loses_derivative(owner, &name))
@@ -51,11 +52,12 @@ impl<'a> Rewriter<'a> {
         }
         let replacement = match &type_name {
             Some(type_name) => arrays::constructor(type_name, &name),
-            // Perhaps a re-export in another file.
+            // Perhaps another crate's re-export.
             None if origin.definition().is_none() => arrays::rotation(origin.name(), &name),
             None => None,
         };
-        let hides_float = type_name.as_deref().is_some_and(arrays::hides_float);
+        let hides_float =
+            aliased.is_some() || type_name.as_deref().is_some_and(arrays::hides_float);
         let written = member.clone();
         match replacement {
             Some(replacement) => member.ident = Ident::new(replacement, member.ident.span()),
@@ -157,11 +159,16 @@ pub fn mended(receiver: &TokenStream, method: &Ident) -> TokenStream {
     code!(method.span()=> #Rt::arrays::Receiver(#receiver.__peek()).__mended())
 }
 
-/// Fills in the entries of `vector![..]` or its kin.
-pub fn with_entries(call: &TokenStream, entries: Vec<TokenStream>) -> TokenStream {
-    let entries = RefCell::new(entries.into_iter());
-    substitute(call.clone(), &|word| {
-        let entry = (word == "__entry").then(|| entries.borrow_mut().next())??;
-        Some(quote!((#entry)))
-    })
+/// Fills in the entries of `vector![..]` or its kin. They are bound first, since such a macro may
+/// hold them across statements.
+pub fn with_entries(call: &TokenStream, entries: &[TokenStream]) -> TokenStream {
+    let names: Vec<Ident> = (0..entries.len())
+        .map(|position| temporary("entry", position))
+        .collect();
+    let unused = RefCell::new(names.iter());
+    let call = substitute(call.clone(), &|word| {
+        let name = (word == "__entry").then(|| unused.borrow_mut().next())??;
+        Some(name.to_token_stream())
+    });
+    quote!(match (#(#entries,)*) { (#(#names,)*) => #call })
 }

@@ -156,7 +156,7 @@ impl<'a> Rewriter<'a> {
                 match collection {
                     Collection::Array => quote_spanned!(expr.span=> [#(#items),*]),
                     Collection::Vec => quote_spanned!(expr.span=> ::std::vec![#(#items),*]),
-                    Collection::Entries(call) => super::arrays::with_entries(call, items),
+                    Collection::Entries(call) => super::arrays::with_entries(call, &items),
                 }
             }
             Node::RepeatArray(item, length) => {

@@ -60,7 +60,8 @@ impl<'a> Rewriter<'a> {
             self.traced_receiver(call, signature.as_deref())
         } else if want == Want::Twin
             && ["into", "try_into", "unwrap", "expect", "zip"].contains(&name.as_str())
-            && !kind.is_scalar()
+            && (!kind.is_scalar()
+                || name == "into" && crate::arrays::is_imported(&self.kinds.reader.scope))
         {
             // The result's type is open, and follows from the receiver's.
             let is_borrowed = is_slice(&call.receiver, kind)

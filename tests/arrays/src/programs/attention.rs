@@ -11,7 +11,11 @@ fn layer_norm(x: &Array2<f64>) -> Array2<f64> {
 }
 
 #[differentiate]
-fn attend(tokens: ArrayView2<'_, f64>, wq: ArrayView2<'_, f64>, wk: ArrayView2<'_, f64>) -> Array2<f64> {
+fn attend(
+    tokens: ArrayView2<'_, f64>,
+    wq: ArrayView2<'_, f64>,
+    wk: ArrayView2<'_, f64>,
+) -> Array2<f64> {
     let (_, d) = tokens.dim();
     let scores = tokens.dot(&wq).dot(&tokens.dot(&wk).t()) / (d as f64).sqrt();
     let top = scores.map_axis(Axis(1), |row| row.iter().cloned().fold(f64::MIN, f64::max));
@@ -23,10 +27,15 @@ fn attend(tokens: ArrayView2<'_, f64>, wq: ArrayView2<'_, f64>, wk: ArrayView2<'
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
     let w = ArrayView2::from_shape((6, 3), x).unwrap();
-    let tokens = Array::linspace(-1.0, 2.0, 12).into_shape_with_order((4, 3)).unwrap().mapv(f64::sin);
+    let tokens = Array::linspace(-1.0, 2.0, 12)
+        .into_shape_with_order((4, 3))
+        .unwrap()
+        .mapv(f64::sin);
     let mixed = attend(tokens.view(), w.slice(s![..3, ..]), w.slice(s![3.., ..]));
     let both = concatenate![Axis(1), layer_norm(&(&mixed + &tokens)), tokens];
-    both.indexed_iter().map(|((i, j), &v)| v * (i + j * j) as f64).sum()
+    both.indexed_iter()
+        .map(|((i, j), &v)| v * (i + j * j) as f64)
+        .sum()
 }
 
 pub const X: &[f64] = &[

@@ -7,7 +7,9 @@ const TRIANGLES: [[usize; 3]; 2] = [[0, 1, 2], [2, 1, 3]];
 
 #[differentiate]
 fn normal(points: &[Point3<f64>], [a, b, c]: [usize; 3]) -> Vector3<f64> {
-    (points[b] - points[a]).cross(&(points[c] - points[a])).normalize()
+    (points[b] - points[a])
+        .cross(&(points[c] - points[a]))
+        .normalize()
 }
 
 #[differentiate]
@@ -29,7 +31,11 @@ pub fn f(x: &[f64]) -> f64 {
     let normals: Vec<_> = TRIANGLES.iter().map(|&t| normal(&points, t)).collect();
     energy += normals[0].angle(&normals[1]).powi(2);
     let up = Vector3::z();
-    energy + points.iter().map(|p| p.coords.dot(&up).min(0.0).powi(2)).sum::<f64>()
+    energy
+        + points
+            .iter()
+            .map(|p| p.coords.dot(&up).min(0.0).powi(2))
+            .sum::<f64>()
 }
 
 pub const X: &[f64] = &[0.0, 0.0, 0.0, 1.0, 0.0, 0.1, 0.0, 1.0, -0.3, 1.1, 1.0, 0.6];

@@ -5,8 +5,14 @@ use ndarray::{Array2, Array3, Axis, aview1, s, stack};
 
 #[differentiate]
 fn convolve(image: &Array2<f64>, kernel: &Array2<f64>) -> Array2<f64> {
-    let (h, w) = (image.nrows() - kernel.nrows() + 1, image.ncols() - kernel.ncols() + 1);
-    let values = image.windows(kernel.dim()).into_iter().map(|window| (&window * kernel).sum());
+    let (h, w) = (
+        image.nrows() - kernel.nrows() + 1,
+        image.ncols() - kernel.ncols() + 1,
+    );
+    let values = image
+        .windows(kernel.dim())
+        .into_iter()
+        .map(|window| (&window * kernel).sum());
     Array2::from_shape_vec((h, w), values.collect()).unwrap()
 }
 
@@ -25,7 +31,9 @@ pub fn f(x: &[f64]) -> f64 {
     }
     let mut padded = Array2::<f64>::ones((6, 6));
     padded.slice_mut(s![1..5, 1..5]).assign(&edges);
-    let variation = (&padded.slice(s![1.., ..]) - &padded.slice(s![..-1, ..])).pow2().sum();
+    let variation = (&padded.slice(s![1.., ..]) - &padded.slice(s![..-1, ..]))
+        .pow2()
+        .sum();
     pooled.sum() + variation.sqrt() + image.sum() * x[0]
 }
 

@@ -5,7 +5,8 @@ use ndarray::{Array2, s};
 
 #[differentiate]
 fn step(u: &Array2<f64>, alpha: f64) -> Array2<f64> {
-    let laplacian = &u.slice(s![..-2, 1..-1]) + &u.slice(s![2.., 1..-1])
+    let laplacian = &u.slice(s![..-2, 1..-1])
+        + &u.slice(s![2.., 1..-1])
         + u.slice(s![1..-1, ..-2])
         + u.slice(s![1..-1, 2..])
         - 4.0 * &u.slice(s![1..-1, 1..-1]);

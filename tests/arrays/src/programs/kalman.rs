@@ -12,7 +12,8 @@ struct Filter {
 #[differentiate]
 impl Filter {
     fn predict(&mut self, dt: f64, q: f64) {
-        let a = matrix![1.0, 0.0, dt, 0.0; 0.0, 1.0, 0.0, dt; 0.0, 0.0, 1.0, 0.0; 0.0, 0.0, 0.0, 1.0];
+        let a =
+            matrix![1.0, 0.0, dt, 0.0; 0.0, 1.0, 0.0, dt; 0.0, 0.0, 1.0, 0.0; 0.0, 0.0, 0.0, 1.0];
         self.state = a * self.state;
         self.covariance = a * self.covariance * a.transpose() + Matrix4::identity() * q;
     }
@@ -31,7 +32,10 @@ impl Filter {
 
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
-    let mut filter = Filter { state: Vector4::zeros(), covariance: Matrix4::identity() };
+    let mut filter = Filter {
+        state: Vector4::zeros(),
+        covariance: Matrix4::identity(),
+    };
     let r = Matrix2::from_diagonal(&vector![x[1], x[2]]);
     let mut total = 0.0;
     for k in 0..4 {

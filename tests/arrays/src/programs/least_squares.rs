@@ -21,7 +21,9 @@ fn misfit(rates: &[f64], #[passive] data: &Samples) -> Option<f64> {
         column /= norm;
     }
     let qr = basis.clone().qr();
-    let coefficients = qr.r().solve_upper_triangular(&(qr.q().transpose() * &data.y))?;
+    let coefficients = qr
+        .r()
+        .solve_upper_triangular(&(qr.q().transpose() * &data.y))?;
     let residual = &data.y - &basis * &coefficients;
     let whitened = data.weights.clone().cholesky()?.solve(&residual);
     let (rows, cols) = basis.shape();

@@ -17,7 +17,12 @@ fn loss(w: ArrayView1<f64>, b: f64, #[passive] x: &Array2<f64>, #[passive] y: &A
 
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
-    let features = array![[1.0, 2.0, 0.0], [-1.0, 0.5, 1.0], [0.3, -0.7, 2.0], [0.0, 0.1, -1.0]];
+    let features = array![
+        [1.0, 2.0, 0.0],
+        [-1.0, 0.5, 1.0],
+        [0.3, -0.7, 2.0],
+        [0.0, 0.1, -1.0]
+    ];
     let labels = array![1.0, 0.0, 1.0, 0.0];
     let w = Array1::from(x[..3].to_vec());
     loss(w.view(), x[3], &features, &labels)

@@ -45,7 +45,12 @@ pub fn f(x: &[f64]) -> f64 {
     let labels = [0, 1, 1];
     let h = hidden.forward(&batch).mapv(|v| v.max(0.0));
     let p = softmax(&output.forward(&h));
-    labels.iter().enumerate().map(|(i, &c)| -p[[i, c]].ln()).sum::<f64>() / 3.0
+    labels
+        .iter()
+        .enumerate()
+        .map(|(i, &c)| -p[[i, c]].ln())
+        .sum::<f64>()
+        / 3.0
 }
 
 pub const X: &[f64] = &[0.4, -0.3, 0.2, 0.9, 0.1, 0.0, 1.0, -0.5, 0.3, 0.7, 0.0, 0.2];

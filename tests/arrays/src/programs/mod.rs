@@ -1,9 +1,38 @@
 //! Programs as their users would write them. Each has a function `f` and a point `X`.
 
+mod arm;
+mod attention;
+mod bundle;
+mod circuit;
+mod cloth;
+mod convolution;
+mod gaussian_process;
+mod heat;
+mod hyperelastic;
+mod kalman;
+mod least_squares;
+mod logistic;
+mod lqr;
+mod markov;
+mod mlp;
+mod newton;
+mod orbit;
+mod particles;
+mod portfolio;
+mod pose_graph;
+mod power_flow;
+mod qubit;
+mod raster;
+mod rigid_body;
+mod shallow_water;
+mod spectrum;
+mod spline;
+mod thin_film;
+mod truss;
+mod wave_packet;
+
 macro_rules! programs {
     ($($name:ident)*) => {$(
-        mod $name;
-
         #[test]
         fn $name() {
             crate::check($name::f, $name::f_grad($name::X), $name::X);

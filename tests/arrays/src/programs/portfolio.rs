@@ -10,7 +10,12 @@ fn variance(weights: &ArrayRef1<f64>, #[passive] covariance: &ArrayRef2<f64>) ->
 
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
-    let returns: Array2<f64> = array![[0.02, -0.01, 0.03], [-0.01, 0.02, 0.0], [0.04, 0.01, -0.02], [0.0, -0.03, 0.01]];
+    let returns: Array2<f64> = array![
+        [0.02, -0.01, 0.03],
+        [-0.01, 0.02, 0.0],
+        [0.04, 0.01, -0.02],
+        [0.0, -0.03, 0.01]
+    ];
     let mean = returns.mean_axis(Axis(0)).unwrap();
     let centred = &returns - &mean;
     let covariance = centred.t().dot(&centred) / (returns.nrows() - 1) as f64;
@@ -26,7 +31,8 @@ pub fn f(x: &[f64]) -> f64 {
     let path = Array1::from_vec(path);
     let tilt = array![x[0], 0.0, 1.0];
     let turnover = (&weights - 1.0 / 3.0).mapv(f64::abs).sum();
-    mean.dot(&weights) / variance(&weights, &covariance).sqrt() - path.std(1.0) + turnover * tilt.dot(&mean)
+    mean.dot(&weights) / variance(&weights, &covariance).sqrt() - path.std(1.0)
+        + turnover * tilt.dot(&mean)
 }
 
 pub const X: &[f64] = &[0.0, 1.0, -0.5];

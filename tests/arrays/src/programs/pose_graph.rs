@@ -19,7 +19,11 @@ pub fn f(x: &[f64]) -> f64 {
         measured: Isometry2::new(Vector2::new(dx, dy), angle),
         information: Matrix3::from_diagonal_element(2.0),
     };
-    let edges = [edge(0, 1, 1.0, 0.0, 0.5), edge(1, 2, 1.0, 0.1, 0.4), edge(2, 0, -1.5, 1.0, -1.0)];
+    let edges = [
+        edge(0, 1, 1.0, 0.0, 0.5),
+        edge(1, 2, 1.0, 0.1, 0.4),
+        edge(2, 0, -1.5, 1.0, -1.0),
+    ];
     let mut poses = HashMap::new();
     poses.insert(0, Isometry2::identity());
     for (id, p) in x.chunks(3).enumerate() {
@@ -29,7 +33,11 @@ pub fn f(x: &[f64]) -> f64 {
         .iter()
         .map(|e| {
             let delta = e.measured.inverse() * poses[&e.from].inv_mul(&poses[&e.to]);
-            let r = Vector3::new(delta.translation.x, delta.translation.y, delta.rotation.angle());
+            let r = Vector3::new(
+                delta.translation.x,
+                delta.translation.y,
+                delta.rotation.angle(),
+            );
             (r.transpose() * e.information * r).to_scalar()
         })
         .sum()

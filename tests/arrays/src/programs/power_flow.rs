@@ -14,9 +14,18 @@ struct Line {
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
     let lines = [
-        Line { ends: (0, 1), impedance: Complex64::new(0.02, x[0]) },
-        Line { ends: (1, 2), impedance: Complex64::new(0.05, 0.2) },
-        Line { ends: (0, 2), impedance: x[1] * Complex64::new(0.1, 0.3) },
+        Line {
+            ends: (0, 1),
+            impedance: Complex64::new(0.02, x[0]),
+        },
+        Line {
+            ends: (1, 2),
+            impedance: Complex64::new(0.05, 0.2),
+        },
+        Line {
+            ends: (0, 2),
+            impedance: x[1] * Complex64::new(0.1, 0.3),
+        },
     ];
     let mut y = DMatrix::<Complex64>::identity(3, 3) * Complex64::new(0.5, 0.0);
     for line in &lines {
@@ -27,7 +36,11 @@ pub fn f(x: &[f64]) -> f64 {
         y[(i, j)] -= admittance;
         y[(j, i)] -= admittance;
     }
-    let current = DVector::from_vec(vec![Complex64::from_polar(1.0, x[2]), (-0.4).into(), Complex64::default()]);
+    let current = DVector::from_vec(vec![
+        Complex64::from_polar(1.0, x[2]),
+        (-0.4).into(),
+        Complex64::default(),
+    ]);
     let voltage = y.clone().lu().solve(&current).unwrap();
     let mut power = voltage.dotc(&(&y * &voltage));
     power *= 2.0;

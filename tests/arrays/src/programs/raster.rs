@@ -16,7 +16,9 @@ pub fn f(x: &[f64]) -> f64 {
     let model = Matrix4::new_scaling(2.0).append_translation(&vector![0.1, 0.0, x[3]]);
     let vertex = Point3::new(0.3, 0.2, -0.1);
     let clip: Vector4<f64> = projection.as_matrix() * view * model * vertex.to_homogeneous();
-    let Some(screen) = Point3::from_homogeneous(clip) else { return 0.0 };
+    let Some(screen) = Point3::from_homogeneous(clip) else {
+        return 0.0;
+    };
 
     let normal = Unit::new_normalize(vector![0.2, 1.0, 0.4]);
     let light = -vector![1.0, 2.0, 0.5].normalize();

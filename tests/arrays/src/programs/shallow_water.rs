@@ -26,7 +26,10 @@ pub fn f(x: &[f64]) -> f64 {
         });
     }
     let weighted = Zip::from(&h).and(&depth).map_collect(|&h, &d| h * h * d);
-    weighted.sum() + Zip::from(&grid).and(&h).fold(0.0, |acc, &g, &h| acc + g * h)
+    weighted.sum()
+        + Zip::from(&grid)
+            .and(&h)
+            .fold(0.0, |acc, &g, &h| acc + g * h)
 }
 
 pub const X: &[f64] = &[0.3, 0.4, 0.5];

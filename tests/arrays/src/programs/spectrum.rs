@@ -13,7 +13,12 @@ fn fft(signal: &[C]) -> Vec<C> {
         return signal.to_vec();
     }
     let even = fft(&signal.iter().step_by(2).copied().collect::<Vec<_>>());
-    let odd = fft(&signal.iter().skip(1).step_by(2).copied().collect::<Vec<_>>());
+    let odd = fft(&signal
+        .iter()
+        .skip(1)
+        .step_by(2)
+        .copied()
+        .collect::<Vec<_>>());
     let mut out = vec![C::new(0.0, 0.0); n];
     for k in 0..n / 2 {
         let t = C::from_polar(1.0, -TAU * k as f64 / n as f64) * odd[k];
@@ -25,8 +30,13 @@ fn fft(signal: &[C]) -> Vec<C> {
 
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
-    let pole = Complex { re: -x[0], im: x[1] };
-    let signal: Vec<C> = (0..8).map(|k| (pole * k as f64).exp() + C::from(x[2])).collect();
+    let pole = Complex {
+        re: -x[0],
+        im: x[1],
+    };
+    let signal: Vec<C> = (0..8)
+        .map(|k| (pole * k as f64).exp() + C::from(x[2]))
+        .collect();
     let bins = fft(&signal);
     let total: C = bins.iter().map(|z| z.powf(1.5)).sum();
     let Complex { re, im } = total / bins[0];

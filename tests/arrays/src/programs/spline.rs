@@ -8,7 +8,10 @@ fn de_casteljau(points: &[Point2<f64>], t: f64) -> Point2<f64> {
     match points {
         [only] => *only,
         _ => {
-            let next: Vec<_> = points.windows(2).map(|w| w[0] + (w[1] - w[0]) * t).collect();
+            let next: Vec<_> = points
+                .windows(2)
+                .map(|w| w[0] + (w[1] - w[0]) * t)
+                .collect();
             de_casteljau(&next, t)
         }
     }
@@ -17,8 +20,15 @@ fn de_casteljau(points: &[Point2<f64>], t: f64) -> Point2<f64> {
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
     let anchor = Point2::new(3.0f32, 0.5).cast::<f64>();
-    let control = [Point2::origin(), Point2::new(x[0], x[1]), Rotation2::new(x[2]) * anchor, [4.0, x[3]].into()];
-    let samples: Vec<Vector2<f64>> = (0..=6).map(|i| de_casteljau(&control, i as f64 / 6.0).coords).collect();
+    let control = [
+        Point2::origin(),
+        Point2::new(x[0], x[1]),
+        Rotation2::new(x[2]) * anchor,
+        [4.0, x[3]].into(),
+    ];
+    let samples: Vec<Vector2<f64>> = (0..=6)
+        .map(|i| de_casteljau(&control, i as f64 / 6.0).coords)
+        .collect();
     let curve = Matrix2xX::from_columns(&samples);
     let steps = curve.columns(1, 6) - curve.columns(0, 6);
     let length: f64 = steps.column_iter().map(|step| step.norm()).sum();
@@ -26,7 +36,9 @@ pub fn f(x: &[f64]) -> f64 {
     for i in 1..steps.ncols() {
         bending += steps.column(i - 1).perp(&steps.column(i)).powi(2);
     }
-    let extent = samples.iter().fold(Vector2::repeat(f64::MIN), |top, p| top.sup(p));
+    let extent = samples
+        .iter()
+        .fold(Vector2::repeat(f64::MIN), |top, p| top.sup(p));
     length + bending + extent.y + curve.column_mean().x
 }
 

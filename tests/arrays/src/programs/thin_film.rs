@@ -9,7 +9,12 @@ fn layer(permittivity: Complex<f64>, thickness: f64, wavelength: f64) -> Matrix2
     let n = permittivity.sqrt();
     let delta = n * (2.0 * PI * thickness / wavelength);
     let i = Complex::new(0.0, 1.0);
-    Matrix2::new(delta.cos(), i * delta.sin() / n, i * n * delta.sin(), delta.cos())
+    Matrix2::new(
+        delta.cos(),
+        i * delta.sin() / n,
+        i * n * delta.sin(),
+        delta.cos(),
+    )
 }
 
 #[differentiate]
