@@ -265,6 +265,15 @@ pub fn diverges(macro_name: &str) -> bool {
     among(macro_name, "panic unreachable todo unimplemented")
 }
 
+/// The name of the runtime's twin for a trait of `num-traits`, where it needs one.
+pub fn numeric_trait_twin(name: &str) -> Option<&str> {
+    match name {
+        "Float" | "FloatCore" | "Real" => Some("Float"),
+        "NumCast" | "ToPrimitive" => Some(name),
+        _ => None,
+    }
+}
+
 /// Paths into well-known crates, whose items cannot have been annotated.
 pub fn is_library_path(path: &[String]) -> bool {
     let from_library = |name: &String| {

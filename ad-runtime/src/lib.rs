@@ -3,7 +3,9 @@
 mod adapt;
 mod aside;
 mod blocks;
+mod checker;
 mod companion;
+mod generic;
 mod index;
 mod integrations;
 mod kernel;
@@ -24,7 +26,11 @@ pub use blocks::parallel_sum;
 pub use blocks::{NotConverged, fixed_point, time_loop};
 #[cfg(feature = "linalg")]
 pub use blocks::{SingularMatrix, solve};
+pub use checker::{GradientCheck, check_gradient};
 pub use companion::{JacobianTape, Matrix, PrimalTape, Recording, detach};
+pub use generic::{Var, gradient, jacobian};
+#[cfg(feature = "argmin")]
+pub use integrations::argmin::Objective;
 pub use release::release_tape_memory;
 pub use tape::{ReplayError, TapeStats, last_stats, set_tape_limit, tape_limit};
 
@@ -44,6 +50,7 @@ pub mod __private {
     pub use crate::companion::{
         Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,
     };
+    pub use crate::generic::private as generic;
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays;
     pub use crate::kernel::{Literal, Node, Shape};

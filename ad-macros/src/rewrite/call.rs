@@ -149,8 +149,9 @@ impl<'a> Rewriter<'a> {
             _ => Want::Argument,
         };
         let is_std = matches!(callee, Callee::Std(_));
-        let arguments = self.arguments(arguments, signature.as_deref(), 0, default, !is_std);
-        quote_spanned!(expr.span=> #path(#(#arguments),*))
+        let written = self.arguments(arguments, signature.as_deref(), 0, default, !is_std);
+        let written = quote_spanned!(expr.span=> (#(#written),*));
+        self.lending_call(function, arguments, &path, &written)
     }
 
     /// `skipped` counts the receiver. `may_be_plain` says that a closure's parameters may have to

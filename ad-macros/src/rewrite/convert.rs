@@ -15,6 +15,8 @@ use crate::vocabulary::is_typed_by_context;
 pub enum Depth {
     Shallow,
     Deep,
+    /// As `Deep`, but floats become `Copy` numbers rather than twins.
+    Lending,
 }
 
 /// Converts to the expected type, or to a twin where none is expected.
@@ -27,10 +29,10 @@ pub fn fit(
 ) -> TokenStream {
     let rt = runtime_at(span);
     let certainty = certainty(level, span);
-    let depth = if depth == Depth::Deep {
-        code!(span=> deep)
-    } else {
-        code!(span=> shallow)
+    let depth = match depth {
+        Depth::Shallow => code!(span=> shallow),
+        Depth::Deep => code!(span=> deep),
+        Depth::Lending => code!(span=> lending),
     };
     // rustc reports an error here at the attribute, unless this has the user's span.
     let fit = proc_macro2::Ident::new("__fit", span);

@@ -242,6 +242,9 @@ impl Rewriter<'_> {
         plain: &TokenStream,
         rest: &TokenStream,
     ) -> TokenStream {
+        if let Some(twin) = super::generic::numeric_twin(self.scope(), path) {
+            return quote!(#twin #rest);
+        }
         let is_member = rest.clone().into_iter().count() > 1;
         if let Some(target) = self.types.unalias(path) {
             return match &target {

@@ -10,6 +10,7 @@ mod call;
 mod closure;
 mod convert;
 mod expr;
+mod generic;
 mod links;
 mod method;
 mod pattern;

@@ -10,6 +10,7 @@ use syn::{
     TypeParamBound, WherePredicate,
 };
 
+use super::generic::numeric_twin;
 use super::sibling;
 use crate::kind::{mentions, type_arguments, Reader};
 use crate::names::{code, runtime_at, Rt, M};
@@ -115,6 +116,9 @@ impl<'a> TypeMap<'a> {
 
     /// The twin of a trait, or the trait itself with its arguments mapped.
     pub fn trait_path(&self, path: &Path) -> Path {
+        if let Some(twin) = numeric_twin(&self.reader.scope, path) {
+            return twin;
+        }
         let mapped = self.within(path, |mapper, path| mapper.visit_path_mut(path));
         if self.is_annotated_trait(path) {
             self.beside(&mapped)

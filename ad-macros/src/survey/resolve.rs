@@ -315,6 +315,13 @@ impl Scope {
         }
     }
 
+    /// Whether this scope or one around it has a glob import whose path passes the test.
+    pub fn has_glob(&self, test: &impl Fn(&[String]) -> bool) -> bool {
+        let parent = self.0.parent.as_ref();
+        self.table().globs.iter().any(|glob| test(glob))
+            || parent.is_some_and(|parent| parent.has_glob(test))
+    }
+
     fn glob_sources(&self, steps: usize) -> impl Iterator<Item = Origin> + '_ {
         self.table()
             .globs

@@ -15,6 +15,7 @@ use syn::{
 
 use crate::names::hash;
 use crate::options::{conditions, derives, is_differentiate, is_passive};
+use crate::vocabulary::{is_std_name, is_std_trait};
 
 #[derive(Clone)]
 pub enum Definition {
@@ -72,6 +73,8 @@ pub struct Function {
     pub in_trait: bool,
     pub receiver: Option<Receiver>,
     pub parameters: Vec<String>,
+    /// Whether a bound is `Copy`, or a trait from outside `std` that may imply it.
+    pub may_need_copy: bool,
     /// The types of the arguments, the receiver included, and whether each is `#[passive]`.
     pub inputs: Vec<(String, bool)>,
     pub output: String,
@@ -377,6 +380,7 @@ impl Function {
                 _ => Receiver::Other,
             }),
             parameters: parameters(&signature.generics),
+            may_need_copy: may_need_copy(signature),
             inputs: signature.inputs.iter().map(input).collect(),
             output: match &signature.output {
                 ReturnType::Default => "()".into(),
@@ -401,6 +405,28 @@ fn parameters(generics: &Generics) -> Vec<String> {
         syn::GenericParam::Lifetime(_) => None,
     };
     generics.params.iter().filter_map(name).collect()
+}
+
+fn may_need_copy(signature: &Signature) -> bool {
+    struct Bounds(bool);
+    impl Visit<'_> for Bounds {
+        fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
+            let name = bound
+                .path
+                .segments
+                .last()
+                .map(|last| last.ident.to_string());
+            let name = name.unwrap_or_default();
+            self.0 |= name == "Copy" || !is_std_name(&name) && !is_std_trait(&name);
+        }
+
+        fn visit_type_trait_object(&mut self, _: &syn::TypeTraitObject) {}
+
+        fn visit_return_type(&mut self, _: &ReturnType) {}
+    }
+    let mut bounds = Bounds(false);
+    bounds.visit_signature(signature);
+    bounds.0
 }
 
 fn text(tokens: &impl ToTokens) -> String {

@@ -31,6 +31,9 @@ probe! {
     Choose: 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
+/// Where the probe starts for a value whose type is known.
+pub type Deep<const M: u8, S, T> = Choose<3, M, S, T>;
+
 impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
     #[inline(always)]
     pub fn new(value: S, arena: &'a Arena) -> Self {
@@ -39,6 +42,11 @@ impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
             arena,
             types: PhantomData,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_parts(self) -> (S, &'a Arena) {
+        (self.value, self.arena)
     }
 
     pub fn target(&self) -> T {
@@ -52,7 +60,7 @@ impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
     }
 
     #[inline(always)]
-    pub fn deep(&self) -> Choose<3, M, S, T> {
+    pub fn deep(&self) -> Deep<M, S, T> {
         Choose::NEW
     }
 }

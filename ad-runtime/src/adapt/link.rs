@@ -66,6 +66,12 @@ macro_rules! __ad_link {
         $($path)* $($plain)* $($rest)*
     };
 
+    // A call, which lends its arguments to a function without a twin.
+    ([plain] call $twin:tt [$($request:tt)*] $arguments:tt) => {
+        $crate::__ad_lending!($($request)* $arguments)
+    };
+    ($item:tt call [$($twin:tt)*] $request:tt $arguments:tt) => { $($twin)* $arguments };
+
     ([plain] either $twin:tt [$($plain:tt)*]) => { $($plain)* };
     ($item:tt either [$($twin:tt)*] $plain:tt) => { $($twin)* };
 

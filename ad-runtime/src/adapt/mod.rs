@@ -20,6 +20,7 @@ mod update;
 pub use cast::{CastTo, Integral};
 pub use copy::{Grab, Matched, Receive, Received, copy_index, free_index, repeat, take, type_of};
 pub use field::{FieldOf, NoGradient};
+pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use link::{Family, Key, Twin, checked};
@@ -47,7 +48,7 @@ macro_rules! probe {
         pub struct $name<const STEP: u8, const M: u8, A, B>(std::marker::PhantomData<fn() -> (A, B)>);
 
         impl<const STEP: u8, const M: u8, A, B> $name<STEP, M, A, B> {
-            const NEW: Self = Self(std::marker::PhantomData);
+            pub(crate) const NEW: Self = Self(std::marker::PhantomData);
         }
 
         $(impl<const M: u8, A, B> std::ops::Deref for $name<$step, M, A, B> {

@@ -35,6 +35,13 @@ impl<const M: u8, F: Float> Active<M, F> {
         Self { value, link }
     }
 
+    /// An owner of `link` that the manager is not told of: the caller has a claim to pass on, or
+    /// never drops the result.
+    #[inline(always)]
+    pub(crate) const fn adopt(value: F, link: u64) -> Self {
+        Self::new(value, Link::from_bits(link))
+    }
+
     /// The value, with no guard for replay.
     #[inline(always)]
     pub fn __value(&self) -> F {

@@ -1,0 +1,107 @@
+//! Owns the indices of `Copy` numbers, which cannot free them, for the length of one call.
+
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Names a loan. No two loans of a process share one, even on different threads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct LoanId(u64);
+
+impl LoanId {
+    /// What a constant has, and what is current outside any loan.
+    pub(super) const NONE: Self = Self(0);
+    /// A thread takes this many names at a time.
+    const BLOCK: u64 = 1 << 16;
+
+    fn fresh() -> Self {
+        static TAKEN: AtomicU64 = AtomicU64::new(LoanId::BLOCK);
+        let mut next = NEXT.get();
+        if next.is_multiple_of(Self::BLOCK) {
+            next = TAKEN.fetch_add(Self::BLOCK, Ordering::Relaxed);
+        }
+        NEXT.set(next + 1);
+        Self(next)
+    }
+
+    #[inline]
+    pub(super) fn current() -> Self {
+        CURRENT.get()
+    }
+
+    /// Whether the loan is open on this thread.
+    #[inline]
+    pub(super) fn is_open(self) -> bool {
+        self != Self::NONE && (self == Self::current() || self.is_suspended())
+    }
+
+    #[cold]
+    fn is_suspended(self) -> bool {
+        LEDGER.with_borrow(|ledger| ledger.open.iter().any(|&(id, _)| id == self))
+    }
+}
+
+/// A link, and the function that frees it under its own manager.
+type Claim = (u64, fn(u64));
+
+struct Ledger {
+    /// Innermost last, each with the position of its first claim.
+    open: Vec<(LoanId, usize)>,
+    claims: Vec<Claim>,
+}
+
+thread_local! {
+    static NEXT: Cell<u64> = const { Cell::new(0) };
+    static CURRENT: Cell<LoanId> = const { Cell::new(LoanId::NONE) };
+    static LEDGER: RefCell<Ledger> =
+        const { RefCell::new(Ledger { open: Vec::new(), claims: Vec::new() }) };
+}
+
+/// Leaves it to the current loan to call `free` on `link`.
+#[inline]
+pub(super) fn hold(link: u64, free: fn(u64)) {
+    LEDGER.with_borrow_mut(|ledger| ledger.claims.push((link, free)));
+}
+
+/// While it lives, the numbers made under it are valid.
+pub struct Loan {
+    id: LoanId,
+    local: PhantomData<*const ()>,
+}
+
+impl Loan {
+    /// The claims for which a thread keeps room between calls.
+    const KEPT: usize = 1 << 16;
+
+    #[must_use]
+    pub fn open() -> Self {
+        let id = LoanId::fresh();
+        LEDGER.with_borrow_mut(|ledger| ledger.open.push((id, ledger.claims.len())));
+        CURRENT.set(id);
+        Self {
+            id,
+            local: PhantomData,
+        }
+    }
+}
+
+impl Drop for Loan {
+    /// Also closes any loan inside that was forgotten.
+    fn drop(&mut self) {
+        let _ = LEDGER.try_with(|ledger| {
+            let Ledger { open, claims } = &mut *ledger.borrow_mut();
+            let Some(depth) = open.iter().rposition(|&(id, _)| id == self.id) else {
+                return;
+            };
+            // Newest first, so that the next call is given the same indices in the same order.
+            for (link, free) in claims.drain(open[depth].1..).rev() {
+                free(link);
+            }
+            open.truncate(depth);
+            CURRENT.set(open.last().map_or(LoanId::NONE, |&(id, _)| id));
+            if open.is_empty() {
+                claims.shrink_to(Self::KEPT);
+            }
+        });
+    }
+}

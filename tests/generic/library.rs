@@ -1,0 +1,106 @@
+//! Generic functions without the attribute. The macro cannot see them from another file, just as
+//! it cannot see those of another crate.
+
+use num_traits::{Float, FloatConst, NumAssign};
+use std::ops::{Add, Mul};
+
+pub fn softmax<T: Float>(x: &[T]) -> Vec<T> {
+    let top = x.iter().fold(T::neg_infinity(), |top, &x| top.max(x));
+    let total = x
+        .iter()
+        .fold(T::zero(), |total, &x| total + (x - top).exp());
+    x.iter().map(|&x| (x - top).exp() / total).collect()
+}
+
+pub fn polar<T: Float + FloatConst>([x, y]: [T; 2]) -> (T, T) {
+    (x.hypot(y), y.atan2(x) / T::PI())
+}
+
+pub fn horner<T: Copy + Add<Output = T> + Mul<Output = T>>(coefficients: &[T], at: T) -> T {
+    let rest = coefficients[1..].iter();
+    rest.fold(coefficients[0], |total, &next| total * at + next)
+}
+
+pub fn weighted<T: Float>(x: &[T], weights: &[f64], power: i32, scale: f64) -> T {
+    let terms = x.iter().zip(weights);
+    terms.fold(T::zero(), |total, (x, &weight)| {
+        total + x.powi(power) * T::from(weight * scale).unwrap()
+    })
+}
+
+pub fn normalise<T: Float + NumAssign>(x: &mut [T]) -> T {
+    let length = x.iter().fold(T::zero(), |sum, &x| sum + x * x).sqrt();
+    x.iter_mut().for_each(|x| *x /= length);
+    length
+}
+
+pub fn append_square<T: Float>(x: &mut Vec<T>) {
+    x.push(x[0] * x[0]);
+}
+
+pub fn trace<T: Float>(rows: &[Vec<T>]) -> T {
+    (0..rows.len()).fold(T::zero(), |total, i| total + rows[i][i])
+}
+
+pub fn root<T: Float>(x: T) -> Result<T, String> {
+    if x < T::zero() {
+        return Err("negative".into());
+    }
+    Ok(x.sqrt())
+}
+
+pub fn peak<T: Float>(x: &[T]) -> Option<(usize, T)> {
+    let entries = x.iter().copied().enumerate();
+    entries.reduce(|best, next| if next.1 > best.1 { next } else { best })
+}
+
+pub fn smallest<T: PartialOrd>(x: &[T]) -> &T {
+    let lesser = |least, next| if next < least { next } else { least };
+    x.iter().reduce(lesser).unwrap()
+}
+
+pub fn mean<T: Float>(items: impl Iterator<Item = T>) -> T {
+    let add = |(total, count), item| (total + item, count + T::one());
+    let (total, count) = items.fold((T::zero(), T::zero()), add);
+    total / count
+}
+
+pub fn simpson<T: Float>(f: impl Fn(T) -> T, from: T, to: T) -> T {
+    let [two, four, six] = [2, 4, 6].map(|n| T::from(n).unwrap());
+    (to - from) * (f(from) + four * f((from + to) / two) + f(to)) / six
+}
+
+pub fn euler<T: Float>(mut rate: impl FnMut(&[T], &mut [T]), start: &[T], step: T) -> Vec<T> {
+    let (mut state, mut slope) = (start.to_vec(), vec![T::zero(); start.len()]);
+    for _ in 0..3 {
+        rate(&state, &mut slope);
+        for (state, &slope) in state.iter_mut().zip(&slope) {
+            *state = *state + step * slope;
+        }
+    }
+    state
+}
+
+pub fn through_f64<T: Float>(x: T) -> T {
+    T::from(x.to_f64().unwrap().sin()).unwrap()
+}
+
+pub fn stairs<T: Float>(x: T) -> T {
+    x * T::from(x.to_i32().unwrap()).unwrap()
+}
+
+pub fn scaled<T: Float>(x: T, name: impl AsRef<std::path::Path>) -> T {
+    x * T::from(name.as_ref().components().count()).unwrap()
+}
+
+pub fn reduced<T: Float>(x: &[T], reduce: impl Fn(&[T]) -> T) -> T {
+    reduce(x) * reduce(&x[1..])
+}
+
+pub fn table() -> Vec<f64> {
+    vec![0.5, -2.0]
+}
+
+pub fn not_generic(x: f64, label: &str) -> f64 {
+    x + label.len() as f64
+}
