@@ -265,6 +265,14 @@ pub fn diverges(macro_name: &str) -> bool {
     among(macro_name, "panic unreachable todo unimplemented")
 }
 
+/// The traits of `num-traits` that floats implement, and that need no twin.
+pub fn is_numeric_trait(name: &str) -> bool {
+    among(
+        name,
+        "Num NumOps NumRef RefNum NumAssign NumAssignOps NumAssignRef Zero One Signed",
+    ) || among(name, "FloatConst FromPrimitive Bounded")
+}
+
 /// The name of the runtime's twin for a trait of `num-traits`, where it needs one.
 pub fn numeric_trait_twin(name: &str) -> Option<&str> {
     match name {

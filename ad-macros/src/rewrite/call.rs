@@ -20,6 +20,9 @@ impl<'a> Rewriter<'a> {
         arguments: &'a [Expr],
         want: Want,
     ) -> TokenStream {
+        if let Some(cast) = self.numeric_cast(function, arguments) {
+            return cast;
+        }
         let callee = self.kinds.callee(function);
         if let Kind::Closure(id) = *self.kinds.of(function).peeled() {
             let function = self.called(function);

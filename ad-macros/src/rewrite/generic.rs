@@ -16,7 +16,8 @@ use crate::analyse::Callee;
 use crate::body::{Expr, Node};
 use crate::kind::Kind;
 use crate::names::{code, temporary, Rt, M};
-use crate::survey::Namespace;
+use crate::survey::{Namespace, Origin, Scope};
+use crate::vocabulary::{is_library_path, is_numeric_trait, numeric_trait_twin};
 
 /// The runtime has an `apply` function for closures of up to this many parameters.
 const MOST_PARAMETERS: usize = 4;
@@ -41,7 +42,7 @@ impl<'a> Rewriter<'a> {
             }
             (None, Callee::Item(origin))
                 if origin.annotated().is_none()
-                    && !origin.is_library()
+                    && !matches!(origin, Origin::Outside { path, .. } if is_library_path(path))
                     && !crate::names::is_capitalised(origin.name())
                     && arguments.iter().all(|argument| self.can_cross(argument)) =>
             {
@@ -54,6 +55,43 @@ impl<'a> Rewriter<'a> {
             }
             _ => quote!(#twin #written),
         }
+    }
+
+    /// `num_traits::cast(x)` or `NumCast::from(x)` in generic code, where the result may be a twin
+    /// whatever the argument is.
+    pub(super) fn numeric_cast(
+        &mut self,
+        function: &Expr,
+        arguments: &'a [Expr],
+    ) -> Option<TokenStream> {
+        let (
+            Node::Path(syn::ExprPath {
+                qself: None, path, ..
+            }),
+            [value],
+        ) = (&function.node, arguments)
+        else {
+            return None;
+        };
+        let reader = self.kinds.reader;
+        let is_named = |path: &Path, namespace, wanted: &str| {
+            numeric_name(&reader.scope, path, namespace).is_some_and(|name| name == wanted)
+        };
+        let is_cast = is_named(path, Namespace::Value, "cast")
+            || crate::body::owner_of(path)
+                .is_some_and(|owner| is_named(&owner, Namespace::Type, "NumCast"));
+        if !is_cast || !reader.has_traced_parameters() && !self.activity.is_traced(value) {
+            return None;
+        }
+        let target = match crate::kind::type_arguments(path).nth(1) {
+            Some(ty) => self
+                .types
+                .twin(ty, super::Strictness::Lenient)
+                .into_token_stream(),
+            None => quote!(_),
+        };
+        let value = self.expr(value, Want::Natural);
+        Some(code!(function.span=> <#target as #Rt::generic::NumCast<#M>>::from(#value)))
     }
 
     /// Whether an argument would still agree with the others once they are lent.
@@ -164,27 +202,35 @@ impl<'a> Rewriter<'a> {
     }
 }
 
-/// The runtime's twin of a trait of `num-traits` that the active scalar cannot implement.
-pub fn numeric_twin(scope: &crate::survey::Scope, path: &Path) -> Option<Path> {
-    let origin = scope.resolve(path, Namespace::Type);
-    let crate::survey::Origin::Outside {
+/// The name of what `path` leads to, if that may be in `num-traits`.
+fn numeric_name(scope: &Scope, path: &Path, namespace: Namespace) -> Option<String> {
+    let Origin::Outside {
         base: None,
-        path: steps,
-    } = &origin
+        path: mut steps,
+    } = scope.resolve(path, namespace)
     else {
         return None;
     };
-    let twin = crate::vocabulary::numeric_trait_twin(origin.name())?;
-    let is_numeric_crate = |step: &String| step == "num" || step == "num_traits";
+    let is_numeric = |steps: &[String]| {
+        steps
+            .iter()
+            .any(|step| step == "num" || step == "num_traits")
+    };
     // A bare name that the file does not explain has come through a glob.
-    let is_numeric = steps.iter().any(is_numeric_crate)
-        || steps.len() == 1 && scope.has_glob(&|steps| steps.iter().any(is_numeric_crate));
+    let is_found = is_numeric(&steps) || steps.len() == 1 && scope.has_glob(&is_numeric);
+    steps.pop().filter(|_| is_found)
+}
+
+/// Whether a trait is from `num-traits`, and so has no twin beside it.
+pub fn is_numeric(scope: &Scope, path: &Path) -> bool {
+    numeric_name(scope, path, Namespace::Type).is_some_and(|name| is_numeric_trait(&name))
+}
+
+/// The runtime's twin of a trait of `num-traits` that the active scalar cannot implement.
+pub fn numeric_twin(scope: &Scope, path: &Path) -> Option<Path> {
+    let name = numeric_name(scope, path, Namespace::Type)?;
     let span = path.segments.last()?.ident.span();
-    let (rt, twin) = (
-        crate::names::runtime_at(span),
-        format_ident!("{twin}", span = span),
-    );
-    is_numeric
-        .then(|| syn::parse2(code!(span=> #rt::generic::#twin::<#M>).into_token_stream()).ok())
-        .flatten()
+    let twin = format_ident!("{}", numeric_trait_twin(&name)?, span = span);
+    let rt = crate::names::runtime_at(span);
+    syn::parse2(code!(span=> #rt::generic::#twin::<#M>)).ok()
 }

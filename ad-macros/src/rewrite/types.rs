@@ -10,7 +10,7 @@ use syn::{
     TypeParamBound, WherePredicate,
 };
 
-use super::generic::numeric_twin;
+use super::generic::{is_numeric, numeric_twin};
 use super::sibling;
 use crate::kind::{mentions, type_arguments, Reader};
 use crate::names::{code, runtime_at, Rt, M};
@@ -103,6 +103,7 @@ impl<'a> TypeMap<'a> {
         let origin = self.reader.scope.resolve(path, Namespace::Type);
         match &origin {
             Origin::Here { .. } => origin.annotated().unwrap_or(true),
+            _ if is_numeric(&self.reader.scope, path) => false,
             Origin::Outside { path, base: None }
                 if path.len() == 1 && self.reader.scope.globs_only_libraries() =>
             {
