@@ -53,10 +53,10 @@ pub mod __private {
     pub use crate::generic::private as generic;
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays;
-    pub use crate::kernel::{Literal, Node, Shape};
+    pub use crate::kernel::{Literal, Node, Outlined, Shape};
     pub use crate::rules::{Float, Rule, op};
     pub use crate::scalar::Integer;
-    pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement};
+    pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement, View};
     pub use crate::structure::{
         Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, Lower, No, Sink, Source,
         Traced, Values, Visitor, WriteBack, Yes, write_back,

@@ -4,11 +4,12 @@
 //! used in one later tree only is *absorbed* by it, and never gets an index.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use proc_macro2::Ident;
 use quote::ToTokens;
 
-use super::{Callee, Facts};
+use super::{inlining, terms, views, Callee, Facts};
 use crate::body::{arithmetic_name, Action, Block, Expr, ExprId, LoopHead, Node, VarId};
 use crate::kind::Kind;
 use crate::vocabulary::{accumulates, float_operation};
@@ -29,6 +30,9 @@ pub struct Fusion<'a> {
     leaves: HashMap<ExprId, ExprId>,
     /// The value of each absorbed variable, and the tree that uses it.
     absorbed: HashMap<VarId, (&'a Expr, ExprId)>,
+    terms: HashSet<ExprId>,
+    views: HashMap<VarId, VarId>,
+    inline_parts: Vec<Range<ExprId>>,
 }
 
 /// `target = target Op value`, which the tape can do in place.
@@ -93,9 +97,34 @@ impl<'a> Fusion<'a> {
             trees: HashMap::new(),
             leaves: HashMap::new(),
             absorbed: HashMap::new(),
+            terms: terms::find(facts),
+            views: views::find(facts),
+            inline_parts: Vec::new(),
         };
         fusion.find_trees(&facts.body.block, None);
+        let trees = fusion.trees.values();
+        let mut statements: Vec<ExprId> = trees
+            .filter(|tree| tree.absorbed_by.is_none())
+            .map(|tree| tree.root.id)
+            .collect();
+        statements.sort_unstable();
+        fusion.inline_parts = inlining::inline_parts(&facts.body.block, &statements);
         fusion
+    }
+
+    /// Whether the statement's code goes into a function of its own.
+    pub fn is_outlined(&self, root: &Expr) -> bool {
+        !self.inline_parts.iter().any(|part| part.contains(&root.id))
+    }
+
+    /// Whether the value goes straight into a `sum()`, which then runs the statement.
+    pub fn is_term(&self, root: &Expr) -> bool {
+        self.terms.contains(&root.id)
+    }
+
+    /// What the variable is a view into, if it is one.
+    pub fn viewed(&self, variable: VarId) -> Option<VarId> {
+        self.views.get(&variable).copied()
     }
 
     pub fn operation(&self, expr: &'a Expr) -> Option<Operation<'a>> {

@@ -5,9 +5,12 @@ mod callee;
 mod flow;
 mod fusion;
 mod group;
+mod inlining;
 mod kinds;
 mod liveness;
 mod methods;
+mod terms;
+mod views;
 
 pub use activity::{is_traversal, Activity, Role};
 pub use callee::Callee;

@@ -28,8 +28,9 @@ impl<'a> Rewriter<'a> {
             return self.assign_in_place(place, value);
         }
         self.fusion.operation(expr)?;
-        let (statement, _) = self.statement(expr);
+        let (statement, is_known) = self.statement(expr);
         Some(match want {
+            _ if is_known && self.fusion.is_term(expr) => code!(expr.span=> #statement.hold()),
             Want::Observed => code!(expr.span=> #statement.observe()),
             _ => code!(expr.span=> #statement.compute()),
         })
@@ -169,7 +170,10 @@ impl<'a> Rewriter<'a> {
             });
         }
         let slots = Literal::usize_unsuffixed(operands.len() + group.steps.len() + 2);
-        let (shape, tree) = (shape(&group, operands.len()), balanced(&operands));
+        let (mut shape, tree) = (shape(&group, operands.len()), balanced(&operands));
+        if self.fusion.is_outlined(root) {
+            shape = quote!(#Rt::Outlined<#shape>);
+        }
         let statement = if group.is_known {
             code!(root.span=> #Rt::Statement::<#M, _, #shape, #slots, _>::new(#tree))
         } else {
@@ -177,6 +181,13 @@ impl<'a> Rewriter<'a> {
             code!(root.span=> #Rt::Fuse::<#M, _, #shape, #slots, _>::new(#tree).__or_else(#operators))
         };
         (statement, group.is_known)
+    }
+
+    /// The `let` of a variable that is a view of `place`.
+    pub(super) fn view_let(&mut self, variable: VarId, place: &'a Expr) -> Option<TokenStream> {
+        self.fusion.viewed(variable)?;
+        let (name, source) = (&self.body.variables[variable].ident, atom(self.place(place)));
+        Some(code!(place.span=> let #name = #Rt::View::<#M, _>::of(&#source);))
     }
 
     /// What is left of an absorbed `let`: it evaluates its operands where it stood.

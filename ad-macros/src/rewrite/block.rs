@@ -246,6 +246,8 @@ impl<'a> Rewriter<'a> {
                 });
                 owned.extend(pattern.bindings.iter().map(|binding| binding.1));
             }
+            // A view goes before what it looks into.
+            owned.sort_by_key(|&variable| self.fusion.viewed(variable).is_none());
             let is_followed = position + 1 < block.statements.len() || block.tail.is_some();
             for &variable in owned
                 .iter()
@@ -314,7 +316,8 @@ impl<'a> Rewriter<'a> {
             statements.chain(block.tail.as_deref().map(|tail| (starts.len(), tail)))
         {
             expr.walk(&mut |part| {
-                if let Some(variable) = part.variable() {
+                let viewed = part.variable().and_then(|view| self.fusion.viewed(view));
+                for variable in part.variable().into_iter().chain(viewed) {
                     let known = last.entry(variable).or_insert(position);
                     *known = position.max(*known);
                 }
@@ -369,7 +372,7 @@ impl<'a> Rewriter<'a> {
             } => {
                 let absorbed = pattern.sole_variable().zip(value.as_ref());
                 if let Some(operands) =
-                    absorbed.and_then(|(variable, value)| self.absorbed_let(variable, value))
+                    absorbed.and_then(|(variable, value)| self.absorbed_let(variable, value).or_else(|| self.view_let(variable, value)))
                 {
                     return operands;
                 }

@@ -12,6 +12,9 @@ impl<'a> Rewriter<'a> {
     /// The expression as a place. Any other expression is evaluated into a temporary.
     pub(super) fn place(&mut self, expr: &'a Expr) -> TokenStream {
         match &expr.node {
+            Node::Var(variable, name) if self.fusion.viewed(*variable).is_some() => {
+                quote::quote_spanned!(expr.span=> (*#name))
+            }
             Node::Var(_, name) => match &self.self_access {
                 Some(access) if name == "self" => access.place.clone(),
                 _ => name.to_token_stream(),
@@ -45,6 +48,7 @@ impl<'a> Rewriter<'a> {
         let Some(variable) = expr
             .variable()
             .filter(|&variable| !self.is_borrowed_self(variable))
+            .filter(|&variable| self.fusion.viewed(variable).is_none())
         else {
             return false;
         };

@@ -1,16 +1,22 @@
 //! How indices are handed out, shared and taken back.
 
-use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, ORPHAN};
-use crate::aside::aside;
+use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, NO_INDEX, ORPHAN, offset_of};
 use crate::mode;
+use std::hint::cold_path;
 
 /// A policy over [`Indices`]. Links that are passive or of another recording are left alone.
 pub(crate) trait Manager {
     /// An index that this recording has not used yet.
     fn assign_unused(indices: &mut Indices) -> Result<u32, Exhausted>;
 
+    /// An index that no value holds, if one is at hand with no memory to find.
+    fn assign_ready(indices: &mut Indices) -> Option<u32>;
+
     /// An index that no value holds.
-    fn assign(indices: &mut Indices) -> Result<u32, Exhausted>;
+    #[inline]
+    fn assign(indices: &mut Indices) -> Result<u32, Exhausted> {
+        Self::assign_ready(indices).map_or_else(|| Self::assign_unused(indices), Ok)
+    }
 
     /// The link for a copy, or `None` if the copy needs an index and a statement of its own.
     fn copy_index(indices: &mut Indices, link: u64) -> Result<Option<u64>, Exhausted>;
@@ -21,29 +27,31 @@ pub(crate) trait Manager {
     /// The index in `link`, if no other value holds it.
     fn sole_index(indices: &Indices, link: u64) -> Option<u32>;
 
-    /// An index for a value that held `link` and is being overwritten.
+    /// An index for a value that held `link` and is being overwritten. After `None` the value
+    /// holds nothing, and needs an unused one.
     #[inline(always)]
-    fn reassign(indices: &mut Indices, link: u64) -> Result<u32, Exhausted> {
+    fn reassign(indices: &mut Indices, link: u64) -> Option<u32> {
         if link != 0 {
             if let Some(index) = Self::sole_index(indices, link) {
-                return Ok(index);
+                return Some(index);
             }
             Self::free_index(indices, link);
         }
-        Self::assign(indices)
+        Self::assign_ready(indices)
     }
 
     /// Starts the recording `tag` with no index in use, and keeps the memory.
     #[inline]
     fn reset(indices: &mut Indices, tag: u32, limits: IndexLimits) {
-        indices.base = u64::from(tag) << 32;
+        indices.offset = offset_of(tag);
         indices.highest = 0;
         indices.limits = IndexLimits {
             indices: limits.indices.min(MAX_INDEX),
             ..limits
         };
-        indices.free.clear();
-        indices.extra_owners.clear();
+        indices.first_free = NO_INDEX;
+        indices.entries.clear();
+        indices.claims = 0;
     }
 }
 
@@ -61,8 +69,8 @@ impl Manager for Linear {
     }
 
     #[inline(always)]
-    fn assign(indices: &mut Indices) -> Result<u32, Exhausted> {
-        Self::assign_unused(indices)
+    fn assign_ready(indices: &mut Indices) -> Option<u32> {
+        Self::assign_unused(indices).ok()
     }
 
     #[inline(always)]
@@ -83,18 +91,27 @@ impl Manager for Linear {
 pub(crate) struct Reuse;
 
 impl Manager for Reuse {
-    #[inline]
+    #[inline(always)]
     fn assign_unused(indices: &mut Indices) -> Result<u32, Exhausted> {
-        let count = indices.highest as usize + 1;
-        if indices.free.capacity() < count {
-            reserve(&mut indices.free, count)?;
+        if indices.entries.len() == indices.entries.capacity() || indices.entries.is_empty() {
+            make_room(&mut indices.entries)?;
         }
-        Linear::assign_unused(indices)
+        let index = Linear::assign_unused(indices)?;
+        indices.entries.push(0);
+        indices.count_claims(1);
+        Ok(index)
     }
 
     #[inline(always)]
-    fn assign(indices: &mut Indices) -> Result<u32, Exhausted> {
-        pop_free::<Self>(indices)
+    fn assign_ready(indices: &mut Indices) -> Option<u32> {
+        let index = indices.first_free;
+        let Some(entry) = indices.entries.get_mut(index as usize) else {
+            cold_path();
+            return None;
+        };
+        indices.first_free = std::mem::take(entry);
+        indices.count_claims(1);
+        Some(index)
     }
 
     #[inline(always)]
@@ -104,8 +121,10 @@ impl Manager for Reuse {
 
     #[inline(always)]
     fn free_index(indices: &mut Indices, link: u64) {
-        if let Some(index) = indices.index_of(link) {
-            push_free(&mut indices.free, index);
+        let position = indices.position(link);
+        if let Some(entry) = indices.entries.get_mut(position) {
+            *entry = std::mem::replace(&mut indices.first_free, link as u32);
+            indices.count_claims(-1);
         }
     }
 
@@ -118,92 +137,61 @@ impl Manager for Reuse {
 /// Copies share an index, which is handed out again once its last owner has freed it.
 pub(crate) struct MultiUse;
 
-impl MultiUse {
-    /// Where `link` is counted: out of range unless it belongs to this recording.
-    #[inline(always)]
-    fn position(indices: &Indices, link: u64) -> usize {
-        usize::try_from(link.wrapping_sub(indices.base)).unwrap_or(usize::MAX)
-    }
-}
-
 impl Manager for MultiUse {
-    #[inline]
+    #[inline(always)]
     fn assign_unused(indices: &mut Indices) -> Result<u32, Exhausted> {
-        let count = indices.highest as usize + 2;
-        if indices.extra_owners.capacity() < count {
-            reserve(&mut indices.extra_owners, count)?;
-        }
-        let index = Reuse::assign_unused(indices)?;
-        if index == 1 {
-            indices.extra_owners.push(0);
-        }
-        indices.extra_owners.push(0);
-        Ok(index)
+        Reuse::assign_unused(indices)
     }
 
     #[inline(always)]
-    fn assign(indices: &mut Indices) -> Result<u32, Exhausted> {
-        pop_free::<Self>(indices)
+    fn assign_ready(indices: &mut Indices) -> Option<u32> {
+        Reuse::assign_ready(indices)
     }
 
     #[inline(always)]
     fn copy_index(indices: &mut Indices, link: u64) -> Result<Option<u64>, Exhausted> {
-        let position = Self::position(indices, link);
-        match indices.extra_owners.get_mut(position) {
+        let position = indices.position(link);
+        let Some(extra) = indices.entries.get_mut(position) else {
             // Uncounted, the copy must not pass for an owner when its own recording resumes.
-            None => Ok(Some(link.min(ORPHAN))),
-            Some(extra) if *extra >= indices.limits.extra_owners => Err(Exhausted::Owners),
-            Some(extra) => {
-                *extra += 1;
-                Ok(Some(link))
-            }
+            cold_path();
+            return Ok(Some(link.min(ORPHAN)));
+        };
+        if *extra >= indices.limits.extra_owners {
+            cold_path();
+            return Err(Exhausted::Owners);
         }
+        *extra += 1;
+        indices.count_claims(1);
+        Ok(Some(link))
     }
 
     #[inline(always)]
     fn free_index(indices: &mut Indices, link: u64) {
-        let position = Self::position(indices, link);
-        match indices.extra_owners.get_mut(position) {
-            None => {}
-            Some(0) => push_free(&mut indices.free, position as u32),
-            Some(extra) => *extra -= 1,
+        let position = indices.position(link);
+        if let Some(entry) = indices.entries.get_mut(position) {
+            if *entry == 0 {
+                *entry = std::mem::replace(&mut indices.first_free, link as u32);
+            } else {
+                *entry -= 1;
+            }
+            indices.count_claims(-1);
         }
     }
 
     #[inline(always)]
     fn sole_index(indices: &Indices, link: u64) -> Option<u32> {
-        let position = Self::position(indices, link);
-        matches!(indices.extra_owners.get(position), Some(0)).then_some(position as u32)
+        matches!(indices.entries.get(indices.position(link)), Some(0)).then_some(link as u32)
     }
 }
 
-#[inline(always)]
-fn pop_free<Policy: Manager>(indices: &mut Indices) -> Result<u32, Exhausted> {
-    aside! {
-        #[cold]
-        fn unused<Policy: Manager>(indices: &mut Indices) -> Result<u32, Exhausted> {
-            Policy::assign_unused(indices)
-        }
-    }
-    match indices.free.pop() {
-        Some(index) => Ok(index),
-        None => unused::<Policy>(indices),
-    }
-}
-
-#[inline(always)]
-fn push_free(free: &mut Vec<u32>, index: u32) {
-    // Always true while counts balance; saying so removes the call that would grow the vector.
-    if free.len() != free.capacity() {
-        free.push(index);
-    }
-}
-
+/// Makes room for one more entry, after that of index zero.
 #[cold]
-fn reserve(vector: &mut Vec<u32>, capacity: usize) -> Result<(), Exhausted> {
-    vector
-        .try_reserve(capacity.max(64) - vector.len())
-        .map_err(|_| Exhausted::Memory)
+fn make_room(entries: &mut Vec<u32>) -> Result<(), Exhausted> {
+    entries.try_reserve(64).map_err(|_| Exhausted::Memory)?;
+    if entries.is_empty() {
+        entries.push(0);
+    }
+    Ok(())
 }
 
 /// The manager of the mode `M`.
@@ -227,7 +215,7 @@ macro_rules! by_mode {
 impl<const M: u8> Manager for ManagerOf<M> {
     by_mode! {
         fn assign_unused(indices: &mut Indices) -> Result<u32, Exhausted>;
-        fn assign(indices: &mut Indices) -> Result<u32, Exhausted>;
+        fn assign_ready(indices: &mut Indices) -> Option<u32>;
         fn copy_index(indices: &mut Indices, link: u64) -> Result<Option<u64>, Exhausted>;
         fn free_index(indices: &mut Indices, link: u64);
         fn sole_index(indices: &Indices, link: u64) -> Option<u32>;

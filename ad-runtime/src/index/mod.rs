@@ -10,8 +10,11 @@ mod tests;
 
 pub(crate) use managers::{Manager, ManagerOf};
 
-/// The highest index there can be. The Jacobian tape keeps a flag in the top bit.
+/// The highest index there can be.
 pub(crate) const MAX_INDEX: u32 = u32::MAX >> 1;
+
+/// Ends the list of free indices.
+const NO_INDEX: u32 = u32::MAX;
 
 /// A link that is active but belongs to no recording.
 pub(crate) const ORPHAN: u64 = 1;
@@ -44,7 +47,7 @@ impl IndexLimits {
 /// A range of links. As a copy it stays in registers while the tape is written to.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope {
-    base: u64,
+    offset: u64,
     highest: u64,
 }
 
@@ -52,38 +55,51 @@ impl Scope {
     /// The index in `link`, which is its lower half, if the link is in range.
     #[inline(always)]
     pub(crate) fn index_of(self, link: u64) -> Option<u32> {
-        (link.wrapping_sub(self.base) <= self.highest).then_some(link as u32)
+        (link.wrapping_add(self.offset) <= self.highest).then_some(link as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn link_to(self, index: u32) -> u64 {
+        u64::from(index).wrapping_sub(self.offset)
     }
 }
 
 /// The state of any manager. Each uses only the parts it needs.
 pub(crate) struct Indices {
-    /// The tag, shifted to the upper half.
-    base: u64,
+    /// What turns a link of this recording into its index: minus the tag in the upper half.
+    offset: u64,
     /// Never falls during a recording, so it bounds every index on the tape.
     highest: u32,
     limits: IndexLimits,
-    /// A stack with capacity for every index, so that freeing never allocates.
-    free: Vec<u32>,
-    /// Multi-use only, by index: its owners less one, so that a free index needs no write.
-    extra_owners: Vec<u32>,
+    /// The index that was freed last, or [`NO_INDEX`].
+    first_free: u32,
+    /// By index, unless the manager is linear. For a free index, the one freed before it, so that
+    /// freeing never allocates. For one in use under multi-use, its owners less one.
+    entries: Vec<u32>,
+    /// How many values hold an index of `entries`. Only debug builds count.
+    claims: usize,
+}
+
+const fn offset_of(tag: u32) -> u64 {
+    ((tag as u64) << 32).wrapping_neg()
 }
 
 impl Indices {
     /// The state outside a recording, to which no link belongs.
     pub(crate) const fn idle() -> Self {
         Self {
-            base: (IDLE_TAG as u64) << 32,
+            offset: offset_of(IDLE_TAG),
             highest: 0,
             limits: IndexLimits::WIDEST,
-            free: Vec::new(),
-            extra_owners: Vec::new(),
+            first_free: NO_INDEX,
+            entries: Vec::new(),
+            claims: 0,
         }
     }
 
     #[inline]
     pub(crate) fn tag(&self) -> u32 {
-        (self.base >> 32) as u32
+        (self.offset.wrapping_neg() >> 32) as u32
     }
 
     #[inline(always)]
@@ -95,7 +111,7 @@ impl Indices {
     #[inline(always)]
     pub(crate) fn scope(&self) -> Scope {
         Scope {
-            base: self.base,
+            offset: self.offset,
             highest: u64::from(self.highest),
         }
     }
@@ -107,22 +123,45 @@ impl Indices {
 
     #[inline(always)]
     pub(crate) fn link_to(&self, index: u32) -> u64 {
-        self.base + u64::from(index)
+        self.scope().link_to(index)
     }
 
     #[inline]
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<u32>() * (self.free.len() + self.extra_owners.len().saturating_sub(1))
+        size_of::<u32>() * self.entries.len().saturating_sub(1)
     }
 
-    /// Whether no index was freed twice, or while it had owners.
-    pub(crate) fn is_balanced(&mut self) -> bool {
-        self.free.sort_unstable();
-        let unowned = |&index: &u32| {
-            self.extra_owners
-                .get(index as usize)
-                .is_none_or(|&n| n == 0)
-        };
-        self.free.is_sorted_by(|a, b| a < b) && self.free.iter().all(unowned)
+    /// Where `link` has its entry: out of range unless it belongs to this recording.
+    #[inline(always)]
+    fn position(&self, link: u64) -> usize {
+        usize::try_from(link.wrapping_add(self.offset)).unwrap_or(usize::MAX)
+    }
+
+    #[inline(always)]
+    fn count_claims(&mut self, change: isize) {
+        if cfg!(debug_assertions) {
+            self.claims = self.claims.wrapping_add_signed(change);
+        }
+    }
+
+    /// The free indices, latest first. After a double free it may never end.
+    fn free(&self) -> impl Iterator<Item = u32> {
+        let next = |&index: &u32| self.entries.get(index as usize).copied();
+        std::iter::successors(Some(self.first_free), next).take_while(|&index| index != NO_INDEX)
+    }
+
+    /// Whether the owners of the indices that are not free are all the values that hold one.
+    pub(crate) fn is_balanced(&self) -> bool {
+        let owners = |entry: &u32| u64::from(*entry) + 1;
+        let mut total: u64 = self.entries.iter().skip(1).map(owners).sum();
+        for (count, index) in self.free().enumerate() {
+            match self.entries.get(index as usize) {
+                Some(entry) if count < self.highest as usize => {
+                    total = total.wrapping_sub(owners(entry));
+                }
+                _ => return false,
+            }
+        }
+        !cfg!(debug_assertions) || total == self.claims as u64
     }
 }

@@ -37,7 +37,8 @@ fn follows_the_model<Policy: Manager>(reuses: bool, shares: bool) {
                 }
                 6 => {
                     held.swap_remove(chosen);
-                    Some(Policy::reassign(&mut indices, link).unwrap())
+                    let ready = Policy::reassign(&mut indices, link);
+                    ready.or_else(|| Policy::assign_unused(&mut indices).ok())
                 }
                 _ => {
                     held.swap_remove(chosen);
@@ -63,7 +64,7 @@ fn follows_the_model<Policy: Manager>(reuses: bool, shares: bool) {
             Policy::free_index(&mut indices, link);
         }
         assert!(indices.is_balanced());
-        assert_eq!(indices.free.len(), if reuses { ever.len() } else { 0 });
+        assert_eq!(indices.free().count(), if reuses { ever.len() } else { 0 });
     }
 }
 

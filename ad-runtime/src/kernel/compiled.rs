@@ -123,7 +123,7 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
 
     #[inline(always)]
     fn partials(self, values: &[f64; SLOTS]) -> [f64; SLOTS] {
-        if S::ELEMENTARY {
+        if const { !Self::AS_DATA.multiplies_partials::<SLOTS>() } {
             Self::pull_plainly(values, 1.0)
         } else {
             self.pull(values, 1.0)

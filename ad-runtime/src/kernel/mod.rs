@@ -19,7 +19,7 @@ pub use compiled::Fused;
 pub use interpreted::Interpreted;
 pub use layout::{Constant, Kind, Layout, MAX_VARIABLES, Switch, Unused, Variable};
 pub use plan::Plan;
-pub use shape::{Literal, Node, Shape, Updated};
+pub use shape::{Literal, Node, Outlined, Shape, Updated};
 
 /// A way to run the statement that a plan describes.
 pub trait Kernel<const SLOTS: usize>: Copy {

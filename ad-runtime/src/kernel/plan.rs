@@ -57,6 +57,22 @@ impl Plan {
         roles
     }
 
+    /// Whether finding its partial derivatives may multiply a zero by an infinity.
+    pub(super) const fn multiplies_partials<const SLOTS: usize>(&self) -> bool {
+        let (mut tame, mut factors) = ([false; SLOTS], [None; SLOTS]);
+        self.steps.mark_tame(&mut tame);
+        factors[self.result] = Some(0);
+        self.steps.count_factors(&tame, &mut factors);
+        let mut slot = 0;
+        while slot < self.kinds.len() {
+            if let (Some(Kind::Variable), Some(2..)) = (self.kinds.get(slot), factors[slot]) {
+                return true;
+            }
+            slot += 1;
+        }
+        false
+    }
+
     /// The names of its operations, in order.
     pub(crate) fn operations(&self) -> Vec<&'static str> {
         let mut names = Vec::new();
@@ -105,6 +121,56 @@ impl Step {
             Self::Pair(first, second) => {
                 second.mark_optional(roles);
                 first.mark_optional(roles);
+            }
+        }
+    }
+
+    /// Marks the literals of which no product within one statement can be zero or infinite.
+    const fn mark_tame(&self, tame: &mut [bool]) {
+        match *self {
+            Self::Node { .. } => {}
+            Self::Literal { out, double, .. } => tame[out] = 1e-3 <= double && double <= 1e3,
+            Self::Pair(first, second) => {
+                first.mark_tame(tame);
+                second.mark_tame(tame);
+            }
+        }
+    }
+
+    /// For each slot that the result depends on, the most factors in a term of its adjoint that may
+    /// be zero or infinite. A sum of terms may cancel, and counts as such a factor.
+    const fn count_factors(&self, tame: &[bool], factors: &mut [Option<usize>]) {
+        match *self {
+            Self::Node {
+                rule,
+                out,
+                arguments,
+            } => {
+                let Some(before) = factors[out] else {
+                    return;
+                };
+                let mut position = 0;
+                while position < rule.arity {
+                    let is_tame = match rule.form {
+                        Form::Sum => true,
+                        Form::Product if rule.arity == 2 => tame[arguments[1 - position]],
+                        _ => false,
+                    };
+                    let own = before + !is_tame as usize;
+                    let slot = arguments[position];
+                    factors[slot] = Some(match factors[slot] {
+                        None => own,
+                        Some(other) if other > own => other,
+                        Some(_) if own == 0 => 1,
+                        Some(_) => own,
+                    });
+                    position += 1;
+                }
+            }
+            Self::Literal { .. } => {}
+            Self::Pair(first, second) => {
+                second.count_factors(tame, factors);
+                first.count_factors(tame, factors);
             }
         }
     }

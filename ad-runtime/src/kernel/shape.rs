@@ -12,8 +12,8 @@ pub trait Shape: 'static {
     const STEPS: &'static Step;
     /// The slot written last.
     const RESULT: usize;
-    /// Whether its partial derivatives are those of one rule, up to sign, and so free of products.
-    const ELEMENTARY: bool = false;
+    /// Whether its code stays out of line.
+    const OUTLINED: bool = false;
 
     /// Fills its slots. A tangent may be NaN where zero meets infinity.
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]);
@@ -36,7 +36,6 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
         arguments: [A, B, C],
     };
     const RESULT: usize = OUT;
-    const ELEMENTARY: bool = true;
 
     #[inline(always)]
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
@@ -73,7 +72,7 @@ fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool
     if matches!(Op::FORM, Form::Selection) {
         return T::new(
             value,
-            if a.value() == 0.0 {
+            if a.value().to_bits() == 0 {
                 c.tangent()
             } else {
                 b.tangent()
@@ -160,6 +159,25 @@ impl<First: Shape, Second: Shape> Shape for (First, Second) {
     }
 }
 
+/// `S` in a function of its own. The optimiser's time grows faster than a function's length.
+pub struct Outlined<S>(PhantomData<S>);
+
+impl<S: Shape> Shape for Outlined<S> {
+    const STEPS: &'static Step = S::STEPS;
+    const RESULT: usize = S::RESULT;
+    const OUTLINED: bool = !cfg!(debug_assertions);
+
+    #[inline(always)]
+    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
+        S::evaluate::<F, T, N>(values, roles);
+    }
+
+    #[inline(always)]
+    fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]) {
+        S::pull(values, roles, adjoints);
+    }
+}
+
 /// `S`, then `Op` of slot 0 and its result into the last slot. A [`Node`] cannot name those two.
 pub struct Updated<S, Op, const SLOTS: usize>(PhantomData<(S, Op)>);
 
@@ -176,7 +194,6 @@ impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
         assert!(S::RESULT < SLOTS - 1, "an update needs the last slot");
         SLOTS - 1
     };
-    const ELEMENTARY: bool = S::ELEMENTARY && matches!(Op::FORM, Form::Sum);
 
     #[inline(always)]
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {

@@ -11,6 +11,8 @@ pub(crate) struct Stream {
     cursor: *mut u8,
     /// How far the fast path may write: within the block, and short of it under a limit.
     end: *mut u8,
+    /// The bytes before this are no longer to be changed.
+    sealed: *mut u8,
     block: Block,
 }
 
@@ -20,6 +22,7 @@ impl Stream {
         Self {
             cursor: block.start(),
             end: block.start(),
+            sealed: block.start(),
             block,
         }
     }
@@ -65,6 +68,19 @@ impl Stream {
     #[inline]
     pub(crate) fn clear(&mut self) {
         self.cursor = self.block.start();
+        self.seal();
+    }
+
+    /// Marks the bytes written so far as final.
+    #[inline]
+    pub(crate) fn seal(&mut self) {
+        self.sealed = self.cursor;
+    }
+
+    /// Whether anything was written since it was last sealed.
+    #[inline(always)]
+    pub(crate) fn is_open(&self) -> bool {
+        self.cursor > self.sealed
     }
 
     /// Leaves no room past `limit` bytes from the start.
@@ -76,6 +92,7 @@ impl Stream {
     /// Makes the block hold `needed` bytes, and more up to `limit` if the system grants that.
     pub(crate) fn grow(&mut self, needed: usize, limit: usize) -> Result<(), OutOfMemory> {
         let (len, size) = (self.len(), self.block.size());
+        let sealed = self.sealed.addr() - self.block.start().addr();
         if needed > size {
             let mut wishes = [size.max(FIRST_SIZE), size / 4, size / 16].into_iter();
             if !wishes.any(|more| {
@@ -85,7 +102,7 @@ impl Stream {
             }) {
                 return Err(OutOfMemory);
             }
-            self.cursor = self.at(len).0;
+            (self.cursor, self.sealed) = (self.at(len).0, self.at(sealed).0);
         }
         self.confine(limit);
         Ok(())
@@ -130,17 +147,23 @@ impl Cursor {
         self.0 = self.0.wrapping_sub(bytes);
     }
 
+    /// The place `bytes` further on.
+    #[inline(always)]
+    pub(crate) fn after(self, bytes: usize) -> Self {
+        Self(self.0.wrapping_add(bytes))
+    }
+
     /// Moves back over `count` values and lends them.
     ///
     /// # Safety
-    /// They were put just before this place, and the stream does not change during `'a`.
+    /// They were put just before this place, and nothing else reaches them during `'a`.
     #[inline(always)]
-    pub(crate) unsafe fn take_slice<'a, T: Copy>(&mut self, count: usize) -> &'a [T] {
+    pub(crate) unsafe fn take_slice<'a, T: Copy>(&mut self, count: usize) -> &'a mut [T] {
         const { assert!(align_of::<T>() == 1) };
         // SAFETY: by the caller, and `T` needs no alignment.
         unsafe {
             self.0 = self.0.sub(count * size_of::<T>());
-            std::slice::from_raw_parts(self.0.cast(), count)
+            std::slice::from_raw_parts_mut(self.0.cast(), count)
         }
     }
 

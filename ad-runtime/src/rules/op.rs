@@ -108,8 +108,8 @@ rules! { Linear over f64:
 }
 
 rules! { Selection over f64:
-    Select(choice, a, b) = if choice == 0.0 { b } else { a }
-        => |_| if choice == 0.0 { [0.0, 0.0, 1.0] } else { [0.0, 1.0, 0.0] };
+    Select(choice, a, b) = if choice.to_bits() == 0 { b } else { a }
+        => |_| if choice.to_bits() == 0 { [0.0, 0.0, 1.0] } else { [0.0, 1.0, 0.0] };
 }
 
 rules! { Product over T:

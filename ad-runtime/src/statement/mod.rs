@@ -3,14 +3,17 @@
 mod operands;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use crate::kernel::{Described, Fused, Node, Shape, Unused, Updated, Variable};
 use crate::rules::{Float, Rule, op};
-use crate::tape::{Active, Code, Frame, absorb, record, records_guards, value_of};
+use crate::tape::{Active, Code, Frame, Target, absorb, record, records_guards, value_of};
 pub(crate) use operands::Plain;
 pub use operands::{Choice, Exponent, Lent, Operand, Operands};
 use std::any::TypeId;
+use std::iter::Sum;
 use std::marker::PhantomData;
+pub use view::View;
 
 /// The shape that is just its one operand.
 pub(crate) type Itself = Node<op::Identity, 2, 1>;
@@ -56,8 +59,22 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
     /// Runs it into a new value.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn compute(self) -> Active<M, F> {
+        if const { S::OUTLINED } {
+            self.compute_outlined()
+        } else {
+            self.compute_here()
+        }
+    }
+
+    #[inline(never)]
+    fn compute_outlined(self) -> Active<M, F> {
+        self.compute_here()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn compute_here(self) -> Active<M, F> {
         let mut result = Active::constant(F::narrow(0.0));
-        self.assign(&mut result);
+        self.assign_here(&mut result);
         result
     }
 
@@ -74,13 +91,41 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
     /// Runs it into `target`, which keeps its index if it is the sole owner.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assign(self, target: &mut Active<M, F>) {
+        if const { S::OUTLINED } {
+            self.assign_outlined(target);
+        } else {
+            self.assign_here(target);
+        }
+    }
+
+    #[inline(never)]
+    fn assign_outlined(self, target: &mut Active<M, F>) {
+        self.assign_here(target);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn assign_here(self, target: &mut Active<M, F>) {
         let code = <Fused<F, S, (Unused, O::Layout)> as Compiled<M, SLOTS>>::CODE;
-        record(code, self.into_frame(), false, target);
+        record(code, self.into_frame(), Target::Overwritten, target);
     }
 
     /// Runs `target = target Op result` as one statement.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update<Op: Rule>(mut self, target: &mut Active<M, F>) {
+    pub fn update<Op: Rule>(self, target: &mut Active<M, F>) {
+        if const { S::OUTLINED } {
+            self.update_outlined::<Op>(target);
+        } else {
+            self.update_here::<Op>(target);
+        }
+    }
+
+    #[inline(never)]
+    fn update_outlined<Op: Rule>(self, target: &mut Active<M, F>) {
+        self.update_here::<Op>(target);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn update_here<Op: Rule>(mut self, target: &mut Active<M, F>) {
         if const { O::OWNED }
             && same::<(Op, S), (op::Add, Itself)>()
             && let Some(term) = self.operands.as_owned()
@@ -93,12 +138,12 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
         let mut frame = self.into_frame();
         let port = target.raw_port();
         (frame.values[0], frame.links[0]) = (port.value, port.link);
-        record(
-            code,
-            frame,
-            same::<Op, op::Add>() || same::<Op, op::Sub>(),
-            target,
-        );
+        let effect = if same::<Op, op::Add>() || same::<Op, op::Sub>() {
+            Target::AddedTo
+        } else {
+            Target::Scaled
+        };
+        record(code, frame, effect, target);
     }
 
     /// Owned operands are dropped here, so that the result can take one of their indices.
@@ -107,6 +152,21 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
         let mut frame = Frame::EMPTY;
         self.operands.load(1, &mut frame.values, &mut frame.links);
         frame
+    }
+}
+
+/// A closure in `map(..).sum()` yields statements that are not yet run, to be added in place.
+impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
+    Sum<Statement<M, F, S, SLOTS, O>> for Active<M, F>
+{
+    #[inline]
+    fn sum<I: Iterator<Item = Statement<M, F, S, SLOTS, O>>>(terms: I) -> Self {
+        // The standard library's sum starts from negative zero too.
+        let mut total = Self::constant(F::narrow(-0.0));
+        for term in terms {
+            term.update::<op::Add>(&mut total);
+        }
+        total
     }
 }
 

@@ -48,21 +48,50 @@ fn an_observed_result_is_recorded_only_for_replay() {
 }
 
 #[test]
+fn repeated_updates_from_the_same_operands_are_one_statement() {
+    let mut tape = tape_of::<JACOBIAN_MULTI_USE, 2>([2.0, 0.5], |[a, b]| {
+        let mut value = Active::constant(0.0);
+        (0..200).for_each(|_| Product::new((&a, &b)).update::<op::Add>(&mut value));
+        (0..3).for_each(|_| Product::new((&a, &b)).update::<op::Mul>(&mut value));
+        value
+    });
+    // 200 (ab)^4
+    assert_eq!(tape.sweep(&[1.0]), [400.0, 1600.0]);
+    assert_eq!(counts(tape.stats()), (1, 2, 3));
+}
+
+#[test]
+fn scaling_in_place_neither_underflows_nor_multiplies_zero_by_infinity() {
+    let slope = |x: f64, factors: [f64; 4]| {
+        let scaled = |[a]: [Active<JACOBIAN_MULTI_USE>; 1]| {
+            let mut value = a.sqrt();
+            factors.into_iter().for_each(|factor| value *= factor);
+            value
+        };
+        tape_of([x], scaled).sweep(&[1.0])[0]
+    };
+    let [small, large] = [2f64.powi(-500), 2f64.powi(500)];
+    assert_eq!(slope(large * large, [small, small, large, large]), 0.5 * small);
+    assert_eq!(slope(0.0, [2.0, 0.0, 2.0, 2.0]), 0.0);
+}
+
+#[test]
 fn a_dot_product_is_as_few_statements_as_the_count_allows() {
     let mut tape = tape_of::<JACOBIAN_MULTI_USE, 2>([2.0, 3.0], |[a, b]| {
         let mut sum = Active::constant(0.0);
-        for _ in 0..200 {
+        for _ in 0..100 {
             Product::new((&a, &b)).update::<op::Add>(&mut sum);
             sum += 1.0;
+            Product::new((&b, &a)).update::<op::Add>(&mut sum);
         }
         sum
     });
     assert_eq!(tape.sweep(&[1.0]), [600.0, 400.0]);
     let stats = tape.stats();
-    assert_eq!(counts(stats), (2, 400, 3));
+    assert_eq!(counts(stats), (4, 400, 3));
     assert_eq!(
         (stats.statement_bytes, stats.argument_bytes),
-        (2 * 5, 400 * 12)
+        (4 * 5, 400 * 12)
     );
 }
 

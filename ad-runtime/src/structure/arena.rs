@@ -2,11 +2,12 @@
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell};
+use std::mem::ManuallyDrop;
 
 /// Keeps values at fixed addresses until it is dropped. An unused arena allocates nothing.
 #[derive(Default)]
 pub struct Arena {
-    first: OnceCell<Box<Chunk>>,
+    first: ManuallyDrop<OnceCell<Box<Chunk>>>,
     kept: Cell<usize>,
 }
 
@@ -14,6 +15,16 @@ pub struct Arena {
 struct Chunk {
     slots: Box<[OnceCell<Box<dyn Any>>]>,
     next: OnceCell<Box<Chunk>>,
+}
+
+impl Drop for Arena {
+    /// Most arenas stay empty, and then this leaves no code, unlike the list's recursive drop.
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(chunk) = self.first.take() {
+            drop(chunk);
+        }
+    }
 }
 
 impl Chunk {

@@ -2,9 +2,12 @@
 
 use super::failure::Failure;
 use super::recorder::Recorder;
-use crate::memory::Stream;
+use crate::aside::aside;
+use crate::index::{Manager, ManagerOf};
+use crate::memory::{Cursor, Stream};
 use crate::mode;
 use std::cell::UnsafeCell;
+use std::hint::cold_path;
 use std::mem::ManuallyDrop;
 
 thread_local! {
@@ -28,7 +31,15 @@ pub(super) fn with<const M: u8, R>(work: impl FnOnce(&mut Recorder) -> R) -> R {
 
 #[inline(always)]
 fn address<const M: u8>() -> *mut ManuallyDrop<Recorder> {
-    RECORDERS.with(|all| all[usize::from(M)].get())
+    #[inline]
+    fn all() -> *const [UnsafeCell<ManuallyDrop<Recorder>>; mode::TAPED] {
+        RECORDERS.with(std::ptr::from_ref)
+    }
+    // Through a pointer, `all` is simplified before it is inlined. Otherwise each use starts as an
+    // indirect call, and the optimiser leaves some of those in place.
+    const ALL: fn() -> *const [UnsafeCell<ManuallyDrop<Recorder>>; mode::TAPED] = all;
+    // SAFETY: the array is this thread's and is never destroyed.
+    unsafe { (*ALL())[usize::from(M)].get() }
 }
 
 /// Like [`with`], and panics once the loan has ended if `work` failed.
@@ -42,18 +53,79 @@ pub(super) fn try_with<const M: u8, R>(
     }
 }
 
+/// Makes room for `bytes` more in the stream, and returns its end.
+///
+/// Here and in [`reassign`] the rare call finds the recorder again, so that inlined code never needs
+/// its address.
+#[inline(always)]
+pub(super) fn reserve<const M: u8>(bytes: usize) -> Cursor {
+    aside! {
+        fn grow<const M: u8>(bytes: usize) -> Result<(), Failure> {
+            with::<M, _>(|recorder| recorder.grow(bytes))
+        }
+    }
+    if !with::<M, _>(
+        #[inline(always)]
+        |recorder| recorder.stream.has_room(bytes),
+    ) {
+        cold_path();
+        if let Err(failure) = grow::<M>(bytes) {
+            fail::<M>(failure);
+        }
+    }
+    with::<M, _>(
+        #[inline(always)]
+        |recorder| recorder.stream.cursor(),
+    )
+}
+
+/// The index for a value that held `link` and is being overwritten. The stream stays where it is.
+#[inline(always)]
+pub(super) fn reassign<const M: u8>(link: u64) -> u32 {
+    aside! {
+        fn unused<const M: u8>() -> Result<u32, Failure> {
+            Ok(with::<M, _>(|recorder| ManagerOf::<M>::assign_unused(&mut recorder.indices))?)
+        }
+    }
+    let ready = with::<M, _>(
+        #[inline(always)]
+        |recorder| ManagerOf::<M>::reassign(&mut recorder.indices, link),
+    );
+    match ready {
+        Some(index) => index,
+        None => {
+            cold_path();
+            match unused::<M>() {
+                Ok(index) => index,
+                Err(failure) => fail::<M>(failure),
+            }
+        }
+    }
+}
+
+aside! {
+    /// Leaves the panic to the recording's next statement or its end, for code that must not unwind.
+    #[cold]
+    pub(super) fn fail_later<const M: u8>(failure: Failure) {
+        with::<M, _>(|recorder| {
+            recorder.failure = Some(failure);
+            recorder.stream.confine(0);
+        });
+    }
+}
+
 /// Spoils the recording, so that catching the panic inside the function cannot yield a gradient.
 #[cold]
 #[inline(never)]
-fn fail<const M: u8>(failure: Failure) -> ! {
-    let (size, limit) = with::<M, _>(|recorder| {
-        let size = recorder.size();
+pub(super) fn fail<const M: u8>(failure: Failure) -> ! {
+    let (failure, size, limit) = with::<M, _>(|recorder| {
+        let (size, failure) = (recorder.size(), recorder.failure.unwrap_or(failure));
         if !recorder.is_idle() {
             recorder.failure = Some(failure);
             // The panic itself needs memory.
             recorder.stream = Stream::new();
         }
-        (size, recorder.limit)
+        (failure, size, recorder.limit)
     });
     failure.raise(size, limit)
 }

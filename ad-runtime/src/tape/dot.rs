@@ -1,7 +1,9 @@
 //! Draws a tape in Graphviz's language.
 
+use super::jacobian::Argument;
 use super::recorder::{EventKind, Recorder};
-use super::sweep::Segment;
+use super::sweep::{Segment, Visitor};
+use crate::kernel::Plan;
 use crate::mode;
 use std::collections::HashMap;
 use std::fmt::{self, Write};
@@ -115,21 +117,35 @@ fn statements(recorder: &Recorder) -> Vec<Drawn> {
 
 fn collect(mut segment: Segment<'_>, drawn: &mut Vec<Drawn>) {
     let linear = mode::is_linear(segment.mode);
-    segment.unwind(|statement| {
-        let accumulates = !statement.clears && !linear;
-        let own = accumulates.then_some((statement.result, Some(1.0)));
-        let stored = statement
-            .arguments
-            .iter()
-            .map(|argument| (argument.index, Some(argument.partial)));
-        drawn.push(Drawn {
-            title: match statement.plan {
+    segment.unwind(&mut Collector { drawn, linear });
+}
+
+struct Collector<'a> {
+    drawn: &'a mut Vec<Drawn>,
+    linear: bool,
+}
+
+impl Visitor for Collector<'_> {
+    /// Whether the statement adds to its result, which is then its first argument.
+    type Head = bool;
+
+    fn statement(&mut self, result: u32, clears: bool, plan: Option<&'static Plan>) -> bool {
+        let accumulates = !clears && !self.linear;
+        self.drawn.push(Drawn {
+            title: match plan {
                 Some(plan) => plan.operations().join(" "),
                 None => if accumulates { "+=" } else { "=" }.to_owned(),
             },
             shape: "ellipse",
-            arguments: own.into_iter().chain(stored).collect(),
-            results: vec![statement.result],
+            arguments: Vec::from_iter(accumulates.then_some((result, Some(1.0)))),
+            results: vec![result],
         });
-    });
+        accumulates
+    }
+
+    fn argument(&mut self, &accumulates: &bool, Argument { partial, index }: Argument) {
+        let statement = self.drawn.last_mut().expect("it follows its statement");
+        let position = usize::from(accumulates);
+        statement.arguments.insert(position, (index, Some(partial)));
+    }
 }

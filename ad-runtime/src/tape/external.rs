@@ -131,7 +131,7 @@ fn record_boxed<const M: u8>(
     let (offset, base) = current::try_with::<M, _>(|recorder| {
         call.connect::<M>(recorder, inputs, outputs, &output_tangents)?;
         let offset = recorder.reserve_event(bytes.saturating_add(call.own_bytes()))?;
-        recorder.sealed = offset;
+        recorder.stream.seal();
         Ok((offset, recorder.indices.link_to(0)))
     });
     let active = |(&value, &index)| Active::new(value, Link::from_bits(base + u64::from(index)));

@@ -1,23 +1,24 @@
 //! The format of the Jacobian tape.
 //!
-//! A statement is its [`Argument`]s, then the result's index as a `u32`, then the number of
-//! arguments as a `u8`. The linear manager's results count upwards and are not stored.
+//! A statement is its [`Argument`]s, then the result's index as a `u32`, then a byte with the number
+//! of arguments and [`KEEP`]. The linear manager's results count upwards and are not stored.
 
 use super::current;
 use super::failure::Failure;
-use super::record::Code;
+use super::record::{Code, Target};
 use super::recorder::Recorder;
-use super::sweep::{Linearized, Segment};
-use crate::aside::aside;
-use crate::index::{MAX_INDEX, Manager, ManagerOf};
+use super::sweep::{Segment, Visitor};
+use crate::index::{Manager, ManagerOf, Scope};
 use crate::kernel::{Kernel, Kind};
 use crate::memory::Cursor;
 use crate::mode;
 use std::hint::cold_path;
-use std::mem::MaybeUninit;
 
-/// In a result's index: the statement adds to the result, whose adjoint therefore stays.
-const KEEP: u32 = MAX_INDEX + 1;
+/// In the last byte: the statement adds to its result, whose adjoint therefore stays.
+const KEEP: u8 = 1;
+/// What each argument adds to the last byte.
+const ARGUMENT: u8 = 2;
+const MAX_ARGUMENTS: usize = (u8::MAX / ARGUMENT) as usize;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
@@ -30,228 +31,302 @@ pub(super) const fn footer_bytes(linear: bool) -> usize {
     size_of::<u8>() + if linear { 0 } else { size_of::<u32>() }
 }
 
-/// A statement being written, within room that was checked for all its arguments and its footer.
-struct Writer {
-    cursor: Cursor,
-    count: u8,
-    /// With its flag.
-    result: u32,
-}
-
-impl Writer {
-    /// Finds the result its index, for a statement of at most `most` arguments.
-    ///
-    /// `old` is the target's link. If the statement `accumulates`, that is passive or of this
-    /// recording and becomes an argument here, unless the target can be added to in place.
-    ///
-    /// # Safety
-    /// The stream has [`room`] for `most` arguments, which is at most 255.
-    #[inline(always)]
-    unsafe fn begin<const M: u8>(
-        recorder: &mut Recorder,
-        most: usize,
-        old: u64,
-        accumulates: bool,
-        reads_target: impl FnOnce() -> bool,
-    ) -> Result<Self, Failure> {
-        let mut writer = Self {
-            cursor: recorder.stream.cursor(),
-            count: 0,
-            result: 0,
-        };
-        writer.cursor.prefetch_ahead();
-        if accumulates && let Some(index) = ManagerOf::<M>::sole_index(&recorder.indices, old) {
-            // SAFETY: the linear manager knows no sole owner.
-            if let Some(latest) = unsafe { open_footer(recorder) }
-                && latest.result & !KEEP == index
-                && usize::from(latest.count) + most <= usize::from(u8::MAX)
-                && !reads_target()
-            {
-                return Ok(latest);
-            }
-            writer.result = index | KEEP;
-        } else {
-            if accumulates && !mode::is_linear(M) {
-                cold_path();
-            }
-            if accumulates && old != 0 {
-                let index = recorder.indices.index_of(old).ok_or(Failure::Foreign)?;
-                // SAFETY: the target is one of the `most`.
-                unsafe { writer.argument(index, 1.0) };
-            }
-            writer.result = ManagerOf::<M>::reassign(&mut recorder.indices, old)?;
-        }
-        recorder.statements += 1;
-        Ok(writer)
-    }
-
-    /// # Safety
-    /// No more arguments than `begin` was told, and `index` is one of this recording.
-    #[inline(always)]
-    unsafe fn argument(&mut self, index: u32, partial: f64) {
-        // SAFETY: by the caller.
-        unsafe {
-            self.cursor.put(partial);
-            self.cursor.put(index);
-        }
-        self.count += 1;
-    }
-
-    /// Ends the statement and returns the result's link.
-    #[inline(always)]
-    fn end<const M: u8>(mut self, recorder: &mut Recorder) -> u64 {
-        let link = recorder.indices.link_to(self.result & !KEEP);
-        // SAFETY: the room includes the footer, and the stream has not grown since `begin`.
-        unsafe {
-            if !mode::is_linear(M) {
-                self.cursor.put(self.result);
-            }
-            self.cursor.put(self.count);
-            recorder.stream.commit(self.cursor);
-        }
-        link
-    }
+/// The last byte of a statement with that many arguments, at most [`MAX_ARGUMENTS`].
+const fn counting(arguments: usize) -> u8 {
+    arguments as u8 * ARGUMENT
 }
 
 const fn room<const M: u8>(arguments: usize) -> usize {
     arguments * size_of::<Argument>() + footer_bytes(mode::is_linear(M))
 }
 
-/// The latest statement as it was before its footer was written, if it may still be changed.
+/// A statement being written, within room that was checked for all its operands and its footer.
 ///
-/// # Safety
-/// The recorder's manager is not the linear one, and its tape a Jacobian one.
-#[inline(always)]
-unsafe fn open_footer(recorder: &Recorder) -> Option<Writer> {
-    if recorder.stream.len() <= recorder.sealed {
-        return None;
+/// It goes on at `start` plus the room for `operands`, and a passive operand moves `start` back. So
+/// once inlined, active operands are written at constant offsets and count for nothing.
+#[derive(Clone, Copy)]
+struct Writer {
+    start: Cursor,
+    operands: u8,
+    /// The last byte, as it will be if the operands still to come are all active.
+    header: u8,
+    result: u32,
+    scope: Scope,
+}
+
+impl Writer {
+    /// Starts a statement at `start`, the end of the stream.
+    #[inline(always)]
+    fn new<const M: u8>(start: Cursor, result: u32, header: u8) -> Self {
+        current::with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                recorder.statements += 1;
+                Self {
+                    start,
+                    operands: 0,
+                    header,
+                    result,
+                    scope: recorder.indices.scope(),
+                }
+            },
+        )
     }
-    let mut cursor = recorder.stream.cursor();
-    // SAFETY: the stream is not empty, so it ends with a footer, which by the caller has a result.
-    let (count, result) = unsafe { (cursor.take(), cursor.take()) };
-    Some(Writer {
-        cursor,
-        count,
-        result,
-    })
+
+    /// The latest statement as it was before its footer was written, if it may still be changed.
+    ///
+    /// # Safety
+    /// The recorder's manager is not the linear one, and its tape a Jacobian one.
+    #[inline(always)]
+    unsafe fn reopen(recorder: &Recorder) -> Option<Self> {
+        if !recorder.stream.is_open() {
+            return None;
+        }
+        let mut start = recorder.stream.cursor();
+        // SAFETY: the stream is not empty, so it ends with a footer, which by the caller has a result.
+        let (header, result) = unsafe { (start.take(), start.take()) };
+        Some(Self {
+            start,
+            operands: 0,
+            header,
+            result,
+            scope: recorder.indices.scope(),
+        })
+    }
+
+    /// How many arguments a reopened statement had.
+    #[inline(always)]
+    fn earlier_arguments(&self) -> usize {
+        usize::from(self.header / ARGUMENT)
+    }
+
+    #[inline(always)]
+    fn cursor(&self) -> Cursor {
+        self.start
+            .after(usize::from(self.operands) * size_of::<Argument>())
+    }
+
+    /// Adds an argument, unless `link` is passive.
+    ///
+    /// # Safety
+    /// There is room for it, and the statement stays within [`MAX_ARGUMENTS`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn operand<const M: u8>(&mut self, link: u64, partial: f64) {
+        if let Some(index) = self.scope.index_of(link) {
+            let mut cursor = self.cursor();
+            // SAFETY: by the caller.
+            unsafe {
+                cursor.put(partial);
+                cursor.put(index);
+            }
+        } else {
+            cold_path();
+            if link != 0 {
+                // This drops the stream, which may therefore be left half-written.
+                current::fail::<M>(Failure::Foreign);
+            }
+            self.start.skip_back(size_of::<Argument>());
+            self.header -= ARGUMENT;
+        }
+        self.operands += 1;
+    }
+
+    /// Ends the statement and returns the result's link.
+    ///
+    /// # Safety
+    /// There is room for the footer, and the stream has not moved since the statement began.
+    #[inline(always)]
+    unsafe fn end<const M: u8>(self) -> u64 {
+        let mut cursor = self.cursor();
+        cursor.prefetch_ahead();
+        // SAFETY: by the caller.
+        unsafe {
+            if !mode::is_linear(M) {
+                cursor.put(self.result);
+            }
+            cursor.put(self.header);
+            current::with::<M, _>(
+                #[inline(always)]
+                |recorder| recorder.stream.commit(cursor),
+            );
+        }
+        self.scope.link_to(self.result)
+    }
+}
+
+/// The variables of a statement, with their partial derivatives.
+#[derive(Clone, Copy)]
+struct Terms<'a, K, const SLOTS: usize> {
+    kernel: K,
+    partials: &'a [f64; SLOTS],
+    links: &'a [u64; SLOTS],
+    /// How many there are besides the target of an update.
+    others: usize,
+}
+
+impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms<'_, K, SLOTS> {
+    /// Visits the position, link and partial of each but the target.
+    #[inline(always)]
+    fn each(self, mut visit: impl FnMut(usize, u64, f64)) {
+        let mut position = 0;
+        self.kernel.each_operand(
+            #[inline(always)]
+            |slot, kind| {
+                if slot != 0 && matches!(kind, Kind::Variable) {
+                    visit(position, self.links[slot], self.partials[slot]);
+                    position += 1;
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn all(self, mut test: impl FnMut(usize, u64, f64) -> bool) -> bool {
+        let mut holds = true;
+        self.each(
+            #[inline(always)]
+            |position, link, partial| holds = holds && test(position, link, partial),
+        );
+        holds
+    }
+
+    /// Folds an update into `latest`, which wrote its target, if that ends in the same operands.
+    ///
+    /// So a loop that keeps updating one value from the same others takes one statement. No other
+    /// came between, so an index still stands for the same value, unless it is the target's.
+    #[inline(always)]
+    fn merge_into(self, mut latest: Writer, target: Target) -> bool {
+        let Some(rest) = latest.earlier_arguments().checked_sub(self.others) else {
+            return false;
+        };
+        // SAFETY: the statement has that many arguments, and nothing else touches the stream here.
+        let shared: &mut [Argument] = unsafe { latest.start.take_slice(self.others) };
+        if !self.all(
+            #[inline(always)]
+            |position, link, _| latest.scope.link_to(shared[position].index) == link,
+        ) {
+            return false;
+        }
+        let mut factor = 1.0;
+        if target == Target::Scaled {
+            factor = self.partials[0];
+            // The sweep multiplies in another order, and has the rule for zero times infinity.
+            let is_tame = |argument: &Argument| is_moderate(argument.partial * factor);
+            if rest > 1
+                || latest.header & KEEP != 0
+                || !self.all(
+                    #[inline(always)]
+                    |position, _, _| is_tame(&shared[position]),
+                )
+            {
+                return false;
+            }
+            if rest == 1 {
+                // SAFETY: as above, for the one argument before those.
+                let first: &mut Argument = unsafe { &mut latest.start.take_slice(1)[0] };
+                if !is_tame(first) {
+                    return false;
+                }
+                first.partial *= factor;
+            }
+        }
+        self.each(
+            #[inline(always)]
+            |position, _, partial| {
+                shared[position].partial = shared[position].partial * factor + partial;
+            },
+        );
+        true
+    }
+}
+
+/// Whether a number lies between about 1e-154 and 1e154 in size.
+#[inline(always)]
+fn is_moderate(number: f64) -> bool {
+    (number.to_bits() << 1).wrapping_sub(1 << 62) < 1 << 63
 }
 
 /// Records a statement whose target held `old`, and returns the target's new link.
-///
-/// Inline is only the usual case: there is room, and every variable is active.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     code: &'static Code<M, K, SLOTS>,
     partials: &[f64; SLOTS],
     links: &[u64; SLOTS],
-    accumulates: bool,
+    target: Target,
     old: u64,
 ) -> u64 {
-    let kernel = K::of(code.plan);
-    let most = code.plan.kinds.variables();
-    let is_argument = |slot, kind| matches!(kind, Kind::Variable) && !(accumulates && slot == 0);
+    let (is_update, most) = (target != Target::Overwritten, code.plan.kinds.variables());
+    let terms = Terms {
+        kernel: K::of(code.plan),
+        partials,
+        links,
+        others: most - usize::from(is_update),
+    };
+    let end = current::reserve::<M>(room::<M>(most));
 
-    let usual = current::with::<M, _>(
-        #[inline(always)]
-        |recorder| {
-            let scope = recorder.indices.scope();
-            let mut usual = recorder.stream.has_room(room::<M>(most));
-            kernel.each_operand(
-                #[inline(always)]
-                |slot, kind| {
-                    if usual && is_argument(slot, kind) && scope.index_of(links[slot]).is_none() {
-                        cold_path();
-                        usual = false;
-                    }
-                },
-            );
-            usual
-        },
-    );
-    if !usual {
-        cold_path();
-        let (mut list, mut len) = (const { [const { MaybeUninit::uninit() }; SLOTS] }, 0);
-        kernel.each_operand(
+    let mut in_place = None;
+    if is_update {
+        let (sole, latest) = current::with::<M, _>(
             #[inline(always)]
-            |slot, kind| {
-                if is_argument(slot, kind) {
-                    list[len].write((links[slot], partials[slot]));
-                    len += 1;
-                }
+            |recorder| match ManagerOf::<M>::sole_index(&recorder.indices, old) {
+                // SAFETY: the linear manager knows no sole owner.
+                Some(index) => (Some(index), unsafe { Writer::reopen(recorder) }),
+                None => (None, None),
             },
         );
-        // SAFETY: that many were just written.
-        return write_list::<M>(unsafe { list[..len].assume_init_ref() }, accumulates, old);
-    }
-
-    current::try_with::<M, _>(
-        #[inline(always)]
-        |recorder| {
-            // SAFETY: there is room for the variables, of which there are at most 65.
-            let mut writer = unsafe {
-                Writer::begin::<M>(
-                    recorder,
-                    most,
-                    old,
-                    accumulates,
-                    #[inline(always)]
-                    || {
-                        let mut found = false;
-                        kernel.each_operand(
-                            #[inline(always)]
-                            |slot, kind| {
-                                found |= is_argument(slot, kind) && links[slot] == old;
-                            },
-                        );
-                        found
-                    },
-                )?
-            };
-            kernel.each_operand(
+        if let Some(latest) = latest
+            && latest.result == old as u32
+            && terms.all(
                 #[inline(always)]
-                |slot, kind| {
-                    if is_argument(slot, kind) {
-                        // SAFETY: once per variable, whose link was found in scope.
-                        unsafe { writer.argument(links[slot] as u32, partials[slot]) };
-                    }
-                },
-            );
-            Ok(writer.end::<M>(recorder))
-        },
-    )
-}
-
-/// Like [`write`] in every case, from the links and partials of all but an accumulating target.
-#[inline(always)]
-pub(super) fn write_list<const M: u8>(list: &[(u64, f64)], accumulates: bool, old: u64) -> u64 {
-    assert!(mode::is_jacobian(M) && list.len() < usize::from(u8::MAX));
-    current::try_with::<M, _>(|recorder| write_any::<M>(recorder, list, accumulates, old))
-}
-
-aside! {
-    fn write_any<const M: u8>(
-        recorder: &mut Recorder,
-        list: &[(u64, f64)],
-        accumulates: bool,
-        old: u64,
-    ) -> Result<u64, Failure> {
-        let most = list.len() + usize::from(accumulates);
-        recorder.reserve(room::<M>(most))?;
-        let scope = recorder.indices.scope();
-        let reads_target = || list.iter().any(|&(link, _)| link == old);
-        // SAFETY: the room was just checked, and the length by `write_list`.
-        let mut writer =
-            unsafe { Writer::begin::<M>(recorder, most, old, accumulates, reads_target)? };
-        for &(link, partial) in list {
-            match scope.index_of(link) {
-                // SAFETY: at most once per entry.
-                Some(index) => unsafe { writer.argument(index, partial) },
-                None if link == 0 => {}
-                // A failure drops the stream, so it may be left half-written.
-                None => return Err(Failure::Foreign),
+                |_, link, _| link != old,
+            )
+        {
+            if terms.merge_into(latest, target) {
+                return old;
+            }
+            if target == Target::AddedTo && latest.earlier_arguments() + most <= MAX_ARGUMENTS {
+                let header = latest.header + counting(terms.others);
+                in_place = Some(Writer { header, ..latest });
             }
         }
-        Ok(writer.end::<M>(recorder))
+        if let (None, Some(index), Target::AddedTo) = (&in_place, sole, target) {
+            in_place = Some(Writer::new::<M>(end, index, counting(terms.others) | KEEP));
+        }
+    }
+
+    // SAFETY: there is room for the footer and each variable, of which there are at most 65.
+    unsafe {
+        let mut writer = match in_place {
+            Some(writer) => writer,
+            None => {
+                let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(most));
+                if is_update {
+                    writer.operand::<M>(old, partials[0]);
+                    writer.start = writer.cursor();
+                    writer.operands = 0;
+                }
+                writer
+            }
+        };
+        terms.each(
+            #[inline(always)]
+            |_, link, partial| writer.operand::<M>(link, partial),
+        );
+        writer.end::<M>()
+    }
+}
+
+/// Like [`write`] for a target that is overwritten, from links and their partials.
+pub(super) fn write_list<const M: u8>(list: &[(u64, f64)], old: u64) -> u64 {
+    assert!(mode::is_jacobian(M) && list.len() <= MAX_ARGUMENTS);
+    let end = current::reserve::<M>(room::<M>(list.len()));
+    let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(list.len()));
+    // SAFETY: the length and the room were just checked.
+    unsafe {
+        for &(link, partial) in list {
+            writer.operand::<M>(link, partial);
+        }
+        writer.end::<M>()
     }
 }
 
@@ -262,10 +337,13 @@ aside! {
 #[inline(always)]
 pub(super) unsafe fn retarget(recorder: &mut Recorder, from: u32, to: u32) -> bool {
     // SAFETY: the linear manager knows no sole owner.
-    match unsafe { open_footer(recorder) } {
-        Some(mut latest) if latest.result == from => {
-            // SAFETY: this overwrites the result that was just read.
-            unsafe { latest.cursor.put(to | KEEP) };
+    match unsafe { Writer::reopen(recorder) } {
+        Some(mut latest) if latest.result == from && latest.header & KEEP == 0 => {
+            // SAFETY: this overwrites the footer that was just read.
+            unsafe {
+                latest.start.put(to);
+                latest.start.put(latest.header | KEEP);
+            }
             true
         }
         _ => false,
@@ -274,43 +352,38 @@ pub(super) unsafe fn retarget(recorder: &mut Recorder, from: u32, to: u32) -> bo
 
 /// Visits the statements of a Jacobian tape's segment, from the last to the first.
 #[inline(always)]
-pub(super) fn unwind<const LINEAR: bool>(
-    segment: &Segment<'_>,
-    mut visit: impl FnMut(Linearized<'_>),
-) {
+pub(super) fn unwind<const LINEAR: bool>(segment: &Segment<'_>, visitor: &mut impl Visitor) {
     debug_assert!(mode::is_jacobian(segment.mode) && mode::is_linear(segment.mode) == LINEAR);
     let (start, mut cursor) = segment.bounds();
     let mut next_linear = segment.highest_at_end;
     while cursor > start {
         cursor.prefetch_behind();
         // SAFETY: a segment is whole statements of this format, and borrows the stream.
-        let count = unsafe { cursor.take::<u8>() };
-        // No later step reads a linear result's adjoint, so it need not be cleared.
-        // SAFETY: as above.
+        let header = unsafe { cursor.take::<u8>() };
         let result = if LINEAR {
-            next_linear | KEEP
+            next_linear
         } else {
+            // SAFETY: as above.
             unsafe { cursor.take() }
         };
         next_linear = next_linear.wrapping_sub(1);
-        // With a constant count in each arm, finding the next statement waits for no load.
-        macro_rules! by_count {
-            ($($count:literal)+) => {
-                match count {
-                    $($count => by_count!(@visit $count),)+
-                    _ => by_count!(@visit usize::from(count)),
+        // No later step reads a linear result's adjoint.
+        let head = visitor.statement(result, !LINEAR && header & KEEP == 0, None);
+        // Branches, unlike a computed length, let the next statement start before this one has
+        // loaded. They are also predicted far better than a jump through a table.
+        macro_rules! arguments {
+            ($($taken:literal)+) => {$(
+                if header < ($taken + 1) * ARGUMENT {
+                    continue;
                 }
-            };
-            (@visit $count:expr) => {
-                visit(Linearized {
-                    result: result & !KEEP,
-                    clears: result & KEEP == 0,
-                    // SAFETY: as above.
-                    arguments: unsafe { cursor.take_slice($count) },
-                    plan: None,
-                })
-            };
+                // SAFETY: as above.
+                visitor.argument(&head, unsafe { cursor.take() });
+            )+};
         }
-        by_count!(1 2 3 4 5 6 7 8);
+        arguments!(0 1 2 3 4 5 6 7);
+        for _ in 8..header / ARGUMENT {
+            // SAFETY: as above.
+            visitor.argument(&head, unsafe { cursor.take() });
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The reverse sweep over partial derivatives, for `D` adjoints per index.
 
 use super::jacobian::Argument;
-use super::sweep::{Linearized, Segment};
+use super::sweep::{Segment, Visitor};
+use crate::kernel::Plan;
 use crate::memory::{OutOfMemory, try_resize};
 use crate::rules::Number;
 
@@ -31,78 +32,72 @@ pub(super) fn grouped<const D: usize>(memory: &mut [f64], count: usize) -> &mut 
     unsafe { std::slice::from_raw_parts_mut(lanes.as_mut_ptr().cast(), count) }
 }
 
-pub(super) fn sweep<const D: usize>(segment: &mut Segment<'_>, adjoints: &mut [[f64; D]]) {
+/// Only if `EXACT` is zero times anything zero.
+pub(super) fn sweep<const D: usize, const EXACT: bool>(
+    segment: &mut Segment<'_>,
+    adjoints: &mut [[f64; D]],
+) {
     #[cfg(all(target_arch = "x86_64", not(ad_portable)))]
     if const { D >= 4 } && std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
-        fn with_avx2<const D: usize>(segment: &mut Segment<'_>, adjoints: &mut [[f64; D]]) {
-            sweep_inline(segment, adjoints);
+        fn with_avx2<const D: usize, const EXACT: bool>(
+            segment: &mut Segment<'_>,
+            adjoints: &mut [[f64; D]],
+        ) {
+            sweep_inline::<D, EXACT>(segment, adjoints);
         }
         // SAFETY: the processor has AVX2.
-        return unsafe { with_avx2(segment, adjoints) };
+        return unsafe { with_avx2::<D, EXACT>(segment, adjoints) };
     }
-    sweep_inline(segment, adjoints);
+    sweep_inline::<D, EXACT>(segment, adjoints);
 }
 
 #[inline(always)]
-fn sweep_inline<const D: usize>(segment: &mut Segment<'_>, adjoints: &mut [[f64; D]]) {
+fn sweep_inline<const D: usize, const EXACT: bool>(
+    segment: &mut Segment<'_>,
+    adjoints: &mut [[f64; D]],
+) {
     assert!(adjoints.len() > segment.highest as usize);
-    let adjoints = adjoints.as_mut_ptr();
-    // SAFETY: no index of the segment is above its highest.
-    segment.unwind(
-        #[inline(always)]
-        |statement| unsafe { distribute(adjoints, &statement) },
-    );
+    segment.unwind(&mut Adjoints::<D, EXACT>(adjoints));
 }
 
-/// Reads the result's adjoint, clears it, and adds it to the arguments' by their partials.
+/// Reads each result's adjoint and adds it to the arguments' by their partials.
 ///
-/// # Safety
-/// `adjoints` reaches every index of the statement.
-#[inline(always)]
-unsafe fn distribute<const D: usize>(adjoints: *mut [f64; D], statement: &Linearized<'_>) {
-    // SAFETY: by the caller, and each reference is dead before the next is made.
-    let adjoint = |index: u32| unsafe { &mut *adjoints.add(index as usize) };
-    let seed = *adjoint(statement.result);
-    if statement.clears {
-        *adjoint(statement.result) = [0.0; D];
+/// It reaches the highest index of the one segment that it visits.
+struct Adjoints<'a, const D: usize, const EXACT: bool>(&'a mut [[f64; D]]);
+
+impl<const D: usize, const EXACT: bool> Visitor for Adjoints<'_, D, EXACT> {
+    /// The result's adjoint, and whether plain products will do for it.
+    type Head = ([f64; D], bool);
+
+    #[inline(always)]
+    fn statement(&mut self, result: u32, clears: bool, _: Option<&'static Plan>) -> Self::Head {
+        // SAFETY: no index of a segment is above its highest.
+        let adjoint = unsafe { self.0.get_unchecked_mut(result as usize) };
+        let seed = *adjoint;
+        if clears {
+            *adjoint = [0.0; D];
+        }
+        (seed, !EXACT || seed.iter().all(|&lane| is_finite_nonzero(lane)))
     }
 
+    #[inline(always)]
+    fn argument(&mut self, (seed, is_plain): &Self::Head, Argument { partial, index }: Argument) {
+        // SAFETY: as above.
+        let sum = unsafe { self.0.get_unchecked_mut(index as usize) };
+        for (sum, &seed) in sum.iter_mut().zip(seed) {
+            *sum += if *is_plain {
+                seed * partial
+            } else {
+                seed.chain(partial)
+            };
+        }
+    }
+}
+
+#[inline(always)]
+fn is_finite_nonzero(number: f64) -> bool {
     // Without its sign, a float's bits order as zero, finite numbers, infinity, NaN.
     const INFINITE: u64 = f64::INFINITY.to_bits() << 1;
-    let plain = if D == 1 {
-        (seed[0].to_bits() << 1).wrapping_sub(1) < INFINITE - 1
-    } else {
-        let mut spoilt = false;
-        for lane in seed {
-            spoilt |= (lane * 0.0).is_nan();
-        }
-        !spoilt
-    };
-    if !plain {
-        if D > 1 || seed[0] != 0.0 {
-            for &Argument { partial, index } in statement.arguments {
-                add_exactly(adjoint(index), seed, partial);
-            }
-        }
-        return;
-    }
-
-    for &Argument { partial, index } in statement.arguments {
-        let sum = adjoint(index);
-        // One of several lanes may be zero, so their partials need a test too.
-        if D > 1 && partial.to_bits() << 1 >= INFINITE {
-            add_exactly(sum, seed, partial);
-        } else {
-            *sum = std::array::from_fn(|lane| sum[lane] + partial * seed[lane]);
-        }
-    }
-}
-
-#[inline(always)]
-fn add_exactly<const D: usize>(sum: &mut [f64; D], seed: [f64; D], partial: f64) {
-    std::hint::cold_path();
-    for (sum, seed) in sum.iter_mut().zip(seed) {
-        *sum += seed.chain(partial);
-    }
+    (number.to_bits() << 1).wrapping_sub(1) < INFINITE - 1
 }

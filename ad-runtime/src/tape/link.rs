@@ -1,7 +1,8 @@
 //! An active value's claim on an index.
 
+use super::failure::Failure;
 use super::{current, record};
-use crate::index::{Manager, ManagerOf};
+use crate::index::{Manager, ManagerOf, ORPHAN};
 use crate::mode;
 use std::marker::PhantomData;
 
@@ -38,22 +39,21 @@ impl<const M: u8> Link<M> {
 impl<const M: u8> Clone for Link<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
-        if !Self::COUNTED || self.bits == 0 {
+        if !Self::COUNTED {
             return Self::from_bits(self.bits);
         }
-        let shared = current::try_with::<M, _>(
+        let shared = current::with::<M, _>(
             #[inline(always)]
-            |recorder| {
-                Ok(ManagerOf::<M>::copy_index(
-                    &mut recorder.indices,
-                    self.bits,
-                )?)
-            },
+            |recorder| ManagerOf::<M>::copy_index(&mut recorder.indices, self.bits),
         );
         match shared {
-            Some(bits) => Self::from_bits(bits),
-            None if const { mode::is_reuse(M) } => record::copy(self),
-            None => unreachable!("only the reuse manager records copies"),
+            Ok(Some(bits)) => Self::from_bits(bits),
+            Ok(None) if const { mode::is_reuse(M) } => record::copy(self),
+            // A copy that cannot unwind spares arrays and structs the code to undo half of one.
+            Ok(None) | Err(_) => {
+                current::fail_later::<M>(Failure::Owners);
+                Self::from_bits(ORPHAN)
+            }
         }
     }
 }
@@ -61,8 +61,7 @@ impl<const M: u8> Clone for Link<M> {
 impl<const M: u8> Drop for Link<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        // The test for zero is not needed, but lets a value known to be passive cost nothing.
-        if Self::COUNTED && self.bits != 0 {
+        if Self::COUNTED {
             let bits = self.bits;
             current::with::<M, _>(
                 #[inline(always)]

@@ -10,8 +10,7 @@ use super::failure::Failure;
 use super::jacobian::Argument;
 use super::record::Code;
 use super::recorder::Recorder;
-use super::sweep::{Linearized, Segment};
-use crate::index::{Manager, ManagerOf};
+use super::sweep::{Segment, Visitor};
 use crate::kernel::{Kernel, Kind, MAX_VARIABLES, Plan};
 use crate::memory::{Cursor, Stream};
 use crate::mode;
@@ -61,23 +60,26 @@ pub(super) fn held<const M: u8, T: Number>(link: u64) -> T {
 /// Records a statement whose target held `old`, and returns the target's new link.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize>(
-    recorder: &mut Recorder,
     code: &'static Code<M, K, SLOTS>,
     values: &[f64; SLOTS],
     links: &[u64; SLOTS],
     result: T,
     old: u64,
-) -> Result<u64, Failure> {
+) -> u64 {
     let handle: &'static Handle = code.handle.as_ref().expect("a primal mode has handles");
     let widest_operand = size_of::<f64>() + size_of::<u32>();
-    recorder.reserve(code.plan.kinds.len() * widest_operand + footer_bytes(false, T::WIDTH))?;
-    let scope = recorder.indices.scope();
-    let index = ManagerOf::<M>::reassign(&mut recorder.indices, old)?;
-    let overwritten = recorder.replace_value(index, result)?;
+    let mut cursor = current::reserve::<M>(code.plan.kinds.len() * widest_operand + footer_bytes(false, T::WIDTH));
+    let index = current::reassign::<M>(old);
+    let (overwritten, scope) = current::try_with::<M, _>(
+        #[inline(always)]
+        |recorder| {
+            let overwritten = recorder.replace_value(index, result)?;
+            Ok((overwritten, recorder.indices.scope()))
+        },
+    );
 
-    let mut cursor = recorder.stream.cursor();
     cursor.prefetch_ahead();
-    let (mut arguments, mut foreign) = (code.plan.kinds.variables(), 0);
+    let mut arguments = code.plan.kinds.variables();
     // SAFETY: there is room for every operand at its widest.
     K::of(code.plan).each_operand(
         #[inline(always)]
@@ -89,18 +91,17 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize
                     Some(index) => cursor.put(index),
                     None => {
                         std::hint::cold_path();
+                        if links[slot] != 0 {
+                            current::fail::<M>(Failure::Foreign);
+                        }
                         cursor.put(values[slot]);
                         cursor.put(PASSIVE);
                         arguments -= 1;
-                        foreign |= links[slot];
                     }
                 },
             }
         },
     );
-    if foreign != 0 {
-        return Err(Failure::Foreign);
-    }
     // SAFETY: there is room for the footer too.
     unsafe {
         if !mode::is_linear(M) {
@@ -108,11 +109,16 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize
             cursor.put(index);
         }
         cursor.put(handle);
-        recorder.stream.commit(cursor);
+        current::with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                recorder.stream.commit(cursor);
+                recorder.statements += 1;
+                recorder.arguments += arguments;
+            },
+        );
     }
-    recorder.statements += 1;
-    recorder.arguments += arguments;
-    Ok(recorder.indices.link_to(index))
+    scope.link_to(index)
 }
 
 type Arguments = [Argument; MAX_VARIABLES];
@@ -304,11 +310,10 @@ pub(super) fn sweep<T: Number, const LINEAR: bool>(
 }
 
 /// Visits a segment's statements with their partials, from the last to the first.
-/// Passive variables appear with index zero.
 #[inline(always)]
 pub(super) fn unwind<T: Number, const LINEAR: bool>(
     segment: &mut Segment<'_>,
-    mut visit: impl FnMut(Linearized<'_>),
+    visitor: &mut impl Visitor,
 ) {
     let mut arguments = [Argument {
         partial: 0.0,
@@ -321,12 +326,10 @@ pub(super) fn unwind<T: Number, const LINEAR: bool>(
             // SAFETY: `walk_back` checked the values, and the cursor is at the end of the operands.
             let (start, count) =
                 unsafe { (handle.linearize)(handle.plan, cursor, values, &mut arguments) };
-            visit(Linearized {
-                result,
-                clears: !LINEAR,
-                arguments: &arguments[..count],
-                plan: Some(handle.plan),
-            });
+            let head = visitor.statement(result, !LINEAR, Some(handle.plan));
+            for &argument in arguments[..count].iter().rev() {
+                visitor.argument(&head, argument);
+            }
             start
         },
     );

@@ -47,14 +47,22 @@ impl<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize> Code<M, K, SLOTS> {
     }
 }
 
-/// Overwrites `target` with the statement's result.
-///
-/// If it `accumulates`, the statement is the target, in slot 0, plus or minus the rest.
+/// What a statement does to its target. An update has the target in slot 0.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Overwritten,
+    /// An update that adds or subtracts the rest.
+    AddedTo,
+    /// Any other update.
+    Scaled,
+}
+
+/// Gives `target` the statement's result.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize>(
     code: &'static Code<M, K, SLOTS>,
     frame: Frame<SLOTS>,
-    accumulates: bool,
+    effect: Target,
     target: &mut Active<M, F>,
 ) {
     let Frame { mut values, links } = frame;
@@ -74,12 +82,13 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     }
 
     // Adding a constant changes no partial derivative, so the Jacobian tape need not hear of it.
-    let keeps_link = accumulates && mode::is_jacobian(M);
-    let mut any_link = 0;
+    let keeps_link = effect == Target::AddedTo && mode::is_jacobian(M);
+    let (mut first_link, mut any_link) = (None, 0);
     kernel.each_operand(
         #[inline(always)]
-        |slot, _| {
-            if slot != 0 || !keeps_link {
+        |slot, kind| {
+            if matches!(kind, Kind::Variable) && (slot != 0 || !keeps_link) {
+                first_link = first_link.or(Some(links[slot]));
                 any_link |= links[slot];
             }
         },
@@ -96,25 +105,22 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
         Dual::of(kernel.evaluate(&mut values))
     };
 
-    if any_link == 0 {
+    // One active operand settles it, so the others are looked at out of line.
+    let is_passive = first_link.unwrap_or(0) == 0 && {
         std::hint::cold_path();
-        if !keeps_link {
+        any_link == 0
+    };
+    if is_passive {
+        if !keeps_link && old != 0 {
             target.link = Link::from_bits(0);
         }
     } else if const { mode::is_jacobian(M) } {
         let partials = kernel.partials(&values);
-        target.link.bits = jacobian::write(code, &partials, &links, accumulates, old);
+        target.link.bits = jacobian::write(code, &partials, &links, effect, old);
+    } else if const { M == mode::SECOND_ORDER } {
+        target.link.bits = primal::write(code, &values, &links, result, old);
     } else {
-        target.link.bits = current::try_with::<M, _>(
-            #[inline(always)]
-            |recorder| {
-                if const { M == mode::SECOND_ORDER } {
-                    primal::write(recorder, code, &values, &links, result, old)
-                } else {
-                    primal::write(recorder, code, &values, &links, result.value(), old)
-                }
-            },
-        );
+        target.link.bits = primal::write(code, &values, &links, result.value(), old);
     }
     target.value = F::narrow(result.value());
 }
@@ -164,7 +170,7 @@ pub(super) fn copy<const M: u8>(link: &Link<M>) -> Link<M> {
             values: [0.0, value, 0.0],
             links: [0, link.bits, 0],
         },
-        false,
+        Target::Overwritten,
         &mut copy,
     );
     copy.link
@@ -242,6 +248,6 @@ pub fn record_partials<const M: u8, F: Float>(
         if len == 1 {
             return result;
         }
-        result.link.bits = jacobian::write_list::<M>(&batch[..len], false, result.link.bits);
+        result.link.bits = jacobian::write_list::<M>(&batch[..len], result.link.bits);
     }
 }

@@ -32,8 +32,6 @@ pub(super) struct Recorder {
     pub(super) statements: usize,
     /// Primal tapes only; on the others it follows from the length of the stream.
     pub(super) arguments: usize,
-    /// The stream up to here is before an external statement, and no longer to be changed.
-    pub(super) sealed: usize,
     /// Primal tapes only: the number that each index holds.
     pub(super) values: Vec<f64>,
     pub(super) mode: u8,
@@ -69,7 +67,6 @@ impl Recorder {
             indices: Indices::idle(),
             statements: 0,
             arguments: 0,
-            sealed: 0,
             values: Vec::new(),
             mode: 0,
             replayable: false,
@@ -102,7 +99,7 @@ impl Recorder {
         self.stream.confine(self.limit);
         self.mode = mode;
         self.replayable = replayable && mode::is_primal(mode) && mode != mode::SECOND_ORDER;
-        (self.statements, self.arguments, self.sealed, self.inputs) = (0, 0, 0, 0);
+        (self.statements, self.arguments, self.inputs) = (0, 0, 0);
         (self.event_bytes, self.external) = (0, (0, 0));
         self.input_values.clear();
         self.outputs.clear();
@@ -124,27 +121,16 @@ impl Recorder {
         self.stream.len().saturating_add(self.event_bytes)
     }
 
-    /// Makes room for `bytes` more in the stream.
-    #[inline(always)]
-    pub(super) fn reserve(&mut self, bytes: usize) -> Result<(), Failure> {
-        if self.stream.has_room(bytes) {
-            Ok(())
-        } else {
-            self.grow(bytes)
+    /// Makes room for `bytes` more in the stream, which has none.
+    #[cold]
+    pub(super) fn grow(&mut self, bytes: usize) -> Result<(), Failure> {
+        self.check_limit(bytes)?;
+        let (needed, limit) = (self.stream.len() + bytes, self.limit - self.event_bytes);
+        if self.stream.grow(needed, limit).is_err() {
+            pool::release_spares();
+            self.stream.grow(needed, limit)?;
         }
-    }
-
-    aside! {
-        #[cold]
-        fn grow(&mut self, bytes: usize) -> Result<(), Failure> {
-            self.check_limit(bytes)?;
-            let (needed, limit) = (self.stream.len() + bytes, self.limit - self.event_bytes);
-            if self.stream.grow(needed, limit).is_err() {
-                pool::release_spares();
-                self.stream.grow(needed, limit)?;
-            }
-            Ok(())
-        }
+        Ok(())
     }
 
     fn check_limit(&self, more: usize) -> Result<(), Failure> {

@@ -110,7 +110,7 @@ impl<const M: u8> Session<M> {
             }
             recorder.failure.map_or(Ok(()), Err)
         });
-        let mut recorder = self.resume_outer().expect("checked above");
+        let recorder = self.resume_outer().expect("checked above");
         debug_assert!(recorder.indices.is_balanced(), "use counts do not balance");
         stats::set_last_stats(recorder.stats());
         Tape::new(recorder)

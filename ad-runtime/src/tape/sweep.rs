@@ -11,14 +11,16 @@ use crate::mode;
 use crate::rules::Dual;
 use std::ops::Range;
 
-/// A statement with its partial derivatives.
-pub(super) struct Linearized<'a> {
-    pub(super) result: u32,
-    /// Whether the result's adjoint is to be cleared once read.
-    pub(super) clears: bool,
-    pub(super) arguments: &'a [Argument],
-    /// Known on a primal tape only.
-    pub(super) plan: Option<&'static Plan>,
+/// Takes a tape's statements with their partial derivatives, everything from the last to the first.
+pub(super) trait Visitor {
+    /// What it keeps of a statement for its arguments.
+    type Head;
+
+    /// If it `clears`, the result's adjoint is zero once read. Only a primal tape knows the `plan`.
+    fn statement(&mut self, result: u32, clears: bool, plan: Option<&'static Plan>) -> Self::Head;
+
+    /// On a primal tape, a passive variable comes with index zero.
+    fn argument(&mut self, head: &Self::Head, argument: Argument);
 }
 
 /// Where a backward walk over a finished tape has got to.
@@ -83,15 +85,15 @@ impl<'a> Segment<'a> {
 
     /// Visits the statements from the last to the first.
     #[inline(always)]
-    pub(super) fn unwind(&mut self, visit: impl FnMut(Linearized<'_>)) {
+    pub(super) fn unwind(&mut self, visitor: &mut impl Visitor) {
         match self.mode {
             mode::JACOBIAN_MULTI_USE | mode::JACOBIAN_REUSE => {
-                jacobian::unwind::<false>(self, visit)
+                jacobian::unwind::<false>(self, visitor);
             }
-            mode::JACOBIAN_LINEAR => jacobian::unwind::<true>(self, visit),
-            mode::PRIMAL_LINEAR => primal::unwind::<f64, true>(self, visit),
-            mode::SECOND_ORDER => primal::unwind::<Dual, false>(self, visit),
-            _ => primal::unwind::<f64, false>(self, visit),
+            mode::JACOBIAN_LINEAR => jacobian::unwind::<true>(self, visitor),
+            mode::PRIMAL_LINEAR => primal::unwind::<f64, true>(self, visitor),
+            mode::SECOND_ORDER => primal::unwind::<Dual, false>(self, visitor),
+            _ => primal::unwind::<f64, false>(self, visitor),
         }
     }
 }
@@ -170,32 +172,49 @@ impl Recorder {
         }
         self.walk_back(&mut |part| step(part, adjoints));
         self.adjoints = memory;
-        &lanes::grouped(&mut self.adjoints, count)[1..=self.inputs]
+        self.input_adjoints()
+    }
+
+    fn input_adjoints<const D: usize>(&mut self) -> &[[f64; D]] {
+        &lanes::grouped(&mut self.adjoints, self.inputs + 1)[1..]
     }
 
     pub(super) fn sweep(&mut self, seeds: &[f64]) -> &[f64] {
+        let seeds = seeds.as_chunks::<1>().0;
+        if mode::is_jacobian(self.mode) {
+            return self.sweep_batch(seeds).as_flattened();
+        }
         self.check_first_order();
-        self.reverse::<1>(seeds.as_chunks().0, |part, adjoints| match part {
+        self.reverse(seeds, |part, adjoints| match part {
             Part::Call(call) => call.reverse(adjoints),
-            Part::Statements(mut segment) => match segment.mode {
-                mode::PRIMAL_LINEAR => {
-                    primal::sweep::<f64, true>(&mut segment, adjoints.as_flattened_mut())
-                }
-                mode::PRIMAL_MULTI_USE | mode::PRIMAL_REUSE => {
-                    primal::sweep::<f64, false>(&mut segment, adjoints.as_flattened_mut());
-                }
-                _ => lanes::sweep(&mut segment, adjoints),
-            },
+            Part::Statements(mut segment) if mode::is_linear(segment.mode) => {
+                primal::sweep::<f64, true>(&mut segment, adjoints.as_flattened_mut());
+            }
+            Part::Statements(mut segment) => {
+                primal::sweep::<f64, false>(&mut segment, adjoints.as_flattened_mut());
+            }
         })
         .as_flattened()
     }
 
+    /// Tries plain products first. Zero times infinity is then NaN, which reaches an input if it
+    /// matters at all. External statements must run once only, so they rule that out.
     pub(super) fn sweep_batch<const D: usize>(&mut self, seeds: &[[f64; D]]) -> &[[f64; D]] {
         self.check_first_order();
-        self.reverse(seeds, |part, adjoints| match part {
-            Part::Call(call) => call.reverse(adjoints),
-            Part::Statements(mut segment) => lanes::sweep(&mut segment, adjoints),
-        })
+        for exact in [self.external.0 > 0, true] {
+            let adjoints = self.reverse(seeds, |part, adjoints| match part {
+                Part::Call(call) => call.reverse(adjoints),
+                Part::Statements(mut segment) if exact => {
+                    lanes::sweep::<D, true>(&mut segment, adjoints);
+                }
+                Part::Statements(mut segment) => lanes::sweep::<D, false>(&mut segment, adjoints),
+            });
+            let spoilt = |spoilt, adjoint: &f64| spoilt | adjoint.is_nan();
+            if exact || !adjoints.as_flattened().iter().fold(false, spoilt) {
+                break;
+            }
+        }
+        self.input_adjoints()
     }
 
     pub(super) fn sweep_dual(&mut self, seeds: &[[f64; 2]]) -> &[[f64; 2]] {
