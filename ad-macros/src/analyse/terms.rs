@@ -26,7 +26,12 @@ fn term_of<'a>(facts: &Facts, expr: &'a Expr) -> Option<&'a Expr> {
         return None;
     };
     // The closure's result changes type, so it must have no other and no annotation.
-    let leaves = |part: &Expr| matches!(part.node, Node::Exit { .. } | Node::Try(_) | Node::Opaque(..));
+    let leaves = |part: &Expr| {
+        matches!(
+            part.node,
+            Node::Exit { .. } | Node::Try(_) | Node::Opaque(..)
+        )
+    };
     let fits = sum.name == "sum"
         && map.name == "map"
         && facts.kinds.of(expr).is_float()

@@ -16,7 +16,11 @@ pub fn find(facts: &Facts) -> HashMap<VarId, VarId> {
         let Node::Block(block) = &expr.node else {
             return;
         };
-        for statement in block.statements.iter().filter(|each| each.conditions.is_empty()) {
+        for statement in block
+            .statements
+            .iter()
+            .filter(|each| each.conditions.is_empty())
+        {
             if let Action::Let {
                 pattern,
                 value: Some(place),

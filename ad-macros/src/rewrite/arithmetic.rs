@@ -186,7 +186,10 @@ impl<'a> Rewriter<'a> {
     /// The `let` of a variable that is a view of `place`.
     pub(super) fn view_let(&mut self, variable: VarId, place: &'a Expr) -> Option<TokenStream> {
         self.fusion.viewed(variable)?;
-        let (name, source) = (&self.body.variables[variable].ident, atom(self.place(place)));
+        let (name, source) = (
+            &self.body.variables[variable].ident,
+            atom(self.place(place)),
+        );
         Some(code!(place.span=> let #name = #Rt::View::<#M, _>::of(&#source);))
     }
 

@@ -371,9 +371,10 @@ impl<'a> Rewriter<'a> {
                 otherwise,
             } => {
                 let absorbed = pattern.sole_variable().zip(value.as_ref());
-                if let Some(operands) =
-                    absorbed.and_then(|(variable, value)| self.absorbed_let(variable, value).or_else(|| self.view_let(variable, value)))
-                {
+                if let Some(operands) = absorbed.and_then(|(variable, value)| {
+                    self.absorbed_let(variable, value)
+                        .or_else(|| self.view_let(variable, value))
+                }) {
                     return operands;
                 }
                 self.declaration(pattern, value.as_ref(), otherwise.as_deref())

@@ -71,7 +71,10 @@ fn scaling_in_place_neither_underflows_nor_multiplies_zero_by_infinity() {
         tape_of([x], scaled).sweep(&[1.0])[0]
     };
     let [small, large] = [2f64.powi(-500), 2f64.powi(500)];
-    assert_eq!(slope(large * large, [small, small, large, large]), 0.5 * small);
+    assert_eq!(
+        slope(large * large, [small, small, large, large]),
+        0.5 * small
+    );
     assert_eq!(slope(0.0, [2.0, 0.0, 2.0, 2.0]), 0.0);
 }
 

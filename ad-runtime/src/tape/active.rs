@@ -1,25 +1,94 @@
 //! The active scalar's representation.
 
-use super::link::Link;
+use super::failure::Failure;
+use super::parts::Parts;
+use super::{current, record};
+use crate::index::{Manager, ManagerOf, ORPHAN};
 use crate::mode;
 use crate::rules::Float;
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
 
 /// A float that is being differentiated.
 ///
 /// It belongs to the recording that made it. Dropping or cloning it under another recording, or
 /// none, is harmless; computing with it there panics.
 pub struct Active<const M: u8, F = f64> {
-    pub(super) value: F,
-    pub(super) link: Link<M>,
+    /// The value, widened, and the link: a tag and an index, or zero for a passive value. Under
+    /// `FORWARD` the link is the bits of the tangent.
+    parts: Parts,
+    /// Tags and indices mean nothing on another thread.
+    local: PhantomData<(F, Home)>,
 }
 
-impl<const M: u8, F: Clone> Clone for Active<M, F> {
+#[cfg(not(feature = "nalgebra"))]
+type Home = *const ();
+
+/// nalgebra asks for `Send + Sync`. No two threads share a tag, so on another thread a link is
+/// foreign: using it panics, a clone is an orphan, and a drop leaves its index unreturned.
+#[cfg(feature = "nalgebra")]
+type Home = ();
+
+/// The manager's `copy_index`.
+impl<const M: u8, F> Clone for Active<M, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
-        Self {
-            value: self.value.clone(),
-            link: self.link.clone(),
+        if !Self::COUNTED {
+            return Self::of(self.parts);
         }
+        let link = self.link();
+        let shared = current::with::<M, _>(
+            #[inline(always)]
+            |recorder| ManagerOf::<M>::copy_index(&mut recorder.indices, link),
+        );
+        let own = match shared {
+            Ok(Some(shared)) if shared == link => return Self::of(self.parts),
+            Ok(Some(other)) => other,
+            Ok(None) if const { mode::is_reuse(M) } => record::copy::<M>(link),
+            // A copy that cannot unwind spares arrays and structs the code to undo half of one.
+            Ok(None) | Err(_) => {
+                current::fail_later::<M>(Failure::Owners);
+                ORPHAN
+            }
+        };
+        Self::of(Parts::new(self.parts.value(), own))
+    }
+}
+
+/// The manager's `free_index`.
+impl<const M: u8, F> Drop for Active<M, F> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        if Self::COUNTED {
+            let link = self.link();
+            current::with::<M, _>(
+                #[inline(always)]
+                move |recorder| ManagerOf::<M>::free_index(&mut recorder.indices, link),
+            );
+        }
+    }
+}
+
+impl<const M: u8, F> Active<M, F> {
+    const COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
+
+    #[inline(always)]
+    const fn of(parts: Parts) -> Self {
+        Self {
+            parts,
+            local: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn link(&self) -> u64 {
+        self.parts.link()
+    }
+
+    /// Gives up its claim to the caller.
+    #[inline(always)]
+    pub(super) fn into_link(self) -> u64 {
+        ManuallyDrop::new(self).link()
     }
 }
 
@@ -27,34 +96,43 @@ impl<const M: u8, F: Float> Active<M, F> {
     /// A passive value.
     #[inline(always)]
     pub const fn constant(value: F) -> Self {
-        Self::new(value, Link::from_bits(0))
-    }
-
-    #[inline(always)]
-    pub(super) const fn new(value: F, link: Link<M>) -> Self {
-        Self { value, link }
+        Self::adopt(value, 0)
     }
 
     /// An owner of `link` that the manager is not told of: the caller has a claim to pass on, or
     /// never drops the result.
     #[inline(always)]
     pub(crate) const fn adopt(value: F, link: u64) -> Self {
-        Self::new(value, Link::from_bits(link))
+        // SAFETY: `Float` is sealed, and `SINGLE` says which of its two types this is.
+        let value = unsafe {
+            if F::SINGLE {
+                mem::transmute_copy::<F, f32>(&value) as f64
+            } else {
+                mem::transmute_copy::<F, f64>(&value)
+            }
+        };
+        Self::of(Parts::new(value, link))
+    }
+
+    /// Takes a new value and link. The caller has settled the claim of the old link.
+    #[inline(always)]
+    pub(super) fn set(&mut self, value: f64, link: u64) {
+        self.parts = Parts::new(F::narrow(value).widen(), link);
     }
 
     /// The value, with no guard for replay.
     #[inline(always)]
     pub fn __value(&self) -> F {
-        self.value
+        F::narrow(self.parts.value())
     }
 
     /// Whether it has an index or, under `FORWARD`, a tangent other than zero.
     #[inline(always)]
     pub fn __is_active(&self) -> bool {
         if M == mode::FORWARD {
-            self.link.bits << 1 != 0
+            self.link() << 1 != 0
         } else {
-            self.link.bits != 0
+            self.link() != 0
         }
     }
 
@@ -64,7 +142,7 @@ impl<const M: u8, F: Float> Active<M, F> {
         let link = if M == mode::FORWARD && !self.__is_active() {
             0
         } else {
-            self.link.bits
+            self.link()
         };
         Port {
             link,
@@ -76,8 +154,8 @@ impl<const M: u8, F: Float> Active<M, F> {
     #[inline(always)]
     pub(crate) fn raw_port(&self) -> Port {
         Port {
-            value: self.value.widen(),
-            link: self.link.bits,
+            value: self.parts.value(),
+            link: self.link(),
         }
     }
 
@@ -85,20 +163,20 @@ impl<const M: u8, F: Float> Active<M, F> {
     #[inline(always)]
     pub fn __with_tangent(value: F, tangent: f64) -> Self {
         assert!(M == mode::FORWARD, "only forward mode carries tangents");
-        Self::new(value, Link::from_bits(tangent.to_bits()))
+        Self::adopt(value, tangent.to_bits())
     }
 
     /// The tangent, under `FORWARD`.
     #[inline(always)]
     pub fn __tangent(&self) -> f64 {
         assert!(M == mode::FORWARD, "only forward mode carries tangents");
-        f64::from_bits(self.link.bits)
+        f64::from_bits(self.link())
     }
 
     /// The same derivative in another float type. On a primal tape the value must fit it exactly.
     #[inline(always)]
     pub(crate) fn retyped<G: Float>(self) -> Active<M, G> {
-        Active::new(G::narrow(self.value.widen()), self.link)
+        Active::adopt(G::narrow(self.parts.value()), self.into_link())
     }
 }
 

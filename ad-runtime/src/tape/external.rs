@@ -1,7 +1,6 @@
 //! Statements whose derivative is given by a callback.
 
 use super::failure::Failure;
-use super::link::Link;
 use super::recorder::{Event, EventKind, Recorder};
 use super::{Active, Port, ReplayError, current, primal};
 use crate::index::{Manager, ManagerOf};
@@ -134,7 +133,7 @@ fn record_boxed<const M: u8>(
         recorder.stream.seal();
         Ok((offset, recorder.indices.link_to(0)))
     });
-    let active = |(&value, &index)| Active::new(value, Link::from_bits(base + u64::from(index)));
+    let active = |(&value, &index)| Active::adopt(value, base + u64::from(index));
     let results = outputs.iter().zip(&call.outputs).map(active).collect();
     current::with::<M, _>(|recorder| {
         recorder.events.push(Event {

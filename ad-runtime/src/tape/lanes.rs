@@ -78,7 +78,10 @@ impl<const D: usize, const EXACT: bool> Visitor for Adjoints<'_, D, EXACT> {
         if clears {
             *adjoint = [0.0; D];
         }
-        (seed, !EXACT || seed.iter().all(|&lane| is_finite_nonzero(lane)))
+        (
+            seed,
+            !EXACT || seed.iter().all(|&lane| is_finite_nonzero(lane)),
+        )
     }
 
     #[inline(always)]

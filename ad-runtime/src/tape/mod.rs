@@ -12,7 +12,7 @@ mod finished;
 mod guard;
 mod jacobian;
 mod lanes;
-mod link;
+mod parts;
 mod pool;
 mod primal;
 mod record;

@@ -68,7 +68,9 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, T: Number, const SLOTS: usize
 ) -> u64 {
     let handle: &'static Handle = code.handle.as_ref().expect("a primal mode has handles");
     let widest_operand = size_of::<f64>() + size_of::<u32>();
-    let mut cursor = current::reserve::<M>(code.plan.kinds.len() * widest_operand + footer_bytes(false, T::WIDTH));
+    let mut cursor = current::reserve::<M>(
+        code.plan.kinds.len() * widest_operand + footer_bytes(false, T::WIDTH),
+    );
     let index = current::reassign::<M>(old);
     let (overwritten, scope) = current::try_with::<M, _>(
         #[inline(always)]

@@ -1,6 +1,5 @@
 //! Runs a fused statement in the way that its mode asks for.
 
-use super::link::Link;
 use super::primal::{self, Handle};
 use super::{Active, Port, current, jacobian};
 use crate::index::{Manager, ManagerOf};
@@ -67,7 +66,7 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
 ) {
     let Frame { mut values, links } = frame;
     let kernel = K::of(code.plan);
-    let old = target.link.bits;
+    let old = target.link();
 
     if const { M == mode::FORWARD } {
         let result = evaluate_dual(
@@ -76,9 +75,7 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
             #[inline(always)]
             |slot| f64::from_bits(links[slot]),
         );
-        target.value = F::narrow(result.value());
-        target.link.bits = result.tangent().to_bits();
-        return;
+        return target.set(result.value(), result.tangent().to_bits());
     }
 
     // Adding a constant changes no partial derivative, so the Jacobian tape need not hear of it.
@@ -110,19 +107,21 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
         std::hint::cold_path();
         any_link == 0
     };
-    if is_passive {
-        if !keeps_link && old != 0 {
-            target.link = Link::from_bits(0);
+    let link = if is_passive && keeps_link {
+        old
+    } else if is_passive {
+        if old != 0 {
+            drop(Active::<M>::adopt(0.0, old));
         }
+        0
     } else if const { mode::is_jacobian(M) } {
-        let partials = kernel.partials(&values);
-        target.link.bits = jacobian::write(code, &partials, &links, effect, old);
+        jacobian::write(code, &kernel.partials(&values), &links, effect, old)
     } else if const { M == mode::SECOND_ORDER } {
-        target.link.bits = primal::write(code, &values, &links, result, old);
+        primal::write(code, &values, &links, result, old)
     } else {
-        target.link.bits = primal::write(code, &values, &links, result.value(), old);
-    }
-    target.value = F::narrow(result.value());
+        primal::write(code, &values, &links, result.value(), old)
+    };
+    target.set(result.value(), link);
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -153,27 +152,27 @@ pub(crate) fn value_of<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
 
 /// Records a copy of an active value, for the reuse manager.
 #[inline]
-pub(super) fn copy<const M: u8>(link: &Link<M>) -> Link<M> {
+pub(super) fn copy<const M: u8>(link: u64) -> u64 {
     type Identity = Fused<f64, Node<op::Identity, 2, 1>, (Unused, Variable)>;
     let code = const {
         &Code::<M, <Identity as Described<3>>::Kernel, 3>::new(<Identity as Described<3>>::PLAN)
     };
     let value = if mode::is_primal(M) {
-        primal::held::<M, f64>(link.bits)
+        primal::held::<M, f64>(link)
     } else {
         0.0
     };
-    let mut copy = Active::constant(0.0);
+    let mut copy = Active::<M>::constant(0.0);
     record(
         code,
         Frame {
             values: [0.0, value, 0.0],
-            links: [0, link.bits, 0],
+            links: [0, link, 0],
         },
         Target::Overwritten,
         &mut copy,
     );
-    copy.link
+    copy.into_link()
 }
 
 /// Tries `sum += term` with no new statement, for a `term` that is about to be dropped.
@@ -185,10 +184,8 @@ pub(crate) fn absorb<const M: u8, F: Float>(
     if !mode::is_jacobian(M) {
         return false;
     }
-    let (sum_link, term_link) = (sum.link.bits, term.link.bits);
-    if sum_link == 0 {
-        std::mem::swap(&mut sum.link, &mut term.link);
-    } else if term_link != 0 {
+    let (sum_link, term_link) = (sum.link(), term.link());
+    if sum_link != 0 && term_link != 0 {
         let retargeted = current::with::<M, _>(
             #[inline(always)]
             |recorder| {
@@ -204,8 +201,14 @@ pub(crate) fn absorb<const M: u8, F: Float>(
             return false;
         }
     }
-    let terms = [sum.value.widen(), term.value.widen(), 0.0];
-    sum.value = F::narrow(<op::Add as crate::rules::Rule>::value::<F>(terms));
+    let terms = [sum.raw_port().value, term.raw_port().value, 0.0];
+    let total = <op::Add as crate::rules::Rule>::value::<F>(terms);
+    if sum_link == 0 {
+        sum.set(total, term_link);
+        term.set(terms[1], 0);
+    } else {
+        sum.set(total, sum_link);
+    }
     true
 }
 
@@ -239,7 +242,7 @@ pub fn record_partials<const M: u8, F: Float>(
         .fuse();
     let mut result = Active::constant(value);
     loop {
-        let mut batch = [(result.link.bits, 1.0); 1 + BATCH];
+        let mut batch = [(result.link(), 1.0); 1 + BATCH];
         let mut len = 1;
         for (port, partial) in partials.by_ref().take(BATCH) {
             batch[len] = (port.link, partial);
@@ -248,6 +251,7 @@ pub fn record_partials<const M: u8, F: Float>(
         if len == 1 {
             return result;
         }
-        result.link.bits = jacobian::write_list::<M>(&batch[..len], result.link.bits);
+        let link = jacobian::write_list::<M>(&batch[..len], result.link());
+        result.set(value.widen(), link);
     }
 }

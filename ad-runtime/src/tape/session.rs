@@ -1,7 +1,6 @@
 //! The start and the end of a recording.
 
 use super::failure::Failure;
-use super::link::Link;
 use super::recorder::Recorder;
 use super::{Active, Tape, current, pool, records_guards, stats};
 use crate::index::{Manager, ManagerOf};
@@ -78,7 +77,7 @@ impl<const M: u8> Session<M> {
                 Ok(recorder.indices.link_to(index))
             },
         );
-        Active::new(value, Link::from_bits(link))
+        Active::adopt(value, link)
     }
 
     /// The next output. Outputs come after the last statement; they may alias or be passive.
