@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Generics, Path, PathArguments, ReturnType, Type, TypeParamBound};
 
-use crate::survey::{Data, Definition, Function, Namespace, Origin, Scope};
+use crate::survey::{Data, Definition, Function, Namespace, Origin, Receiver, Scope};
 use crate::vocabulary::{is_float_type, is_floatless_type};
 
 #[derive(Clone, Default)]
@@ -96,6 +96,15 @@ impl Named {
             [only] => Some(only),
             _ => None,
         }
+    }
+
+    /// Whether several traits give it this method, and each takes `self` by value.
+    pub fn has_only_consuming(&self, name: &str) -> bool {
+        let all = self.scope.methods(&self.name, name);
+        !all.is_empty()
+            && all
+                .iter()
+                .all(|each| each.in_trait && each.receiver == Some(Receiver::Value))
     }
 
     pub fn reader(&self, parameters: &[String]) -> Reader {

@@ -22,6 +22,8 @@ mod names;
 mod options;
 mod rewrite;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 use proc_macro::{Span, TokenStream};

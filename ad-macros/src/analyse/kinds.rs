@@ -242,6 +242,12 @@ impl<'a> Kinds<'a> {
             },
             Node::Index(base, index) => {
                 match (self.visit(base).peeled(), self.visit(index), &index.node) {
+                    (Kind::Named(named), ..) => named
+                        .method("index")
+                        .filter(|found| found.in_trait)
+                        .map_or(Kind::Unknown, |found| {
+                            referent(&named.reader(&found.parameters).text(&found.output))
+                        }),
                     (Kind::Array(item) | Kind::List(item), _, Node::Range(..)) => {
                         Kind::List(item.clone())
                     }

@@ -287,6 +287,23 @@ impl Declaration {
                 }
             });
         }
+        if is_copy
+            && !is_generic
+            && variants(&self.original)
+                .iter()
+                .any(|variant| !variant.fields.is_empty())
+        {
+            let mut generics = self.twin.generics.clone();
+            generics.params.insert(0, parse_quote!('__item));
+            let generics = generics.split_for_impl().0;
+            impls.push(quote! {
+                impl #generics ::core::iter::Extend<&'__item #twin> for ::std::vec::Vec<#twin> {
+                    fn extend<I: ::core::iter::IntoIterator<Item = &'__item #twin>>(&mut self, items: I) {
+                        self.extend(items.into_iter().cloned());
+                    }
+                }
+            });
+        }
         if let Data::Struct(syn::DataStruct {
             fields: Fields::Unnamed(fields),
             ..

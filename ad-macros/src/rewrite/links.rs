@@ -85,6 +85,7 @@ fn declaring_path(scope: &Scope, path: &Path, namespace: Namespace) -> Path {
     let found = scope
         .path_to(&origin, span)
         .or_else(|| scope.import_of(&origin, span));
+    let found = found.filter(|_| namespace == Namespace::Type || !scope.depends_on_glob(path));
     let mut path = found.map_or_else(
         || path.clone(),
         |found| Path {
@@ -167,16 +168,14 @@ impl Rewriter<'_> {
                             .within(path, |mapper, path| mapper.visit_path_mut(path)),
                         &named,
                     ),
-                    (Some(mut host), None) => {
+                    (Some(mut host), None) if !self.scope().depends_on_glob(path) => {
                         host.segments
                             .last_mut()
                             .into_iter()
                             .for_each(|last| last.ident = function_twin(&last.ident));
                         code!(path.segments[0].ident.span()=> #host::<#M>::call #generics)
                     }
-                    (None, _) => {
-                        self.ask(path, Namespace::Value, quote!(value #M [#bare] [#generics]))
-                    }
+                    _ => self.ask(path, Namespace::Value, quote!(value #M [#bare] [#generics])),
                 }
             }
             Callee::Member { owner, member, .. } => {

@@ -56,6 +56,8 @@ impl<'a> Rewriter<'a> {
 
         let mut receiver = if is_traced && exposes_bits(&name) && kind.may_be_scalar() {
             self.bits_source(&call.receiver, want)
+        } else if is_traced && matches!(kind, Kind::Tuple(_)) && !call.receiver.is_place() {
+            self.expr(&call.receiver, Want::Twin)
         } else if is_traced {
             self.traced_receiver(call, signature.as_deref())
         } else if want == Want::Twin
@@ -186,6 +188,7 @@ impl<'a> Rewriter<'a> {
         let is_consumed = match signature {
             // The twin's inherent methods borrow; those of a trait cannot.
             Some(found) => found.in_trait && found.receiver == Some(Receiver::Value),
+            None if matches!(kind, Kind::Named(named) if named.has_only_consuming(&name)) => true,
             None if kind.is_float() && (float_method_arity(&name).is_some() || name == "clone") => {
                 false
             }

@@ -11,4 +11,6 @@ mod table;
 
 pub use resolve::{Namespace, Origin, Scope};
 pub use source::scope_around;
+#[cfg(test)]
+pub use table::collect_words;
 pub use table::{Data, Definition, Function, Receiver};

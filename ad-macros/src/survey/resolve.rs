@@ -169,7 +169,32 @@ impl Scope {
     }
 
     pub fn inside_body(&self, body: &Block) -> Self {
-        self.block(Table::of_body(body).into())
+        let mut table = Table::of_body(body);
+        let outermost = body.stmts.iter().filter_map(|statement| match statement {
+            syn::Stmt::Item(item) => Some(item),
+            _ => None,
+        });
+        let outermost = Table::of(outermost, false);
+        // An item of an inner block hides one from outside in that block only.
+        for (names, sure, namespace) in [
+            (&mut table.types, &outermost.types, Namespace::Type),
+            (&mut table.values, &outermost.values, Namespace::Value),
+        ] {
+            for (name, definition) in names
+                .iter_mut()
+                .filter(|(name, _)| !sure.contains_key(*name))
+            {
+                let hidden = self
+                    .lexical()
+                    .find_map(|scope| scope.member(name, namespace, MAX_STEPS));
+                // The twins of two annotated functions hide each other in the same way.
+                let has_twin = matches!(definition, Definition::Function(own) if own.annotated);
+                if hidden.is_some_and(|hidden| !(has_twin && hidden.annotated() == Some(true))) {
+                    *definition = Definition::Uncertain;
+                }
+            }
+        }
+        self.block(table.into())
     }
 
     /// The inside of a module that the attribute covers.
@@ -496,6 +521,27 @@ impl Scope {
             .implements_copy
             .iter()
             .any(|owner| owner == name)
+    }
+
+    /// Whether a glob has a say in what a function's path means. An item that the survey cannot
+    /// see might then hide the one that it finds.
+    pub fn depends_on_glob(&self, path: &Path) -> bool {
+        let Some(first) = path.segments.first().map(|first| first.ident.to_string()) else {
+            return false;
+        };
+        let declares = |scope: &&Self| {
+            scope.table().values.contains_key(&first) || scope.table().types.contains_key(&first)
+        };
+        let is_opaque = |glob: &Vec<String>| {
+            glob.first().is_some_and(|head| !is_std_name(head))
+                && glob.last().is_some_and(|last| !is_capitalised(last))
+        };
+        let is_rooted = ["self", "super", "crate"].contains(&first.as_str());
+        !is_rooted
+            && self
+                .lexical()
+                .take_while(|scope| !declares(scope))
+                .any(|scope| scope.table().globs.iter().any(is_opaque))
     }
 
     /// Whether a name that nothing declares must have come through a glob from a plain crate.

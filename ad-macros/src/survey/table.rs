@@ -316,9 +316,8 @@ impl Table {
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
             function.parameters.extend(parameters(&item.generics));
-            if function.output.replace(' ', "") == "Self::Output" {
-                function.output = output.clone().unwrap_or_else(|| "_".into());
-            }
+            let spelt = function.output.replace(" :: ", "::");
+            function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));
             let key = (owner.clone(), method.sig.ident.to_string());
             self.methods.entry(key).or_default().push(function.into());
         }
@@ -440,7 +439,7 @@ pub fn fingerprint(item: TokenStream) -> u64 {
     hash(&words)
 }
 
-fn collect_words(tokens: TokenStream, add: &mut impl FnMut(String)) {
+pub fn collect_words(tokens: TokenStream, add: &mut impl FnMut(String)) {
     let mut in_attribute = false;
     for token in tokens {
         match token {

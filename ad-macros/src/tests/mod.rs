@@ -1,0 +1,2 @@
+mod any_input;
+mod snapshots;
