@@ -26,7 +26,11 @@ fn twins(file: &Path) -> String {
     }
     let mut source = syn::parse_file(&fs::read_to_string(file).unwrap()).unwrap();
     let mut calls = Calls(Vec::new());
-    for item in &source.items {
+    for item in source
+        .items
+        .iter()
+        .filter(|item| crate::kind::mentions(item, &|word| word == "differentiate"))
+    {
         let expanded = expand(TokenStream::new(), item.to_token_stream(), Some(file));
         calls.visit_file(&syn::parse2(expanded).unwrap());
     }
