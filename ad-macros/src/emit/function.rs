@@ -443,10 +443,15 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
     );
     let (name, visibility, silence) = (&signature.ident, &item.vis, silence_lints());
     let (host, key) = (function_twin(name), link::unique_key(item));
-    let call = function.twin(
-        &Ident::new("call", crate::names::generated(name.span())),
-        &quote!(pub),
-        false,
+    let call = super::blocks::twin(
+        &function,
+        context,
+        None,
+        (
+            &Ident::new("call", crate::names::generated(name.span())),
+            &quote!(pub),
+            false,
+        ),
         errors,
     );
     let is_generic = !signature.generics.params.is_empty()

@@ -237,7 +237,13 @@ impl Writer<'_> {
             &context.scope,
         );
         let target = if owner.receiving == Receiving::Original {
-            let twin = function.twin(&hosted(name), &method.vis.to_token_stream(), true, errors);
+            let twin = super::blocks::twin(
+                &function,
+                &context,
+                trait_path,
+                (&hosted(name), &method.vis.to_token_stream(), true),
+                errors,
+            );
             self.on_original.push(quote!(#[doc(hidden)] #twin));
             if matches!(&owner.self_kind, Kind::Named(named) if named.data.annotated) {
                 self.on_twin.push(forward_to_original(&function));
@@ -247,8 +253,13 @@ impl Writer<'_> {
                 has_mode: true,
             }
         } else {
-            self.on_twin
-                .push(function.twin(name, &method.vis.to_token_stream(), false, errors));
+            self.on_twin.push(super::blocks::twin(
+                &function,
+                &context,
+                trait_path,
+                (name, &method.vis.to_token_stream(), false),
+                errors,
+            ));
             let (twin_type, twin_trait) = (
                 self.twin_type,
                 trait_path.map(|path| self.types.trait_path(path)),

@@ -1,5 +1,6 @@
 //! Writes each item as it was, and after it its twin and companions.
 
+mod blocks;
 mod companion;
 mod conversions;
 mod data;

@@ -29,7 +29,13 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
                 &owner,
                 &context.scope,
             );
-            function.twin(&method.sig.ident, &TokenStream::new(), false, errors)
+            super::blocks::twin(
+                &function,
+                &context,
+                None,
+                (&method.sig.ident, &TokenStream::new(), false),
+                errors,
+            )
         }
         TraitItem::Type(ty) => {
             let ty = syn::TraitItemType {
