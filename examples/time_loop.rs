@@ -75,7 +75,7 @@ fn from_snapshots(initial: &[f64], n: usize, steps: usize, snapshots: usize) -> 
         snapshots,
         |state, n, number| {
             let mut next = vec![0.0; state.len()];
-            step(*n, &mut next, &state[..], number);
+            step(*n, &mut next, state, number);
             *state = next;
         },
     );

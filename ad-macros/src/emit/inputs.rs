@@ -18,7 +18,12 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         return (!kind.contains(&|part| matches!(part, Kind::Named(_)))).then(|| ty.clone());
     }
     let path = match ty {
-        Type::Reference(reference) if is_outermost || reference.mutability.is_none() => {
+        // The twin of an inner borrow lives in an arena, which keeps nothing that borrows in turn.
+        Type::Reference(reference)
+            if is_outermost
+                || reference.mutability.is_none()
+                    && !reference.elem.to_token_stream().to_string().contains('&') =>
+        {
             return inner(&reference.elem)
         }
         Type::Paren(ty) => return inner(&ty.elem),

@@ -71,6 +71,11 @@ impl<'a> Rewriter<'a> {
         }
         let is_simple = expr.root().variable().is_some()
             && !expr.any(&|part| matches!(part.node, Node::Index(..)));
+        if kind.is_unknown() && !is_simple {
+            // As a method, this lets the copy coerce.
+            let place = atom(place);
+            return code!(expr.span=> #Rt::Copied(&#place).copy_index());
+        }
         if kind.is_owned_numbers() || !is_simple || self.kinds.is_untyped(expr) {
             return copy(&place, expr);
         }
@@ -93,5 +98,5 @@ pub fn copy(place: &TokenStream, expr: &Expr) -> TokenStream {
 /// Moves or copies, as the type has it.
 pub fn take(place: &TokenStream, expr: &Expr) -> TokenStream {
     let place = atom(place.clone());
-    code!(expr.span=> #Rt::take(#Rt::type_of(&#place), #place.__grab()))
+    code!(expr.span=> #Rt::type_of(&#place).take(#place.__grab()))
 }

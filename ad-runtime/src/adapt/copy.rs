@@ -9,6 +9,16 @@ pub fn copy_index<T: Clone>(value: &T) -> T {
     value.clone()
 }
 
+/// A place of unknown type that is copied.
+pub struct Copied<'a, T>(pub &'a T);
+
+impl<T: Clone> Copied<'_, T> {
+    #[inline(always)]
+    pub fn copy_index(self) -> T {
+        copy_index(self.0)
+    }
+}
+
 /// Gives up the indices of a value after its last use.
 #[inline(always)]
 pub fn free_index<T>(value: T) {
@@ -21,9 +31,13 @@ pub fn repeat<T: Clone, const N: usize>(item: T, _: [(); N]) -> [T; N] {
     std::array::from_fn(|_| item.clone())
 }
 
+/// The type of a place. As a receiver it fixes a result's type, which rustc would otherwise take
+/// from the expected one and so leave no room for a coercion.
+pub struct TypeOf<P>(PhantomData<fn() -> P>);
+
 #[inline(always)]
-pub fn type_of<T>(_: &T) -> PhantomData<fn() -> T> {
-    PhantomData
+pub fn type_of<P>(_: &P) -> TypeOf<P> {
+    TypeOf(PhantomData)
 }
 
 /// `place.__grab()` moves a place whose type is never `Copy`, reborrows a reference, and borrows
@@ -70,10 +84,12 @@ impl<P: Clone> Grabbed<P> for &P {
     }
 }
 
-/// Uses a place by value: `take(type_of(&place), place.__grab())`.
-#[inline(always)]
-pub fn take<P, G: Grabbed<P>>(_: PhantomData<fn() -> P>, grabbed: G) -> P {
-    grabbed.settle()
+impl<P> TypeOf<P> {
+    /// Uses a place by value: `type_of(&place).take(place.__grab())`.
+    #[inline(always)]
+    pub fn take(self, grabbed: impl Grabbed<P>) -> P {
+        grabbed.settle()
+    }
 }
 
 /// `place.__peek()` reborrows a reference, and borrows anything else.
@@ -122,7 +138,7 @@ impl<G> OtherReceived<G> for Received<G> {
 
 /// A place of type `P` was matched by reference. Its bindings must be copied, unless the
 /// original matched a reference too.
-pub struct Matched<P>(pub PhantomData<fn() -> P>);
+pub struct Matched<P>(pub TypeOf<P>);
 
 impl<P: Peek> Matched<P> {
     #[inline(always)]

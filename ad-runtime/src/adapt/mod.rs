@@ -18,7 +18,7 @@ mod shims;
 mod update;
 
 pub use cast::{CastTo, Integral};
-pub use copy::{Grab, Matched, Receive, Received, copy_index, free_index, repeat, take, type_of};
+pub use copy::{Copied, Grab, Matched, Receive, Received, copy_index, free_index, repeat, type_of};
 pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
