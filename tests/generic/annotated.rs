@@ -73,6 +73,24 @@ fn converted<T: Float, N: ToPrimitive>(x: T, count: N) -> T {
 }
 
 #[differentiate]
+fn misfit<T: Float>(x: &[T], #[passive] data: &[T]) -> T {
+    let half: T = num_traits::cast(0.5).unwrap();
+    let mut terms = vec![T::zero(); x.len()];
+    for (i, (x, datum)) in x.iter().zip(data).enumerate() {
+        terms[i] = (*x - *datum).powi(2) + x.sin();
+    }
+    terms
+        .iter()
+        .map(|term| term.max(half))
+        .fold(T::one(), |product, term| product * term)
+}
+
+#[differentiate]
+fn not_generic(x: &[f64]) -> f64 {
+    x[1].to_f64().unwrap() * <f64 as Float>::sqrt(x[2]) + Float::exp(x[0]) * f64::PI()
+}
+
+#[differentiate]
 fn foreign<T: Float + FromPrimitive + Sum>(x: &[T]) -> T {
     argmin_testfunctions::rosenbrock(x).ln() * x[0]
 }
@@ -133,7 +151,10 @@ fn functions(x: &[f64]) -> f64 {
 
 #[differentiate]
 fn conversions(x: &[f64]) -> f64 {
-    through_f64(x[0], x[1]) + converted(x[1], 3_usize) * converted(x[0], x[2]) + foreign(x)
+    through_f64(x[0], x[1])
+        + converted(x[1], 3_usize) * converted(x[0], x[2])
+        + foreign(x)
+        + misfit(x, &[1.0, 2.0, 3.0]) * not_generic(x)
 }
 
 #[differentiate]

@@ -5,7 +5,7 @@ use ad_workspace::differences::{assert_close, dot};
 use argmin_testfunctions::{self as functions, rosenbrock};
 use num_traits::Float;
 
-use crate::{agrees, library, panic_of};
+use crate::{agrees, panic_of};
 
 const X: [f64; 3] = [0.7, 1.3, 0.4];
 
@@ -125,6 +125,34 @@ fn callbacks(x: &[f64]) -> f64 {
     end[0] * end[1] + library::reduced(x, |part| part.iter().sum())
 }
 
+#[differentiate]
+fn containers(x: &[f64]) -> f64 {
+    let (mut found, mut positions) = (Vec::new(), Vec::new());
+    library::products(x, &mut found, &mut positions);
+    library::sort(&mut found);
+    let optional = library::times(x[0], None) * library::times(2.0, Some(x[2]))
+        + library::times(x[1], Some(3.0));
+    found[0] * x[positions[0]] + optional * library::squares(x.iter().skip(1)) + library::squares(x)
+}
+
+#[differentiate]
+fn unbounded(x: &[f64]) -> f64 {
+    let (named, factor) = (|t: f64| t * x[1], x[2]);
+    library::apply(named, x[0])
+        + library::apply(move |t| t * factor, x[1])
+        + library::apply(f64::sin, x[0])
+}
+
+#[differentiate]
+fn in_loops(x: &[f64]) -> f64 {
+    let mut grown = x[0];
+    while library::times(grown, Some(grown)) < 9.0 {
+        grown *= x[1];
+    }
+    grown * x.iter().map(|&t| library::stairs(t)).sum::<f64>()
+        + x.iter().copied().map(cube).sum::<f64>()
+}
+
 #[test]
 fn arguments_and_results_of_every_shape() {
     agrees(visible, &X, visible_grad(&X));
@@ -132,6 +160,9 @@ fn arguments_and_results_of_every_shape() {
     agrees(shapes, &X, shapes_grad(&X));
     agrees(nested, &X, nested_grad(&X));
     agrees(in_place, &X, in_place_grad(&X));
+    agrees(containers, &X, containers_grad(&X));
+    agrees(unbounded, &X, unbounded_grad(&X));
+    agrees(in_loops, &X, in_loops_grad(&X));
     agrees(callbacks, &X, callbacks_grad(&X));
 }
 
@@ -153,6 +184,17 @@ fn leaky(x: f64) -> f64 {
 fn a_lost_derivative_is_a_panic() {
     assert!(panic_of(|| leaky_grad(1.0)).contains("`to_f64`"));
     agrees(valley, &X, valley_grad(&X));
+}
+
+#[differentiate]
+fn escaping(x: &[f64]) -> f64 {
+    let queue = library::queue(x);
+    if queue[0] < queue[1] { x[0] } else { x[1] }
+}
+
+#[test]
+fn a_number_that_outlives_its_call_is_refused() {
+    assert!(panic_of(|| escaping_grad(&X)).contains("after the call that made it"));
 }
 
 #[differentiate(tape = "primal", record)]

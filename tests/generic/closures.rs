@@ -5,7 +5,7 @@ use ad_workspace::differences::assert_close;
 use argmin_testfunctions as functions;
 use num_traits::{Float, NumCast, ToPrimitive};
 
-use crate::{agrees, library, panic_of};
+use crate::{agrees, panic_of};
 
 #[test]
 fn test_functions_match_their_analytic_gradients() {

@@ -4,7 +4,6 @@ mod annotated;
 mod calls;
 mod checker;
 mod closures;
-mod library;
 mod optimiser;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -219,7 +219,7 @@ impl<'a> Function<'a> {
             let block = nested::expand(block, &self.reader.scope, errors);
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             rewrite(
-                &Facts::of(&body, &self.reader, &self.parameters),
+                &Facts::of(&body, &self.reader, &self.parameters_in_body()),
                 &types,
                 &self.signature.output,
                 access.flatten(),
@@ -301,6 +301,22 @@ impl<'a> Function<'a> {
         *role == Role::Active
             && !self.owner.is_foreign_trait
             && (is_unannotated(kind.peeled()) || kind.is_plain() && kind.contains(&is_unannotated))
+    }
+
+    /// A `#[passive]` parameter is a twin all the same if its type is a parameter that is one.
+    fn parameters_in_body(&self) -> Vec<(Kind, Role)> {
+        let is_twin = |input: &FnArg| matches!(input, FnArg::Typed(typed) if self.reader.mentions_traced(&typed.ty) && !mentions(&typed.ty, &|word| word == "Self"));
+        let each = |((kind, role), input): (&(Kind, Role), _)| {
+            (
+                kind.clone(),
+                if is_twin(input) { Role::Active } else { *role },
+            )
+        };
+        self.parameters
+            .iter()
+            .zip(&self.signature.inputs)
+            .map(each)
+            .collect()
     }
 
     pub fn parameter_type(&self, position: usize, ty: &Type) -> Type {

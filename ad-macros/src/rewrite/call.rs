@@ -174,6 +174,7 @@ impl<'a> Rewriter<'a> {
             let want = match signature {
                 Some(found)
                     if found.takes_plain(position + skipped)
+                        && !found.shares_type_with_active(position + skipped)
                         && !self.activity.is_traced(argument) =>
                 {
                     Want::Natural

@@ -173,6 +173,9 @@ impl<'a> Rewriter<'a> {
                 .tail
                 .as_ref()
                 .is_none_or(|tail| self.is_left_alone(tail)),
+            Node::Call(_, parts) if !parts.iter().all(|part| self.is_left_alone(part)) => {
+                self.kinds.of(value).is_plain()
+            }
             _ => self.kinds.of(value).is_plain() || self.is_open(value),
         }
     }

@@ -365,6 +365,25 @@ impl Function {
         self.is_plain_code() || self.inputs.get(position).is_some_and(|input| input.1)
     }
 
+    /// Whether the type at this position names a generic parameter that an active one names too,
+    /// and so is a twin even if it is `#[passive]`.
+    pub fn shares_type_with_active(&self, position: usize) -> bool {
+        let names = |ty: &str, name: &str| {
+            ty.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| word == name)
+        };
+        let is_active = |name: &str| {
+            self.inputs
+                .iter()
+                .any(|(ty, passive)| !passive && (ty == "_" || names(ty, name)))
+        };
+        self.inputs.get(position).is_some_and(|(ty, _)| {
+            self.parameters
+                .iter()
+                .any(|name| names(ty, name) && is_active(name))
+        })
+    }
+
     fn of(signature: &Signature, annotated: bool) -> Self {
         let input = |input: &FnArg| match input {
             FnArg::Receiver(receiver) => ("_".to_owned(), is_passive(&receiver.attrs)),

@@ -37,6 +37,7 @@ pub mod prelude {
     pub use super::lookup::Unknown as _;
     pub use super::plain::{OtherDetach as _, OtherLeaving as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};
+    pub use crate::generic::private::BorrowedFloat as _;
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays::prelude::*;
 }

@@ -1,6 +1,6 @@
 //! The twins of those traits of `num-traits` that ask for `Copy` or hand out plain floats.
 
-use std::ops::Neg;
+use std::ops::{Deref, Neg};
 
 use num_traits::{Bounded, FloatConst, Num};
 
@@ -60,6 +60,42 @@ pub trait Float<const M: u8>: Carrier + Num + NumCast<M> + Neg<Output = Self> + 
 
 impl<const M: u8, F: Primitive> Float<M> for Active<M, F> {}
 
+macro_rules! borrowed_members {
+    ($($constant:ident),+; $($method:ident $Op:ident),+; $($method2:ident $Op2:ident),+; $($method3:ident $Op3:ident),+) => {
+        $(
+            #[inline]
+            fn $method(self) -> A {
+                self.__unary::<op::$Op>()
+            }
+        )+
+        $(
+            #[inline]
+            fn $method2(self, other: A) -> A {
+                self.__binary::<op::$Op2>(&other)
+            }
+        )+
+        $(
+            #[inline]
+            fn $method3(self, second: A, third: A) -> A {
+                self.__ternary::<op::$Op3>(&second, &third)
+            }
+        )+
+    };
+}
+
+/// The methods of [`Float`] on a reference, through which the original copies its receiver.
+pub trait BorrowedFloat<A: Carrier>: Deref<Target = A> + Sized {
+    float_members!(borrowed_members);
+
+    #[inline]
+    fn powi(self, exponent: i32) -> A {
+        self.__powi(exponent)
+    }
+}
+
+impl<A: Carrier> BorrowedFloat<A> for &A {}
+impl<A: Carrier> BorrowedFloat<A> for &mut A {}
+
 macro_rules! declare_integers {
     ($($method:ident $integer:ty),+) => {$(
         fn $method(&self) -> Option<$integer>;
@@ -117,6 +153,21 @@ impl<const M: u8, F: Primitive> ToPrimitive<M> for Active<M, F> {
     fn to_f64(&self) -> Option<Active<M, f64>> {
         Some(self.__cast())
     }
+}
+
+macro_rules! inherent {
+    ($($method:ident $target:ty),+) => {$(
+        #[inline]
+        pub fn $method(&self) -> Option<$target> {
+            ToPrimitive::<M>::$method(self)
+        }
+    )+};
+}
+
+/// For code that is not generic, and has only the original trait in scope.
+impl<const M: u8, F: Primitive> Active<M, F> {
+    integer_conversions!(inherent);
+    inherent!(to_f32 Active<M, f32>, to_f64 Active<M, f64>);
 }
 
 /// The twin of `NumCast`.

@@ -52,7 +52,7 @@ macro_rules! steps {
     )+};
 }
 
-steps!(0 => 1 1 => 2 2 => 3 3 => 4 4 => 5);
+steps!(0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7);
 
 macro_rules! cases {
     ($a:lifetime: $($step:literal $way:ident [$($generics:tt)*] $from:ty => $to:ty: |$value:ident, $arena:pat_param| $body:expr;)+) => {$(
@@ -71,10 +71,15 @@ cases! { 'a:
         |twin, arena| Crossed(arena.keep(twin.__lend()));
     2 OUT ['s, 't, S: Lend + ?Sized] &'s &'t S => Crossed<&'a S::__Lent>:
         |twin, arena| Crossed(arena.keep(S::__lend(twin)));
-    3 OUT ['s, S: Lend + ?Sized] &'s mut S => Exclusive<'s, S, S::__Lent>:
+    // The second bound lets the parameter tell the item type of a vector that is still empty.
+    3 OUT ['s, T: Lend<__Lent = L>, L: Reclaim<Twin = T> + 'static] &'s mut Vec<T> => Exclusive<'s, Vec<T>, Vec<L>>:
+        |place, _| Exclusive { copy: place.__lend(), place, put_back: Vec::__restore };
+    4 OUT ['s, S: Lend + ?Sized] &'s mut S => Exclusive<'s, S, S::__Lent>:
         |place, _| Exclusive { copy: place.__lend(), place, put_back: S::__restore };
-    4 OUT [T: Lend, S: Iterator<Item = T>] S => Crossed<Map<S, fn(T) -> T::__Lent>>:
+    5 OUT [T: Lend, S: Iterator<Item = T>] S => Crossed<Map<S, fn(T) -> T::__Lent>>:
         |items, _| Crossed(items.map(|item| item.__lend()));
+    6 OUT ['s, T: Lend + 's, S: Iterator<Item = &'s T>] S => Crossed<std::slice::Iter<'a, T::__Lent>>:
+        |items, arena| Crossed(arena.keep(items.map(T::__lend).collect::<Vec<_>>()).iter());
 
     0 BACK [S: Reclaim] S => Crossed<S::Twin>: |lent, _| Crossed(lent.reclaim());
     1 BACK [S: ReclaimBorrow<'a>] S => Crossed<S::Twin>:
@@ -84,7 +89,7 @@ cases! { 'a:
     3 BACK ['s, S: Refund + ?Sized] &'s mut S => Exclusive<'s, S, S::Twin>:
         |place, _| Exclusive { copy: place.reclaim(), place, put_back: S::refund };
 
-    5 WAY [const WAY: u8, S] S => Crossed<S>: |value, _| Crossed(value);
+    7 WAY [const WAY: u8, S] S => Crossed<S>: |value, _| Crossed(value);
 }
 
 /// A converted value.

@@ -2,6 +2,7 @@
 
 use super::Var;
 use super::carrier::{Carrier, Primitive};
+use super::constants::Fillable;
 use crate::structure::Arena;
 use crate::tape::Active;
 
@@ -56,7 +57,31 @@ macro_rules! unchanged {
     )+};
 }
 
-unchanged!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 bool char String);
+unchanged!(f32 f64);
+
+macro_rules! floatless {
+    ($($plain:ty)+) => {$(
+        unchanged!($plain);
+
+        impl Fillable for $plain {}
+
+        impl Lend for $plain {
+            type __Lent = Self;
+
+            #[inline]
+            fn __lend(&self) -> Self {
+                Clone::clone(self)
+            }
+
+            #[inline]
+            fn __restore(&mut self, lent: &Self) {
+                self.clone_from(lent);
+            }
+        }
+    )+};
+}
+
+floatless!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize bool char String);
 
 /// A twin that can be built anew from its lent form.
 pub trait Refill: Lend<__Lent: Reclaim<Twin = Self>> + Sized {}

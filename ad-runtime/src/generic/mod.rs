@@ -20,7 +20,7 @@ pub use var::Var;
 /// What generated code needs.
 pub mod private {
     pub use super::Var;
-    pub use super::bounds::{Float, NumCast, ToPrimitive};
+    pub use super::bounds::{BorrowedFloat, Float, NumCast, ToPrimitive};
     pub use super::crossing::{apply0, apply1, apply2, apply3, apply4, passed, returned};
     pub use super::loan::Loan;
     pub use crate::__ad_lending as lending;

@@ -1,5 +1,4 @@
-//! Generic functions without the attribute. The macro cannot see them from another file, just as
-//! it cannot see those of another crate.
+//! Generic functions of a crate that knows nothing of the attribute.
 
 use num_traits::{Float, FloatConst, NumAssign};
 use std::ops::{Add, Mul};
@@ -103,4 +102,32 @@ pub fn table() -> Vec<f64> {
 
 pub fn not_generic(x: f64, label: &str) -> f64 {
     x + label.len() as f64
+}
+
+pub fn apply<T>(f: impl Fn(T) -> T, x: T) -> T {
+    f(x)
+}
+
+pub fn sort<T: PartialOrd>(x: &mut [T]) {
+    x.sort_by(|a, b| a.partial_cmp(b).unwrap());
+}
+
+pub fn times<T: Float>(x: T, factor: Option<T>) -> T {
+    x * factor.unwrap_or(T::one())
+}
+
+pub fn squares<'a, T: Float + 'a>(x: impl IntoIterator<Item = &'a T>) -> T {
+    x.into_iter().fold(T::zero(), |sum, &x| sum + x * x)
+}
+
+pub fn products<T: Float>(x: &[T], found: &mut Vec<T>, positions: &mut Vec<usize>) {
+    for i in 1..x.len() {
+        found.push(x[i - 1] * x[i]);
+        positions.push(i);
+    }
+}
+
+/// Its results outlive the call in a type that the caller cannot convert.
+pub fn queue<T: Float>(x: &[T]) -> std::collections::VecDeque<T> {
+    x.iter().map(|x| x.exp()).collect()
 }
