@@ -73,6 +73,11 @@ pub fn is_view(type_name: &str) -> bool {
     type_name.contains("View") || type_name.starts_with("ArrayRef")
 }
 
+/// The views that are `Copy`.
+pub fn is_shared_view(type_name: &str) -> bool {
+    is_familiar(type_name) && type_name.contains("View") && !type_name.contains("Mut")
+}
+
 /// Aliases that have the float built in.
 pub fn hides_float(type_name: &str) -> bool {
     among(type_name, "Complex64 Complex32")
@@ -166,6 +171,14 @@ pub fn consumes_receiver(method: &str) -> bool {
             )
             || among(method, "fixed_resize reshape_generic unpack")
             || among(method, "to_rotation_matrix to_homogeneous"))
+}
+
+/// The methods of `ComplexField` that take `self`, apart from those that become statements.
+/// `may_change` leaves out the names that other types give to methods that take `&mut self`.
+pub fn consumes_number(method: &str, may_change: bool) -> bool {
+    let is_peculiar = among(method, "sin_cos sinh_cosh to_polar to_exp modulus modulus_squared")
+        || among(method, "imaginary norm1 sinc sinhc powc try_sqrt");
+    NALGEBRA && (is_peculiar || !may_change && among(method, "real argument scale unscale conjugate"))
 }
 
 /// Methods that the runtime replaces on some of nalgebra's types.

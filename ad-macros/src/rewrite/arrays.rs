@@ -8,7 +8,8 @@ use quote::{quote, quote_spanned, ToTokens};
 use syn::spanned::Spanned;
 
 use super::{atom, substitute, Rewriter, Strictness, Want};
-use crate::analyse::Callee;
+use super::convert::Depth;
+use crate::analyse::{Callee, Level};
 use crate::arrays;
 use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
@@ -82,6 +83,24 @@ impl<'a> Rewriter<'a> {
         Some(quote_spanned!(expr.span=> #path(#(#arguments),*)))
     }
 
+    /// A constant for a parameter such as `&ArrayView1<f64>`. The arena cannot keep a view, so the
+    /// view is converted by value and borrowed again.
+    pub(super) fn borrowed_view(&mut self, argument: &'a Expr, parameter: Option<&str>) -> Option<TokenStream> {
+        let syn::Type::Reference(reference) = syn::parse_str(parameter.filter(|_| arrays::ENABLED)?).ok()? else {
+            return None;
+        };
+        let syn::Type::Path(view) = *reference.elem else {
+            return None;
+        };
+        let name = view.path.segments.last()?.ident.to_string();
+        if !arrays::is_shared_view(&name) || self.activity.is_traced(argument) {
+            return None;
+        }
+        let borrow = atom(self.expr(argument, Want::Natural));
+        let view = self.fit(&quote!(*#borrow), Level::Passive, Depth::Deep, argument.span);
+        Some(quote!(&#view))
+    }
+
     /// Whether this `sum` or `product` is an array's, which unlike an iterator's has a type of its own.
     pub(super) fn reduces_array(&self, call: &Method) -> bool {
         let (receiver, kind) = (&*call.receiver, self.kinds.of(&call.receiver));
@@ -132,7 +151,17 @@ impl<'a> Rewriter<'a> {
     pub(super) fn array_receiver(&mut self, call: &'a Method) -> Option<TokenStream> {
         let (expr, name) = (&*call.receiver, call.name.to_string());
         let kind = self.kinds.of(expr);
-        if !kind.peeled().is_unknown() || self.kinds.is_untyped(expr) {
+        if !kind.may_be_scalar() || self.kinds.is_untyped(expr) {
+            return None;
+        }
+        let may_change = expr.root().variable().is_none_or(|root| {
+            self.body.variables[root].mutable || !matches!(self.kinds.variable(root), Kind::Float | Kind::Ref(_)) && expr.variable().is_none()
+        }) || matches!(kind, Kind::Mut(_));
+        if arrays::consumes_number(&name, may_change) && expr.is_place() && !self.is_last_use(expr) {
+            let place = atom(self.place(expr));
+            return Some(code!(expr.span=> #Rt::arrays::Receiver(#place.__peek()).__number()));
+        }
+        if kind.is_scalar() {
             return None;
         }
         let is_shared = matches!(kind, Kind::Ref(_));

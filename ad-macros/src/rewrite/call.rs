@@ -188,6 +188,12 @@ impl<'a> Rewriter<'a> {
                 }
                 _ => default,
             };
+            let parameter = signature.and_then(|found| found.inputs.get(position + skipped));
+            let parameter = parameter.filter(|_| want == Want::Twin);
+            if let Some(view) = self.borrowed_view(argument, parameter.map(|input| &*input.0)) {
+                written.push(view);
+                continue;
+            }
             // Only a bare reborrow lets a later argument read the same variable.
             let is_read_later = |variable| {
                 arguments[position + 1..]

@@ -1,5 +1,9 @@
 //! Probes on the receiver of a method whose name is known from these crates.
 
+use num_complex::Complex;
+
+use crate::tape::Active;
+
 /// A receiver of any type. Types of other origin pass through as they are.
 pub struct Receiver<R>(pub R);
 
@@ -27,6 +31,21 @@ impl<T: Consumable> Receiver<&mut T> {
     }
 }
 
+/// With nalgebra's `ComplexField` in scope, the methods of a number take `self`.
+impl<const M: u8, F: Clone> Receiver<&Active<M, F>> {
+    #[inline]
+    pub fn __number(self) -> Active<M, F> {
+        self.0.clone()
+    }
+}
+
+impl<T: Clone> Receiver<&Complex<T>> {
+    #[inline]
+    pub fn __number(self) -> Complex<T> {
+        self.0.clone()
+    }
+}
+
 impl<R: Mendable> Receiver<R> {
     #[inline]
     pub fn __mended(self) -> R::Mended {
@@ -37,11 +56,17 @@ impl<R: Mendable> Receiver<R> {
 pub trait OtherReceiver<R> {
     fn __consumed(self) -> R;
     fn __mended(self) -> R;
+    fn __number(self) -> R;
 }
 
 impl<R> OtherReceiver<R> for Receiver<R> {
     #[inline(always)]
     fn __consumed(self) -> R {
+        self.0
+    }
+
+    #[inline(always)]
+    fn __number(self) -> R {
         self.0
     }
 

@@ -1,11 +1,17 @@
 //! Programs as their users would write them. Each has a function `f` and a point `X`.
 
+mod alignment;
+mod antenna;
 mod arm;
 mod attention;
+mod attitude;
+mod beam;
 mod bundle;
 mod circuit;
 mod cloth;
+mod clustering;
 mod convolution;
+mod epidemic;
 mod gaussian_process;
 mod heat;
 mod hyperelastic;
@@ -23,12 +29,16 @@ mod pose_graph;
 mod power_flow;
 mod qubit;
 mod raster;
+mod recurrent;
+mod riccati;
 mod rigid_body;
 mod shallow_water;
+mod sinkhorn;
 mod spectrum;
 mod spline;
 mod thin_film;
 mod truss;
+mod unscented;
 mod wave_packet;
 
 macro_rules! programs {
@@ -41,7 +51,8 @@ macro_rules! programs {
 }
 
 programs! {
-    arm attention bundle circuit cloth convolution gaussian_process heat hyperelastic kalman
-    least_squares logistic lqr markov mlp newton orbit particles portfolio pose_graph power_flow
-    qubit raster rigid_body shallow_water spectrum spline thin_film truss wave_packet
+    alignment antenna arm attention attitude beam bundle circuit cloth clustering convolution
+    epidemic gaussian_process heat hyperelastic kalman least_squares logistic lqr markov mlp
+    newton orbit particles portfolio pose_graph power_flow qubit raster recurrent riccati
+    rigid_body shallow_water sinkhorn spectrum spline thin_film truss unscented wave_packet
 }
