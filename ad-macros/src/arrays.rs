@@ -70,12 +70,14 @@ pub fn is_imported(scope: &Scope) -> bool {
 
 /// Types that borrow their entries, whose gradient is an owned array.
 pub fn is_view(type_name: &str) -> bool {
-    type_name.contains("View") || type_name.starts_with("ArrayRef")
+    ENABLED
+        && (is_familiar(type_name) && type_name.contains("View")
+            || type_name.starts_with("ArrayRef"))
 }
 
 /// The views that are `Copy`.
 pub fn is_shared_view(type_name: &str) -> bool {
-    is_familiar(type_name) && type_name.contains("View") && !type_name.contains("Mut")
+    is_view(type_name) && type_name.contains("View") && !type_name.contains("Mut")
 }
 
 /// Aliases that have the float built in.
@@ -176,18 +178,24 @@ pub fn consumes_receiver(method: &str) -> bool {
 /// The methods of `ComplexField` that take `self`, apart from those that become statements.
 /// `may_change` leaves out the names that other types give to methods that take `&mut self`.
 pub fn consumes_number(method: &str, may_change: bool) -> bool {
-    let is_peculiar = among(method, "sin_cos sinh_cosh to_polar to_exp modulus modulus_squared")
-        || among(method, "imaginary norm1 sinc sinhc powc try_sqrt");
-    NALGEBRA && (is_peculiar || !may_change && among(method, "real argument scale unscale conjugate"))
+    let is_peculiar = among(
+        method,
+        "sin_cos sinh_cosh to_polar to_exp modulus modulus_squared",
+    ) || among(method, "imaginary norm1 sinc sinhc powc try_sqrt");
+    NALGEBRA
+        && (is_peculiar || !may_change && among(method, "real argument scale unscale conjugate"))
 }
 
 /// Methods that the runtime replaces on some of nalgebra's types.
 pub fn is_mended(method: &str) -> bool {
     NALGEBRA
-        && among(
+        && (among(
             method,
-            "exp ln powf scaled_axis slerp try_slerp lerp_slerp determinant symmetric_eigen symmetric_eigenvalues",
-        )
+            "exp exp_eps ln powf scaled_axis determinant symmetric_eigen symmetric_eigenvalues",
+        ) || among(
+            method.strip_prefix("try_").unwrap_or(method),
+            "slerp lerp_slerp sclerp",
+        ))
 }
 
 /// Methods that ndarray's `ArrayRef` refuses for active entries, and that a view has replaced.
@@ -198,6 +206,15 @@ pub fn needs_view(method: &str) -> bool {
 /// Methods that call a closure on each entry, and collect what it returns.
 pub fn maps_entries(method: &str) -> bool {
     NDARRAY && among(method, "mapv map_axis")
+}
+
+/// Methods that leave their receiver as it is, under names that suggest nothing else.
+pub fn only_reads(method: &str) -> bool {
+    ENABLED
+        && among(
+            method,
+            "nrows ncols norm norm_squared mapv slice outer_iter axis_iter",
+        )
 }
 
 /// Methods whose result is an array, and never an iterator.
@@ -230,14 +247,21 @@ pub fn listing(macro_name: &str) -> Option<Listing> {
     }
 }
 
-/// Whether it is a function of ndarray's with a macro of the same name, which is no link to a twin.
-pub fn shares_name_with_macro(scope: &Scope, path: &Path) -> bool {
-    let origin = scope.resolve(path, Namespace::Value);
-    let is_theirs = |path: &[String]| {
-        is_crate(&path[0]) || path.len() == 1 && scope.imports_from(is_crate, true)
+/// Whether it is one of their free functions, which take active entries as they are. Some share
+/// their name with a macro that is no link to a twin.
+pub fn is_function(scope: &Scope, origin: &Origin) -> bool {
+    let is_familiar = |name: &str| {
+        among(
+            name.trim_end_matches(char::is_numeric),
+            "arr aview aview_mut rcarr stack concatenate",
+        ) || among(name, "distance distance_squared center convert try_convert")
     };
-    among(origin.name(), "stack concatenate")
-        && matches!(&origin, Origin::Outside { base: None, path } if is_theirs(path))
+    match origin {
+        Origin::Outside { base: None, path } if is_familiar(origin.name()) => {
+            is_crate(&path[0]) || path.len() == 1 && scope.imports_from(is_crate, true)
+        }
+        _ => false,
+    }
 }
 
 pub fn is_zip_macro(macro_name: &str) -> bool {

@@ -200,6 +200,7 @@ pub fn only_reads(method: &str) -> bool {
         method,
         "as_slice as_ref split_at split_first split_last contains borrow keys values",
     ) || float_method_arity(method).is_some()
+        || crate::arrays::only_reads(method)
 }
 
 /// Methods that write through a shared reference.

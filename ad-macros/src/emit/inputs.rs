@@ -63,12 +63,10 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
             }
         });
     }
-    if let Some(name) = arrays::type_name(&function.reader.scope, path) {
-        if arrays::is_view(&name) {
-            return (!name.contains("Mut")).then(|| lasting_view(path, &name));
-        }
-    }
     let origin = function.reader.scope.resolve(path, Namespace::Type);
+    if origin.definition().is_none() && arrays::is_view(origin.name()) {
+        return (!origin.name().contains("Mut")).then(|| lasting_view(path, origin.name()));
+    }
     let containers = [
         "f64",
         "f32",

@@ -7,8 +7,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 use syn::spanned::Spanned;
 
-use super::{atom, substitute, Rewriter, Strictness, Want};
 use super::convert::Depth;
+use super::{atom, substitute, Rewriter, Strictness, Want};
 use crate::analyse::{Callee, Level};
 use crate::arrays;
 use crate::body::{Expr, Method, Node};
@@ -51,6 +51,13 @@ impl<'a> Rewriter<'a> {
             let message = format!("`{owner}::{name}` loses its derivative near the identity; build the rotation with `new`, `rotation_between` or `from_rotation_matrix`, or `detach` the arguments");
             return Some(self.refuse(member.ident.span(), message));
         }
+        if let (Some(_), true, [receiver, rest @ ..]) =
+            (&type_name, arrays::is_mended(&name), arguments)
+        {
+            let receiver = mended(&self.expr(receiver, Want::Twin), &member.ident);
+            let rest = self.arguments(rest, None, 1, Want::Argument, true);
+            return Some(quote_spanned!(expr.span=> #receiver.#member(#(#rest),*)));
+        }
         let replacement = match &type_name {
             Some(type_name) => arrays::constructor(type_name, &name),
             // Perhaps another crate's re-export.
@@ -85,8 +92,14 @@ impl<'a> Rewriter<'a> {
 
     /// A constant for a parameter such as `&ArrayView1<f64>`. The arena cannot keep a view, so the
     /// view is converted by value and borrowed again.
-    pub(super) fn borrowed_view(&mut self, argument: &'a Expr, parameter: Option<&str>) -> Option<TokenStream> {
-        let syn::Type::Reference(reference) = syn::parse_str(parameter.filter(|_| arrays::ENABLED)?).ok()? else {
+    pub(super) fn borrowed_view(
+        &mut self,
+        argument: &'a Expr,
+        parameter: Option<&str>,
+    ) -> Option<TokenStream> {
+        let syn::Type::Reference(reference) =
+            syn::parse_str(parameter.filter(|_| arrays::ENABLED)?).ok()?
+        else {
             return None;
         };
         let syn::Type::Path(view) = *reference.elem else {
@@ -97,7 +110,12 @@ impl<'a> Rewriter<'a> {
             return None;
         }
         let borrow = atom(self.expr(argument, Want::Natural));
-        let view = self.fit(&quote!(*#borrow), Level::Passive, Depth::Deep, argument.span);
+        let view = self.fit(
+            &quote!(*#borrow),
+            Level::Passive,
+            Depth::Deep,
+            argument.span,
+        );
         Some(quote!(&#view))
     }
 
@@ -155,9 +173,12 @@ impl<'a> Rewriter<'a> {
             return None;
         }
         let may_change = expr.root().variable().is_none_or(|root| {
-            self.body.variables[root].mutable || !matches!(self.kinds.variable(root), Kind::Float | Kind::Ref(_)) && expr.variable().is_none()
+            self.body.variables[root].mutable
+                || !matches!(self.kinds.variable(root), Kind::Float | Kind::Ref(_))
+                    && expr.variable().is_none()
         }) || matches!(kind, Kind::Mut(_));
-        if arrays::consumes_number(&name, may_change) && expr.is_place() && !self.is_last_use(expr) {
+        if arrays::consumes_number(&name, may_change) && expr.is_place() && !self.is_last_use(expr)
+        {
             let place = atom(self.place(expr));
             return Some(code!(expr.span=> #Rt::arrays::Receiver(#place.__peek()).__number()));
         }

@@ -43,6 +43,7 @@ impl<'a> Rewriter<'a> {
             (None, Callee::Item(origin))
                 if origin.annotated().is_none()
                     && !matches!(origin, Origin::Outside { path, .. } if is_library_path(path))
+                    && !crate::arrays::is_function(&reader.scope, origin)
                     && !crate::names::is_capitalised(origin.name())
                     && arguments.iter().all(|argument| self.can_cross(argument)) =>
             {

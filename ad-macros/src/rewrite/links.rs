@@ -123,7 +123,7 @@ impl Rewriter<'_> {
         namespace: Namespace,
         request: TokenStream,
     ) -> TokenStream {
-        if crate::arrays::shares_name_with_macro(self.scope(), path) {
+        if crate::arrays::is_function(self.scope(), &self.scope().resolve(path, namespace)) {
             return quote!(#Rt::no_twin!([#Rt::link] #request));
         }
         let mut import = declaring_path(self.scope(), path, namespace);

@@ -1,9 +1,10 @@
 //! Exact zeros and ones, where the libraries' own code takes shortcuts.
 
+use ad_runtime::__private::{Session, mode};
 use ad_runtime::differentiate;
 use nalgebra::{
     DMatrix, Isometry3, Matrix2, Matrix3, Matrix4, Point3, Quaternion, RealField, Rotation3,
-    Similarity3, UnitQuaternion, Vector3,
+    Similarity3, UnitDualQuaternion, UnitQuaternion, Vector3,
 };
 use num_complex::Complex64;
 
@@ -103,6 +104,13 @@ fn rotations(x: &[f64]) -> f64 {
             Vector3::z_axis()
                 .slerp(&(q * Vector3::z_axis()), 0.4)
                 .into_inner(),
+        ),
+        Isometry3::identity()
+            .try_lerp_slerp(&Isometry3::rotation(w), 0.6, 1e-9)
+            .unwrap()
+            * p,
+        Point3::from(
+            UnitQuaternion::scaled_axis(&q) + Quaternion::from_imag(w).exp_eps(1e-9).imag(),
         ),
         Point3::from(turned(w, &p.coords)),
     ];
@@ -289,17 +297,54 @@ fn the_factors_of_a_singular_matrix_have_no_determinant() {
     let _ = determinant_by_lu_grad(0.0);
 }
 
-fn as_plain<T: RealField>(value: T) -> f64 {
-    nalgebra::try_convert(value).unwrap()
-}
-
-#[differentiate]
-fn converted(x: f64) -> f64 {
-    as_plain(x) * x
-}
-
 #[test]
 #[should_panic(expected = "its derivative would be lost")]
 fn a_conversion_to_a_plain_float_is_refused() {
-    let _ = converted_grad(2.0);
+    let mut session = Session::<{ mode::JACOBIAN_MULTI_USE }>::begin();
+    let _ = nalgebra::try_convert::<_, f64>(session.input(2.0));
+}
+
+#[differentiate]
+fn screw(angle: f64) -> f64 {
+    let end = Isometry3::new(Vector3::x(), Vector3::z() * angle);
+    let halfway =
+        UnitDualQuaternion::identity().sclerp(&UnitDualQuaternion::from_isometry(&end), 0.5);
+    halfway.rotation().angle()
+}
+
+#[test]
+#[should_panic(expected = "`sclerp` between equal rotations")]
+fn a_screw_without_a_turn_is_refused() {
+    differences::assert_close("slope", &[screw_grad(0.7).1], &[0.5], 1e-12);
+    let _ = screw_grad(0.0);
+}
+
+#[differentiate(hessian)]
+fn closed_forms(x: &[f64]) -> f64 {
+    let svd = Matrix2::new(2.0 + x[0], x[1], x[2], 1.0).svd(true, true);
+    mix(svd.singular_values.as_slice()) + mix((svd.u.unwrap() * svd.v_t.unwrap()).as_slice())
+}
+
+#[test]
+fn the_singular_values_of_a_fixed_two_by_two_matrix_are_a_formula() {
+    check(
+        closed_forms,
+        closed_forms_grad,
+        closed_forms_hessian,
+        &[&[0.0; 3], &[0.1, 0.2, -0.3]],
+    );
+}
+
+#[differentiate]
+fn nuclear_norm(x: f64) -> f64 {
+    Matrix3::new(3.0, x, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 1.0)
+        .svd(true, true)
+        .singular_values
+        .sum()
+}
+
+#[test]
+#[should_panic(expected = "`custom_vjp`")]
+fn the_singular_values_of_a_fixed_three_by_three_matrix_are_refused() {
+    let _ = nuclear_norm_grad(0.0);
 }

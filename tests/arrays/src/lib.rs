@@ -1,5 +1,5 @@
 //! nalgebra, ndarray and num-complex inside annotated functions, against finite differences.
-#![cfg(test)]
+#![cfg(any(test, doctest))]
 
 mod awkward_points;
 #[allow(dead_code, reason = "shared with the main tests")]
@@ -19,3 +19,7 @@ fn check(f: impl Fn(&[f64]) -> f64, (value, gradient): (f64, Vec<f64>), x: &[f64
     );
     differences::assert_close("gradient", &gradient, &differences::gradient(f, x), 1e-6);
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/arrays.md")]
+struct Manual;

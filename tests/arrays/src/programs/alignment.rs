@@ -9,14 +9,26 @@ pub struct Plane {
 }
 
 #[differentiate]
-fn error(twist: &Vector6<f64>, #[passive] cloud: &Matrix3xX<f64>, #[passive] planes: &[Plane]) -> f64 {
-    let pose = Isometry3::new(twist.fixed_rows::<3>(0).into_owned(), twist.fixed_rows::<3>(3).into());
+fn error(
+    twist: &Vector6<f64>,
+    #[passive] cloud: &Matrix3xX<f64>,
+    #[passive] planes: &[Plane],
+) -> f64 {
+    let pose = Isometry3::new(
+        twist.fixed_rows::<3>(0).into_owned(),
+        twist.fixed_rows::<3>(3).into(),
+    );
     let mut sum = 0.0;
     for column in cloud.column_iter() {
         let moved = pose.transform_point(&Point3::from(column.into_owned()));
         let nearest = planes
             .iter()
-            .min_by(|a, b| (a.point - moved).norm().partial_cmp(&(b.point - moved).norm()).unwrap())
+            .min_by(|a, b| {
+                (a.point - moved)
+                    .norm()
+                    .partial_cmp(&(b.point - moved).norm())
+                    .unwrap()
+            })
             .unwrap();
         sum += nearest.normal.dot(&(moved - nearest.point)).powi(2);
     }
@@ -28,8 +40,14 @@ fn error(twist: &Vector6<f64>, #[passive] cloud: &Matrix3xX<f64>, #[passive] pla
 pub fn f(x: &[f64]) -> f64 {
     let cloud = Matrix3xX::from_fn(4, |i, j| ((i * 5 + j * 3) as f64).sin());
     let planes = [
-        Plane { point: Point3::new(1.0, 0.0, 0.0), normal: Vector3::x_axis() },
-        Plane { point: Point3::new(-0.5, 0.2, 0.4), normal: UnitVector3::new_normalize(Vector3::repeat(1.0)) },
+        Plane {
+            point: Point3::new(1.0, 0.0, 0.0),
+            normal: Vector3::x_axis(),
+        },
+        Plane {
+            point: Point3::new(-0.5, 0.2, 0.4),
+            normal: UnitVector3::new_normalize(Vector3::repeat(1.0)),
+        },
     ];
     error(&Vector6::from_iterator(x.iter().copied()), &cloud, &planes)
 }

@@ -15,7 +15,10 @@ struct Twist {
 impl Add for Twist {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { linear: self.linear + other.linear, angular: self.angular + other.angular }
+        Self {
+            linear: self.linear + other.linear,
+            angular: self.angular + other.angular,
+        }
     }
 }
 
@@ -29,8 +32,14 @@ impl Mul<Vector3<f64>> for Twist {
 
 #[differentiate]
 pub fn f(x: &[f64]) -> f64 {
-    let bias = Twist { angular: Vector3::from_row_slice(&x[..3]), ..Default::default() };
-    let gyro = Twist { linear: Vector3::x(), angular: [0.1, -0.2, 0.3].into() };
+    let bias = Twist {
+        angular: Vector3::from_row_slice(&x[..3]),
+        ..Default::default()
+    };
+    let gyro = Twist {
+        linear: Vector3::x(),
+        angular: [0.1, -0.2, 0.3].into(),
+    };
     let measured_up = Vector3::new(0.1, 0.0, 0.99).normalize();
     let mut q = Quaternion::identity();
     for _ in 0..5 {

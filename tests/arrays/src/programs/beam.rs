@@ -6,7 +6,12 @@ use nalgebra::{DMatrix, DVector, Matrix4, RowVector4, Vector4};
 const GAUSS: [(f64, f64); 2] = [(0.211_324_865_405_187, 0.5), (0.788_675_134_594_813, 0.5)];
 
 fn curvature(s: f64, h: f64) -> RowVector4<f64> {
-    RowVector4::new(12.0 * s - 6.0, h * (6.0 * s - 4.0), 6.0 - 12.0 * s, h * (6.0 * s - 2.0)) / (h * h)
+    RowVector4::new(
+        12.0 * s - 6.0,
+        h * (6.0 * s - 4.0),
+        6.0 - 12.0 * s,
+        h * (6.0 * s - 2.0),
+    ) / (h * h)
 }
 
 #[differentiate]
@@ -37,7 +42,9 @@ pub fn f(x: &[f64]) -> f64 {
         k[(fixed, fixed)] = 1.0;
         load[fixed] = 0.0;
     }
-    let Some(factor) = k.cholesky() else { return f64::INFINITY };
+    let Some(factor) = k.cholesky() else {
+        return f64::INFINITY;
+    };
     let mut deflection = factor.solve(&load);
     deflection.apply(|d| *d = d.abs().ln_1p());
     deflection[dofs - 2] + deflection.iter().step_by(2).sum::<f64>()

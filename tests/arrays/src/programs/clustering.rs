@@ -10,7 +10,9 @@ pub struct Dataset {
 
 #[differentiate]
 fn squared_distance(a: &ArrayView1<f64>, b: &ArrayView1<f64>) -> f64 {
-    Zip::from(a).and(b).fold(0.0, |sum, a, b| sum + (a - b) * (a - b))
+    Zip::from(a)
+        .and(b)
+        .fold(0.0, |sum, a, b| sum + (a - b) * (a - b))
 }
 
 #[differentiate]
@@ -18,7 +20,11 @@ impl Dataset {
     fn inertia(#[passive] &self, centres: &Array2<f64>) -> f64 {
         let mut total = 0.0;
         for (record, weight) in self.records.axis_iter(Axis(0)).zip(&self.weights) {
-            let distances: Array1<f64> = centres.rows().into_iter().map(|c| squared_distance(&record, &c)).collect();
+            let distances: Array1<f64> = centres
+                .rows()
+                .into_iter()
+                .map(|c| squared_distance(&record, &c))
+                .collect();
             total -= weight * (-distances).exp().sum().ln();
         }
         total / self.weights.sum()

@@ -5,7 +5,12 @@ use nalgebra::DMatrix;
 use ndarray::{Array1, Array2, ArrayD, Axis, IxDyn, array};
 
 #[differentiate]
-fn rates(state: &Array2<f64>, #[passive] contacts: &Array2<f64>, beta: f64, gamma: f64) -> Array2<f64> {
+fn rates(
+    state: &Array2<f64>,
+    #[passive] contacts: &Array2<f64>,
+    beta: f64,
+    gamma: f64,
+) -> Array2<f64> {
     let (s, i) = (state.row(0), state.row(1));
     let infections = beta * &s * contacts.dot(&i);
     ndarray::stack![Axis(0), -&infections, &infections - gamma * &i, gamma * &i]

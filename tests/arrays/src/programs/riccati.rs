@@ -11,7 +11,12 @@ fn riccati(a: &DMatrix<f64>, b: &DMatrix<f64>, effort: f64) -> Result<DMatrix<f6
     let q = DMatrix::identity(a.nrows(), a.ncols());
     let mut p = q.clone();
     for _ in 0..12 {
-        let gain = (b.transpose() * &p * b).add_scalar(effort).try_inverse().ok_or(Singular)? * b.tr_mul(&p) * a;
+        let gain = (b.transpose() * &p * b)
+            .add_scalar(effort)
+            .try_inverse()
+            .ok_or(Singular)?
+            * b.tr_mul(&p)
+            * a;
         p = &q + a.transpose() * &p * (a - b * gain);
     }
     Ok(p)

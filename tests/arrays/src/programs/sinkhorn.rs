@@ -21,7 +21,9 @@ pub fn f(x: &[f64]) -> f64 {
         u = &a / &kernel.dot(&v);
         v = &b / &kernel.t().dot(&u);
     }
-    let plan = Array2::from_diag(&u).dot(&kernel).dot(&Array2::from_diag(&v));
+    let plan = Array2::from_diag(&u)
+        .dot(&kernel)
+        .dot(&Array2::from_diag(&v));
     let moved = plan.iter().filter(|&&p| p > 0.1).count();
     (plan * cost).sum() * moved as f64
 }

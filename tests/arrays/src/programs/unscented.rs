@@ -28,7 +28,10 @@ pub fn f(x: &[f64]) -> f64 {
         let d = to_cartesian(&p) - centre;
         sum + w * d * d.transpose()
     });
-    let SymmetricEigen { eigenvalues, eigenvectors } = spread.symmetric_eigen();
+    let SymmetricEigen {
+        eigenvalues,
+        eigenvectors,
+    } = spread.symmetric_eigen();
     eigenvalues.max().sqrt() + eigenvectors.column(eigenvalues.imax()).x.abs() + covariance.trace()
 }
 

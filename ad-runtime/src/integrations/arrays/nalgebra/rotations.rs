@@ -5,8 +5,8 @@
 
 use nalgebra::{
     AbstractRotation, Isometry, Isometry3, IsometryMatrix3, Matrix4, Quaternion, RealField,
-    Rotation3, SVector, Scalar, Similarity, Storage, Translation3, U3, Unit, UnitQuaternion,
-    Vector, Vector3, convert,
+    Rotation3, SVector, Scalar, Similarity, Storage, Translation3, U3, Unit, UnitDualQuaternion,
+    UnitQuaternion, Vector, Vector3, convert,
 };
 
 use super::super::receiver::Mendable;
@@ -154,14 +154,45 @@ macro_rules! mendable {
     )*};
 }
 
-mendable!(Quaternion UnitQuaternion Rotation3 Isometry3 IsometryMatrix3);
+mendable!(Quaternion UnitQuaternion Rotation3 Isometry3 IsometryMatrix3 UnitDualQuaternion);
+
+impl<T: RealField> Mended<UnitDualQuaternion<T>> {
+    #[track_caller]
+    pub fn sclerp(&self, end: &UnitDualQuaternion<T>, part: T) -> UnitDualQuaternion<T> {
+        self.expect_turn(end);
+        self.0.sclerp(end, part)
+    }
+
+    #[track_caller]
+    pub fn try_sclerp(
+        &self,
+        end: &UnitDualQuaternion<T>,
+        part: T,
+        epsilon: T,
+    ) -> Option<UnitDualQuaternion<T>> {
+        self.expect_turn(end);
+        self.0.try_sclerp(end, part, epsilon)
+    }
+
+    #[track_caller]
+    fn expect_turn(&self, end: &UnitDualQuaternion<T>) {
+        assert!(
+            !is_small(&self.rotation().rotation_to(&end.rotation()).imag()),
+            "`sclerp` between equal rotations loses its derivative; use `Isometry3::lerp_slerp`"
+        );
+    }
+}
 
 impl<T: RealField> Mended<Quaternion<T>> {
     pub fn exp(&self) -> Quaternion<T> {
+        self.exp_eps(T::default_epsilon())
+    }
+
+    pub fn exp_eps(&self, epsilon: T) -> Quaternion<T> {
         // nalgebra's own result jumps to the identity at every other real quaternion.
         match exp_series(self.imag()).filter(|_| self.scalar() == T::zero()) {
             Some(series) => series * self.scalar().exp(),
-            None => self.0.exp(),
+            None => self.0.exp_eps(epsilon),
         }
     }
 }
@@ -227,6 +258,10 @@ macro_rules! rotations {
         }
 
         impl<T: RealField> Mended<$Isometry<T>> {
+            pub fn try_lerp_slerp(&self, end: &$Isometry<T>, part: T, epsilon: T) -> Option<$Isometry<T>> {
+                self.0.try_lerp_slerp(end, part.clone(), epsilon).map(|_| self.lerp_slerp(end, part))
+            }
+
             pub fn lerp_slerp(&self, end: &$Isometry<T>, part: T) -> $Isometry<T> {
                 let position = self.translation.vector.lerp(&end.translation.vector, part.clone());
                 $Isometry::from_parts(position.into(), self.rotation.mend().slerp(&end.rotation, part))
