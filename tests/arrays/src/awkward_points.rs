@@ -35,7 +35,7 @@ fn turned<T: RealField>(rotation: Vector3<T>, target: &Vector3<T>) -> Vector3<T>
 fn check(
     f: fn(&[f64]) -> f64,
     grad: fn(&[f64]) -> (f64, Vec<f64>),
-    hessian: fn(&[f64]) -> (f64, Vec<f64>, ad_runtime::Matrix),
+    hessian: impl Fn(&[f64]) -> (f64, Vec<f64>, ad_runtime::Matrix),
     points: &[&[f64]],
 ) {
     for &x in points {

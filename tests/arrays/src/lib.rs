@@ -6,6 +6,7 @@ mod awkward_points;
 #[path = "../../../src/differences.rs"]
 mod differences;
 mod parameters;
+#[allow(clippy::all, reason = "each program stays as it was first written")]
 mod programs;
 mod threads;
 

@@ -57,7 +57,7 @@ fn with_strays(x: f64) -> f64 {
     dropped_elsewhere(square);
     let _ = cloned_elsewhere(&square);
     // These would take the index of `square`, had it been freed.
-    let others = vec![x.sin(), x.cos()];
+    let others = [x.sin(), x.cos()];
     square * 3.0 + others[0] * 0.0
 }
 

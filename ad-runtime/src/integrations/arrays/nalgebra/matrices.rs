@@ -52,7 +52,7 @@ where
     }
 }
 
-impl<'a, const M: u8, F: Real, D: DimMin<D, Output = D>> Mendable for &'a LU<Active<M, F>, D, D>
+impl<const M: u8, F: Real, D: DimMin<D, Output = D>> Mendable for &LU<Active<M, F>, D, D>
 where
     DefaultAllocator: Allocator<D, D> + Allocator<D>,
 {
