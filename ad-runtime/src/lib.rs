@@ -11,6 +11,8 @@ mod integrations;
 mod kernel;
 mod memory;
 mod mode;
+#[cfg(feature = "mpi")]
+pub mod mpi;
 #[cfg(test)]
 mod random;
 mod release;
@@ -54,6 +56,10 @@ pub mod __private {
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays;
     pub use crate::kernel::{Literal, Node, Outlined, Shape};
+    #[cfg(feature = "mpi")]
+    pub use crate::mpi::twins::{
+        all_reduce_sum_twin, broadcast_twin, exchange_halos_twin, receive_twin, send_twin,
+    };
     pub use crate::rules::{Float, Rule, op};
     pub use crate::scalar::Integer;
     pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement, View};

@@ -748,6 +748,7 @@ impl Pass<'_> {
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
             || callee.leaves_entries_open(reader)
+            || super::messages::may_receive(&callee, arguments, self.body)
             || match &callee {
                 Callee::Member { .. } => {
                     callee.signature(reader).is_none_or(|found| found.annotated)

@@ -8,6 +8,7 @@ mod group;
 mod inlining;
 mod kinds;
 mod liveness;
+mod messages;
 mod methods;
 mod terms;
 mod views;

@@ -25,16 +25,21 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
         expansion_depth: 0,
         error: None,
     };
-    let parameters = signature
+    let parameters: Vec<Pattern> = signature
         .inputs
         .iter()
         .map(|input| builder.parameter(input))
+        .collect();
+    let ranks = (signature.inputs.iter().zip(&parameters))
+        .filter(|(input, _)| crate::kind::mentions(input, &|word| word == "Ranks"))
+        .flat_map(|(_, pattern)| pattern.bindings.iter().map(|binding| binding.1))
         .collect();
     let block = builder.block(block, TokenStream::new(), None);
     builder.error.map_or(
         Ok(Body {
             variables: builder.variables,
             parameters,
+            ranks,
             block,
         }),
         Err,

@@ -12,6 +12,8 @@ pub type VarId = usize;
 pub struct Body {
     pub variables: Vec<Variable>,
     pub parameters: Vec<Pattern>,
+    /// The parameters through which other processes can be reached.
+    pub ranks: Vec<VarId>,
     pub block: Expr,
 }
 

@@ -42,6 +42,12 @@ fn address<const M: u8>() -> *mut ManuallyDrop<Recorder> {
     unsafe { (*ALL())[usize::from(M)].get() }
 }
 
+/// Whether a recording of the taped mode `M` is in progress.
+#[cfg(feature = "mpi")]
+pub(crate) fn is_recording<const M: u8>() -> bool {
+    with::<M, _>(|recorder| !recorder.is_idle())
+}
+
 /// Like [`with`], and panics once the loan has ended if `work` failed.
 #[inline(always)]
 pub(super) fn try_with<const M: u8, R>(

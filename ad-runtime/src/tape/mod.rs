@@ -23,6 +23,8 @@ mod stats;
 mod sweep;
 
 pub use active::{Active, Port};
+#[cfg(feature = "mpi")]
+pub(crate) use current::is_recording;
 pub use external::{External, record_external};
 pub use finished::Tape;
 pub(crate) use guard::{Probe, guard, records_guards};
