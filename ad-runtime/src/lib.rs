@@ -61,7 +61,7 @@ pub mod __private {
         all_reduce_sum_twin, broadcast_twin, exchange_halos_twin, receive_twin, send_twin,
     };
     pub use crate::rules::{Float, Rule, op};
-    pub use crate::scalar::Integer;
+    pub use crate::scalar::{Integer, Printing};
     pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement, View};
     pub use crate::structure::{
         Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, Lower, No, Sink, Source,

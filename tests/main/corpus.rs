@@ -70,7 +70,7 @@ macro_rules! cases {
                 use crate::corpus::checks::Case;
                 use ad_runtime::differentiate;
 
-                const CASE: Case = Case { x: case::X, f: case::f, f_grad: case::f_grad };
+                const CASE: Case = Case { name: stringify!($name), x: case::X, f: case::f, f_grad: case::f_grad };
 
                 ad_workspace::each_jacobian_configuration!(swept);
                 ad_workspace::each_primal_configuration!(replayed);

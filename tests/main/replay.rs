@@ -70,6 +70,10 @@ macro_rules! cases {
 }
 
 cases! {
+    kept_as_text: |x| x[1] * format!("{}", x[0]).len() as f64,
+        from [1.0, 2.0] accepts [[1.0, 5.0]] refuses [[10.0, 2.0]];
+    printed: |x| { println!("{}", x[0]); x[0] * x[1] },
+        from [1.0, 2.0] accepts [[10.0, 5.0]] refuses [];
     less: |x| if x[0] < x[1] { x[0] * x[1] } else { x[1] },
         from [1.0, 2.0] accepts [[-3.0, 0.5]] refuses [[2.0, 1.0], [2.0, 2.0], [f64::NAN, 2.0]];
     at_least: |x| if x[0] >= 1.0 { x[0] * x[1] } else { x[1] },

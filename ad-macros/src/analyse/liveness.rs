@@ -12,7 +12,7 @@ use crate::body::{
     Pattern, VarId,
 };
 use crate::kind::Kind;
-use crate::vocabulary::{consumes_copy, float_method_arity, may_consume_copy};
+use crate::vocabulary::{consumes_copy, float_method_arity, may_consume_copy, only_reads};
 
 pub struct Liveness {
     uses: Vec<Vec<Use>>,
@@ -44,6 +44,8 @@ enum Access {
     Value,
     /// An operand of float arithmetic, or of a comparison.
     Operand,
+    /// A borrow that is certain to be shared.
+    Look,
     Borrow,
     Write,
 }
@@ -147,7 +149,7 @@ fn is_last(uses: &[Use], at: usize) -> bool {
         .rev()
         .take_while(|other| other.id >= this.statement);
     let still_borrowed = |other: &Use| match other.access {
-        Access::Borrow => true,
+        Access::Look | Access::Borrow => true,
         Access::Operand => this.access != Access::Operand,
         Access::Value | Access::Write => false,
     };
@@ -200,7 +202,7 @@ impl Walk<'_> {
         let is_outside = |scope: Option<ExprId>| scope.is_some_and(|id| declared_at <= id);
         let captured = is_outside(context.closure);
         let own_kind = self.kinds.variable(variable);
-        if context.escapes && access == Access::Borrow {
+        if context.escapes && matches!(access, Access::Look | Access::Borrow) {
             self.lent.insert(variable);
         }
         let overwrite = context
@@ -215,7 +217,7 @@ impl Walk<'_> {
         let only_reads = match access {
             Access::Write => false,
             _ if matches!(own_kind, Kind::Ref(_)) => true,
-            Access::Operand => true,
+            Access::Operand | Access::Look => true,
             Access::Value => is_number && (root.id != place.id || !own_kind.is_float()),
             Access::Borrow => false,
         };
@@ -257,7 +259,7 @@ impl Walk<'_> {
             ..context
         };
         match &expr.node {
-            Node::Reference { place, .. } => self.visit(place, Access::Borrow, context),
+            Node::Reference { place, mutable } => self.visit(place, if *mutable { Access::Borrow } else { Access::Look }, context),
             Node::Binary(operator, ..) if is_comparison(operator) => {
                 self.all(expr, Access::Operand, context)
             }
@@ -305,6 +307,7 @@ impl Walk<'_> {
                     }
                     Kind::Array(_) | Kind::Option(_) if may_consume_copy(&name) => Access::Value,
                     _ if consumes_copy(&name) => Access::Value,
+own if only_reads(&name) && matches!(own.peeled(), Kind::Array(_) | Kind::List(_)) => Access::Look,
                     _ => Access::Borrow,
                 };
                 let escapes =

@@ -347,7 +347,7 @@ impl Declaration {
             impls.push(quote! {
                 impl<const #M: u8> ::core::fmt::#name for #twin where for<'__lazy> #original: ::core::fmt::#name {
                     fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                        ::core::fmt::#name::fmt(&#Rt::Lower::<#M>::lower(self, &mut #Rt::Values), formatter)
+                        ::core::fmt::#name::fmt(&#Rt::Lower::<#M>::lower(self, &mut #Rt::Shown), formatter)
                     }
                 }
             });

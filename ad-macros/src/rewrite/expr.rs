@@ -361,6 +361,7 @@ impl<'a> Rewriter<'a> {
             let name = name.iter();
             written.push(quote!(#(#name =)* #code));
         }
-        quote!(#path!(#(#written),*))
+        let call = quote!(#path!(#(#written),*));
+        if name.contains("print") { quote!({ let __printing = #Rt::Printing::begin(); #call; }) } else { call }
     }
 }

@@ -25,7 +25,7 @@ pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use link::{Family, Key, Twin, checked};
 pub use lookup::{Ask, Pick, Shell, Wrap};
-pub use plain::{ActiveValue, Detach, Leaving, MaybeActive, plain};
+pub use plain::{ActiveValue, Detach, Leaving, MaybeActive, Shown, plain};
 pub use settled::Settled;
 pub use update::Update;
 

@@ -74,6 +74,15 @@ impl<const M: u8> Sink<M> for Cut {
     }
 }
 
+/// Takes the values that are about to be formatted.
+pub struct Shown;
+
+impl<const M: u8> Sink<M> for Shown {
+    fn next<F: Float>(&mut self, value: &Active<M, F>) -> F {
+        value.shown()
+    }
+}
+
 /// The twin of `detach`, whose result is plain.
 pub struct Detach<'a, const M: u8, S>(pub S, pub &'a Arena);
 

@@ -45,6 +45,8 @@ pub struct Recording<I, O, T = JacobianTape> {
     /// The inputs as first recorded, for their shape and their parts without floats.
     template: I,
     value: O,
+    /// The floats of the latest seed, kept for their allocation.
+    seed: Vec<f64>,
     kind: PhantomData<T>,
 }
 
@@ -54,6 +56,7 @@ impl<I, O, T> Recording<I, O, T> {
             tape,
             template,
             value,
+            seed: Vec::new(),
             kind: PhantomData,
         }
     }
@@ -86,7 +89,9 @@ impl<I: Floats<Owned = I>, O: Floats, T> Recording<I, O, T> {
     #[track_caller]
     pub fn vjp(&mut self, seed: &O) -> I {
         self.check(seed);
-        let adjoints = self.tape.sweep(&flatten(seed));
+        self.seed.clear();
+        for_each_float(seed, |float| self.seed.push(float));
+        let adjoints = self.tape.sweep(&self.seed);
         refill(&self.template, adjoints.iter().copied())
     }
 

@@ -4,7 +4,6 @@ use super::unary;
 use crate::mode;
 use crate::rules::{Float, op};
 use crate::tape::{Active, Port, Probe, guard};
-use std::fmt;
 use std::str::FromStr;
 
 mod sealed {
@@ -78,7 +77,7 @@ impl<const M: u8, F: Float> Active<M, F> {
     }
 
     #[inline(always)]
-    fn guard(&self, probe: &'static Probe) {
+    pub(super) fn guard(&self, probe: &'static Probe) {
         guard::<M>(probe, self.raw_port(), Port::constant(0.0));
     }
 }
@@ -125,15 +124,3 @@ impl<const M: u8, F: Float + FromStr> FromStr for Active<M, F> {
         text.parse().map(Self::constant)
     }
 }
-
-macro_rules! formats {
-    ($($Format:ident)+) => {$(
-        impl<const M: u8, F: Float> fmt::$Format for Active<M, F> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::$Format::fmt(&self.__value(), f)
-            }
-        }
-    )+};
-}
-
-formats!(Debug Display LowerExp UpperExp);

@@ -9,12 +9,14 @@ mod numeric;
 mod operators;
 #[cfg(test)]
 pub(crate) mod tests;
+mod text;
 
 use crate::kernel::Node;
 use crate::rules::{Float, Rule};
 use crate::statement::{Operands, Statement};
 use crate::tape::Active;
 pub use convert::Integer;
+pub use text::Printing;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn unary<Op: Rule, const M: u8, F: Float>(operand: impl Operands<M, F>) -> Active<M, F> {

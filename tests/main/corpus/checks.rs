@@ -9,7 +9,11 @@ const AGAINST_ANOTHER_MODE: f64 = 1e-10;
 
 type Gradient = fn(&[f64]) -> (f64, Vec<f64>);
 
+/// The cases that read a value's bits or keep it as text, so that a replay must meet that very value.
+const PINNED: [&str; 3] = ["derived_traits", "methods_piecewise", "std_macros"];
+
 pub struct Case {
+    pub name: &'static str,
     pub x: &'static [f64],
     pub f: fn(&[f64]) -> f64,
     /// Trusted by the other checks, once `check_gradient` has compared it with differences.
@@ -72,17 +76,16 @@ impl Case {
     }
 
     /// `replay` says whether the recording moved, and gives its value and gradient afterwards.
-    /// Close by it must move. Further off it may refuse, and must then stay where it was.
+    /// Close by it must move, unless pinned. Further off it may refuse, and must then stay where it was.
     pub fn check_replay(&self, mut replay: impl FnMut(&[f64]) -> (bool, f64, Vec<f64>)) {
         let direction = direction(self.x.len());
         let mut current = self.x.to_vec();
         for distance in [0.0, 1e-7, 0.01, -0.05, 0.3, -1.0, 0.0] {
             let x = moved(self.x, &direction, distance);
             let (accepted, value, gradient) = replay(&x);
-            assert!(
-                accepted || distance.abs() > 1e-7,
-                "refused a move of {distance}"
-            );
+            if distance.abs() <= 1e-7 {
+    assert_eq!(accepted, distance == 0.0 || !PINNED.contains(&self.name), "a move of {distance}");
+}
             if accepted {
                 current = x;
             }
