@@ -64,10 +64,7 @@ impl Callee {
         if origin.is_std() {
             return Self::Std(origin);
         }
-        if origin.definition().is_none()
-            && origin.name() == "detach"
-            && !owner.as_ref().is_some_and(names_type)
-        {
+        if origin.is_detach() {
             return Self::Detach;
         }
         // A variant that was imported by itself is reached through its enum.

@@ -259,7 +259,15 @@ impl Walk<'_> {
             ..context
         };
         match &expr.node {
-            Node::Reference { place, mutable } => self.visit(place, if *mutable { Access::Borrow } else { Access::Look }, context),
+            Node::Reference { place, mutable } => self.visit(
+                place,
+                if *mutable {
+                    Access::Borrow
+                } else {
+                    Access::Look
+                },
+                context,
+            ),
             Node::Binary(operator, ..) if is_comparison(operator) => {
                 self.all(expr, Access::Operand, context)
             }
@@ -307,7 +315,11 @@ impl Walk<'_> {
                     }
                     Kind::Array(_) | Kind::Option(_) if may_consume_copy(&name) => Access::Value,
                     _ if consumes_copy(&name) => Access::Value,
-own if only_reads(&name) && matches!(own.peeled(), Kind::Array(_) | Kind::List(_)) => Access::Look,
+                    own if only_reads(&name)
+                        && matches!(own.peeled(), Kind::Array(_) | Kind::List(_)) =>
+                    {
+                        Access::Look
+                    }
                     _ => Access::Borrow,
                 };
                 let escapes =

@@ -129,6 +129,7 @@ impl Builder<'_> {
         let scope = &self.reader.scope;
         let origin = scope.resolve(path, Namespace::Value);
         match (&origin, origin.definition()) {
+            _ if origin.is_detach() => return Some(vec![None]),
             (Origin::Here { scope: home, .. }, Some(Definition::Function(function))) => {
                 let writable = |ty: &String| {
                     scope.sees(home)

@@ -2,8 +2,11 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
+
+/// A macro with any other fragment is left to rustc.
+const FRAGMENTS: &str = "expr expr_2021 ty ident literal path block lifetime pat pat_param tt";
 
 /// A piece of a rule's matcher or transcriber.
 enum Piece {
@@ -39,15 +42,18 @@ impl Expansion {
             _ => None,
         });
         let input: Vec<TokenTree> = input.into_iter().collect();
-        groups.collect::<Vec<_>>().chunks_exact(2).find_map(|rule| {
+        for rule in groups.collect::<Vec<_>>().chunks_exact(2) {
             let mut captures = Captures::new();
-            let rest = match_pieces(&pieces(rule[0].clone(), true)?, &input, &mut captures)?;
-            let transcriber = pieces(rule[1].clone(), false)?;
-            rest.is_empty().then_some(Self {
-                transcriber,
-                captures,
-            })
-        })
+            let matcher = pieces(rule[0].clone(), true)?;
+            if match_pieces(&matcher, &input, &mut captures).is_some_and(<[_]>::is_empty) {
+                let transcriber = pieces(rule[1].clone(), false)?;
+                return Some(Self {
+                    transcriber,
+                    captures,
+                });
+            }
+        }
+        None
     }
 
     /// `rename` sees each word of the rule itself that could be a variable.
@@ -71,9 +77,11 @@ fn pieces(tokens: TokenStream, is_matcher: bool) -> Option<Vec<Piece>> {
             }
             dollar if is_punct(&dollar, "$") => match tokens.next()? {
                 TokenTree::Ident(name) if name == "crate" => Piece::Token(name.into()),
-                TokenTree::Ident(name) if is_matcher => {
-                    Piece::Variable(name, tokens.nth(1)?.to_string())
-                }
+                TokenTree::Ident(name) if is_matcher => Piece::Variable(
+                    name,
+                    Some(tokens.nth(1)?.to_string())
+                        .filter(|kind| FRAGMENTS.split(' ').any(|known| known == kind))?,
+                ),
                 TokenTree::Ident(name) => Piece::Variable(name, String::new()),
                 TokenTree::Group(group) => {
                     let mut separator = vec![tokens.next()?];
@@ -119,10 +127,13 @@ fn match_pieces<'a>(
             Piece::Variable(name, specifier) => {
                 let (taken, rest) = input.split_at(fragment_length(specifier, input)?);
                 let mut tokens: TokenStream = taken.iter().cloned().collect();
+                let span = taken.first()?.span();
                 if specifier.starts_with("expr") && taken.len() > 1 {
-                    let mut group = Group::new(Delimiter::Parenthesis, tokens);
-                    group.set_span(taken[0].span());
-                    tokens = TokenTree::from(group).into();
+                    tokens = grouped(Delimiter::Parenthesis, tokens, span);
+                }
+                // As in rustc, a fragment that is passed on matches no literal token.
+                if !["ident", "tt", "lifetime"].contains(&specifier.as_str()) {
+                    tokens = grouped(Delimiter::None, tokens, span);
                 }
                 captures.insert(name.to_string(), Capture::One(tokens));
                 rest
@@ -170,30 +181,59 @@ fn strip<'a>(prefix: &[TokenTree], input: &'a [TokenTree]) -> Option<&'a [TokenT
     start
         .iter()
         .zip(prefix)
-        .all(|(a, b)| a.to_string() == b.to_string())
+        .all(|(a, b)| !matches!(a, TokenTree::Group(_)) && a.to_string() == b.to_string())
         .then_some(rest)
 }
 
 fn fragment_length(specifier: &str, input: &[TokenTree]) -> Option<usize> {
+    match (specifier, input.first()?) {
+        ("ident", first) => {
+            return matches!(first, TokenTree::Ident(word) if word != "_").then_some(1)
+        }
+        ("tt", TokenTree::Punct(first)) if first.as_char() == '\'' => {
+            return Some(2).filter(|_| input.len() > 1)
+        }
+        ("tt", _) => return Some(operator_length(input)),
+        _ => {}
+    }
     let parser = |stream: ParseStream| {
         match specifier {
             "expr" | "expr_2021" => drop(stream.parse::<syn::Expr>()?),
             "ty" => drop(stream.parse::<syn::Type>()?),
-            "ident" => drop(stream.call(<Ident as syn::ext::IdentExt>::parse_any)?),
+
             "literal" => drop(stream.parse::<syn::Lit>()?),
             "path" => drop(stream.parse::<syn::Path>()?),
             "block" => drop(stream.parse::<syn::Block>()?),
             "lifetime" => drop(stream.parse::<syn::Lifetime>()?),
-            "pat" | "pat_param" => drop(syn::Pat::parse_single(stream)?),
-            "tt" if stream.parse::<syn::BinOp>().is_ok() => {}
-            "tt" => drop(stream.parse::<TokenTree>()?),
-            _ => return Err(stream.error("unsupported fragment")),
+            "pat" => drop(syn::Pat::parse_multi_with_leading_vert(stream)?),
+            _ => drop(syn::Pat::parse_single(stream)?),
         }
         Ok(stream.parse::<TokenStream>()?.into_iter().count())
     };
     input
         .len()
         .checked_sub(parser.parse2(input.iter().cloned().collect()).ok()?)
+}
+
+/// How many of the first tokens rustc takes for one, as the two of `+=`.
+fn operator_length(input: &[TokenTree]) -> usize {
+    let operators = "<<= >>= ..= ... += -= *= /= %= ^= &= |= == != <= >= && || << >> :: -> => ..";
+    let is_joined = |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
+    let is_operator = |length: &usize| {
+        let Some(tokens) = input.get(..*length) else {
+            return false;
+        };
+        let text: String = tokens.iter().map(ToString::to_string).collect();
+        tokens[..length - 1].iter().all(is_joined)
+            && operators.split(' ').any(|operator| operator == text)
+    };
+    [3, 2].into_iter().find(is_operator).unwrap_or(1)
+}
+
+fn grouped(delimiter: Delimiter, tokens: TokenStream, span: Span) -> TokenStream {
+    let mut group = Group::new(delimiter, tokens);
+    group.set_span(span);
+    TokenTree::from(group).into()
 }
 
 fn variables(pieces: &[Piece]) -> Vec<String> {
@@ -227,10 +267,11 @@ fn transcribe(
             }
             Piece::Token(token) => tokens.extend([token.clone()]),
             Piece::Group(original, inner) => {
-                let mut group =
-                    Group::new(original.delimiter(), transcribe(inner, captures, rename)?);
-                group.set_span(original.span());
-                tokens.extend([TokenTree::from(group)]);
+                tokens.extend(grouped(
+                    original.delimiter(),
+                    transcribe(inner, captures, rename)?,
+                    original.span(),
+                ));
             }
             Piece::Variable(name, _) => match captures.get(&name.to_string())? {
                 Capture::One(captured) => tokens.extend(captured.clone()),
@@ -261,4 +302,49 @@ fn rounds(pieces: &[Piece], captures: &Captures) -> Option<Vec<Captures>> {
         }
     }
     rounds
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn expand(rules: &str, input: TokenStream) -> Option<TokenStream> {
+        Expansion::select(rules.parse().unwrap(), input)?.transcribe(&mut Ident::clone)
+    }
+
+    fn text(rules: &str, input: &str) -> Option<String> {
+        expand(rules, input.parse().unwrap()).map(|tokens| tokens.to_string().replace(' ', ""))
+    }
+
+    #[test]
+    fn keeps_the_precedence_of_expressions() {
+        assert_eq!(text("($e:expr) => { 2 * $e }", "a + b").unwrap(), "2*(a+b)");
+    }
+
+    #[test]
+    fn repeats_at_two_depths() {
+        let rules = "($($k:ident: $($v:literal),*);+) => { [$($($k * $v)+*),+] }";
+        assert_eq!(text(rules, "a: 1, 2; b: 3").unwrap(), "[a*1+a*2,b*3]");
+    }
+
+    #[test]
+    fn takes_an_operator_for_one_token() {
+        assert_eq!(
+            text("($a:tt $op:tt $b:tt) => { $b $op $a }", "x += y").unwrap(),
+            "y+=x"
+        );
+    }
+
+    #[test]
+    fn a_forwarded_expression_matches_no_token() {
+        let rules = "(x) => { token }; ($i:ident) => { ident }; ($e:expr) => { expression }";
+        let forwarded = expand("($e:expr) => { $e }", "x".parse().unwrap()).unwrap();
+        assert_eq!(expand(rules, forwarded).unwrap().to_string(), "expression");
+        assert_eq!(text(rules, "x").unwrap(), "token");
+    }
+
+    #[test]
+    fn never_skips_a_rule_that_it_cannot_read() {
+        assert_eq!(text("($s:stmt) => { 1 }; ($e:expr) => { 2 }", "x"), None);
+    }
 }

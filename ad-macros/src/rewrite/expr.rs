@@ -362,6 +362,10 @@ impl<'a> Rewriter<'a> {
             written.push(quote!(#(#name =)* #code));
         }
         let call = quote!(#path!(#(#written),*));
-        if name.contains("print") { quote!({ let __printing = #Rt::Printing::begin(); #call; }) } else { call }
+        if name.contains("print") {
+            quote!({ let __printing = #Rt::Printing::begin(); #call; })
+        } else {
+            call
+        }
     }
 }

@@ -9,6 +9,7 @@ use syn::{Block, ItemMod, Path};
 use super::source::read_module;
 use super::table::{Definition, Function, Receiver, Table};
 use crate::lockfile::is_plain_crate;
+use crate::manifest::runtime_name;
 use crate::names::is_capitalised;
 use crate::vocabulary::{is_library_path, is_std_name, wraps};
 
@@ -92,6 +93,16 @@ impl Origin {
 
     pub fn is_std(&self) -> bool {
         matches!(self, Self::Outside { base: None, path } if is_std_name(&path[0]))
+    }
+
+    /// Whether it is the runtime's `detach`. Under any other path that refuses twins by its bound.
+    pub fn is_detach(&self) -> bool {
+        match self {
+            Self::Outside { base: None, path } => {
+                *path == ["detach"] || *path == [runtime_name().as_str(), "detach"]
+            }
+            _ => false,
+        }
     }
 
     pub fn is_library(&self) -> bool {

@@ -31,6 +31,7 @@ pub use recording::{JacobianTape, PrimalTape, Recording};
 /// assert_eq!(frozen_grad(3.0), (9.0, 3.0));
 /// ```
 #[inline]
-pub fn detach<T>(value: T) -> T {
+// The bound keeps twins out, whose derivative this would pass on.
+pub fn detach<T: crate::structure::Floats>(value: T) -> T {
     value
 }

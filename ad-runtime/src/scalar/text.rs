@@ -29,7 +29,10 @@ impl Drop for Printing {
 impl<const M: u8, F: Float> Active<M, F> {
     pub(crate) fn shown(&self) -> F {
         if !IS_PRINTING.get() {
-            self.guard(&Probe { name: "formatting as text", answer: |value, _| value.to_bits() });
+            self.guard(&Probe {
+                name: "formatting as text",
+                answer: |value, _| value.to_bits(),
+            });
         }
         self.__value()
     }

@@ -84,8 +84,12 @@ impl Case {
             let x = moved(self.x, &direction, distance);
             let (accepted, value, gradient) = replay(&x);
             if distance.abs() <= 1e-7 {
-    assert_eq!(accepted, distance == 0.0 || !PINNED.contains(&self.name), "a move of {distance}");
-}
+                assert_eq!(
+                    accepted,
+                    distance == 0.0 || !PINNED.contains(&self.name),
+                    "a move of {distance}"
+                );
+            }
             if accepted {
                 current = x;
             }
