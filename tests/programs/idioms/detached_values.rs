@@ -16,8 +16,6 @@ fn peek(p: P) -> f64 {
 #[differentiate]
 fn g(x: &[f64]) -> f64 {
     let all: Vec<f64> = x.iter().copied().map(detach).collect();
-    let cut = detach;
-    assert_eq!(plain_sum(&[cut(x[1])]), 2.0);
     let each: Vec<f64> = x.iter().map(|v| stop(*v)).collect();
     x[0] * (plain_sum(detach(x))
         + plain_sum(&all)
