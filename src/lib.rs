@@ -1,6 +1,8 @@
 //! What the tests, examples and benchmarks share.
 
 pub mod differences;
+#[cfg(doctest)]
+mod manual;
 pub mod measure;
 pub mod workloads;
 

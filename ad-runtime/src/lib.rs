@@ -1,4 +1,4 @@
-//! Algorithmic differentiation of ordinary `f64` code.
+#![doc = include_str!("../README.md")]
 
 mod adapt;
 mod aside;
