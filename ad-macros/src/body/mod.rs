@@ -3,6 +3,7 @@
 mod arrays;
 mod build;
 mod desugar;
+mod expressions;
 mod macros;
 mod pattern;
 mod rules;

@@ -5,6 +5,8 @@
 //! imports must be read. The crate's signatures and fields then save many type probes. Whatever
 //! the survey does not know is left to rustc.
 
+mod paths;
+mod queries;
 mod resolve;
 mod source;
 mod table;

@@ -33,7 +33,7 @@ struct Node {
 }
 
 #[derive(Default)]
-enum Role {
+pub(super) enum Role {
     #[default]
     File,
     CrateRoot,
@@ -60,7 +60,7 @@ pub enum Origin {
 }
 
 /// Imports can form cycles.
-const MAX_STEPS: usize = 8;
+pub(super) const MAX_STEPS: usize = 8;
 
 impl Origin {
     pub fn definition(&self) -> Option<&Definition> {
@@ -175,6 +175,10 @@ impl Scope {
         )
     }
 
+    pub(super) fn role(&self) -> &Role {
+        &self.0.role
+    }
+
     pub(super) fn table(&self) -> &Table {
         &self.0.table
     }
@@ -218,20 +222,20 @@ impl Scope {
         self.module(&name, true, table)
     }
 
-    fn ancestors(&self) -> impl Iterator<Item = &Self> {
+    pub(super) fn ancestors(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |scope| scope.0.parent.as_ref())
     }
 
-    fn is_body(&self) -> bool {
+    pub(super) fn is_body(&self) -> bool {
         matches!(self.0.role, Role::Body)
     }
 
-    fn is(&self, other: &Self) -> bool {
+    pub(super) fn is(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.0.table, &other.0.table)
     }
 
     /// The scopes whose names are visible here, innermost first.
-    fn lexical(&self) -> impl Iterator<Item = &Self> {
+    pub(super) fn lexical(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |scope| {
             scope.0.parent.as_ref().filter(|_| scope.is_body())
         })
@@ -261,7 +265,7 @@ impl Scope {
         }
     }
 
-    fn follow(&self, path: &[String], namespace: Namespace, steps: usize) -> Origin {
+    pub(super) fn follow(&self, path: &[String], namespace: Namespace, steps: usize) -> Origin {
         let outside = || Origin::Outside {
             base: None,
             path: path.to_vec(),
@@ -351,88 +355,14 @@ impl Scope {
         }
     }
 
-    /// Whether this scope or one around it has a glob import whose path passes the test.
-    pub fn has_glob(&self, test: &impl Fn(&[String]) -> bool) -> bool {
-        let parent = self.0.parent.as_ref();
-        self.table().globs.iter().any(|glob| test(glob))
-            || parent.is_some_and(|parent| parent.has_glob(test))
-    }
-
-    fn glob_sources(&self, steps: usize) -> impl Iterator<Item = Origin> + '_ {
+    pub(super) fn glob_sources(&self, steps: usize) -> impl Iterator<Item = Origin> + '_ {
         self.table()
             .globs
             .iter()
             .map(move |glob| self.follow(glob, Namespace::Type, steps / 2))
     }
 
-    /// Whether an import in force here has a step that passes the test.
-    pub fn imports_from(&self, is_crate: fn(&str) -> bool, only_globs: bool) -> bool {
-        let passes = |path: &Vec<String>| path.iter().any(|step| is_crate(step));
-        let is_named = |definition: &Definition| matches!(definition, Definition::Import(path) if passes(path));
-        self.lexical().any(|scope| {
-            let is_outer = |source: &Self| scope.ancestors().skip(1).any(|outer| outer.is(source));
-            let mut sources = scope
-                .glob_sources(MAX_STEPS)
-                .filter_map(|source| source.as_module());
-            scope.table().globs.iter().any(passes)
-                || !only_globs && scope.table().types.values().any(is_named)
-                || sources
-                    .any(|source| is_outer(&source) && source.imports_from(is_crate, only_globs))
-        })
-    }
-
-    /// A path that names `origin` from here, without going through an import.
-    pub fn path_to(&self, origin: &Origin, span: Span) -> Option<Path> {
-        let (base, rest) = match origin {
-            Origin::Here {
-                scope,
-                definition: Definition::Variant { of, .. },
-                name,
-            } => (Some(scope), vec![of.clone(), name.clone()]),
-            Origin::Here { scope, name, .. } => (Some(scope), vec![name.clone()]),
-            Origin::Outside { base, path } => (base.as_ref(), path.clone()),
-        };
-        let mut names = base.map_or(Some(Vec::new()), |base| self.route_to(base))?;
-        names.extend(rest);
-        let ident = |name: &String| match name.strip_prefix("r#") {
-            Some(raw) => Ident::new_raw(raw, span),
-            None => Ident::new(name, span),
-        };
-        let segments = names
-            .iter()
-            .map(ident)
-            .map(syn::PathSegment::from)
-            .collect();
-        Some(Path {
-            leading_colon: None,
-            segments,
-        })
-    }
-
-    /// The path by which a `use` in sight imports `origin`, for one in a private module.
-    pub fn import_of(&self, origin: &Origin, span: Span) -> Option<Path> {
-        let Origin::Here {
-            scope: home, name, ..
-        } = origin
-        else {
-            return None;
-        };
-        let mut imports = self
-            .lexical()
-            .flat_map(|scope| scope.imports().map(move |path| (scope, path)));
-        let (_, path) = imports.find(|(scope, path)| {
-            matches!(scope.follow(path, Namespace::Type, MAX_STEPS), Origin::Here { scope, name: own, .. } if scope.is(home) && own == *name)
-        })?;
-        self.path_to(
-            &Origin::Outside {
-                base: None,
-                path: path.clone(),
-            },
-            span,
-        )
-    }
-
-    fn imports(&self) -> impl Iterator<Item = &Vec<String>> {
+    pub(super) fn imports(&self) -> impl Iterator<Item = &Vec<String>> {
         let named = self
             .table()
             .types
@@ -443,165 +373,10 @@ impl Scope {
             });
         named.chain(&self.table().unnamed)
     }
-
-    fn route_to(&self, target: &Self) -> Option<Vec<String>> {
-        let common = target
-            .ancestors()
-            .find(|scope| self.ancestors().any(|own| own.is(scope)))?;
-        let below = |scope: &&Self| !scope.is(common);
-        let ups = self
-            .ancestors()
-            .take_while(below)
-            .filter(|scope| !scope.is_body())
-            .count();
-        if ups > 0 && common.is_body() {
-            return None;
-        }
-        let mut route = vec!["super".to_owned(); ups];
-        let downs: Vec<&Self> = target.ancestors().take_while(below).collect();
-        for (depth, scope) in downs.into_iter().rev().enumerate() {
-            match &scope.0.role {
-                Role::Module { name, public } if *public || depth == 0 => route.push(name.clone()),
-                _ => return None,
-            }
-        }
-        Some(route)
-    }
-
-    /// The imports in force here that might be annotated traits.
-    pub fn imported_traits(&self) -> Vec<Origin> {
-        let mut origins = Vec::new();
-        self.lexical()
-            .for_each(|scope| scope.collect_imports(2, &mut origins));
-        origins.retain(|origin| match origin.definition() {
-            Some(definition) => matches!(
-                definition,
-                Definition::Trait {
-                    annotated: true,
-                    ..
-                }
-            ),
-            None => !origin.is_std() && !origin.is_library() && is_capitalised(origin.name()),
-        });
-        origins.sort_by(|a, b| a.name().cmp(b.name()));
-        origins
-    }
-
-    fn collect_imports(&self, depth: usize, origins: &mut Vec<Origin>) {
-        origins.extend(
-            self.imports()
-                .map(|path| self.follow(path, Namespace::Type, MAX_STEPS)),
-        );
-        // Only an ancestor's private imports come through a glob.
-        for source in self
-            .glob_sources(MAX_STEPS)
-            .filter_map(|source| source.as_module())
-        {
-            if depth > 0 && self.ancestors().any(|scope| scope.is(&source)) {
-                source.collect_imports(depth - 1, origins);
-            }
-        }
-    }
-
-    /// The methods of this name in the `impl` blocks for `owner` that stand in this scope.
-    pub fn methods(&self, owner: &str, name: &str) -> &[Rc<Function>] {
-        self.table()
-            .methods
-            .get(&(owner.to_owned(), name.to_owned()))
-            .map_or(&[], Vec::as_slice)
-    }
-
-    /// The methods of this name that the visible scopes give to `f64`.
-    pub fn float_methods(&self, name: &str) -> Vec<(&Self, Rc<Function>)> {
-        let each = self
-            .lexical()
-            .map(|scope| (scope, scope.methods("f64", name)));
-        each.flat_map(|(scope, all)| all.iter().map(move |one| (scope, Rc::clone(one))))
-            .collect()
-    }
-
-    /// Whether a trait in sight has a method of this name that takes `self` by value.
-    pub fn has_consuming_trait_method(&self, name: &str) -> bool {
-        let consumes = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Value)));
-        self.lexical()
-            .any(|scope| scope.table().types.values().any(consumes))
-    }
-
-    pub fn implements_copy(&self, name: &str) -> bool {
-        self.table()
-            .implements_copy
-            .iter()
-            .any(|owner| owner == name)
-    }
-
-    /// Whether a glob has a say in what a function's path means. An item that the survey cannot
-    /// see might then hide the one that it finds.
-    pub fn depends_on_glob(&self, path: &Path) -> bool {
-        let Some(first) = path.segments.first().map(|first| first.ident.to_string()) else {
-            return false;
-        };
-        let declares = |scope: &&Self| {
-            scope.table().values.contains_key(&first) || scope.table().types.contains_key(&first)
-        };
-        let is_opaque = |glob: &Vec<String>| {
-            glob.first().is_some_and(|head| !is_std_name(head))
-                && glob.last().is_some_and(|last| !is_capitalised(last))
-        };
-        let is_rooted = ["self", "super", "crate"].contains(&first.as_str());
-        !is_rooted
-            && self
-                .lexical()
-                .take_while(|scope| !declares(scope))
-                .any(|scope| scope.table().globs.iter().any(is_opaque))
-    }
-
-    /// Whether a name that nothing declares must have come through a glob from a plain crate.
-    pub fn globs_only_libraries(&self) -> bool {
-        let sources = self
-            .lexical()
-            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
-        let mut outside = sources
-            .filter_map(|source| match source {
-                Origin::Outside { base, path } => Some(Origin::Outside {
-                    base,
-                    path: [path, vec![String::new()]].concat(),
-                }),
-                Origin::Here { .. } => None,
-            })
-            .peekable();
-        outside.peek().is_some() && outside.all(|source| source.is_std() || source.is_library())
-    }
-
-    pub fn is_named_by_annotated_code(&self, name: &Ident) -> bool {
-        self.lexical()
-            .any(|scope| scope.table().annotated_words.contains(&name.to_string()))
-    }
-
-    pub fn calls_macro(&self, name: &str) -> bool {
-        self.ancestors().any(|scope| {
-            scope
-                .table()
-                .called_macros
-                .iter()
-                .any(|called| called == name)
-        })
-    }
-
-    pub fn declares_value(&self, name: &str) -> bool {
-        self.table().values.contains_key(name)
-    }
-
-    /// The rules of a `macro_rules!` macro that is defined once around here.
-    pub fn macro_rules(&self, name: &str) -> Option<&str> {
-        let mut all = self
-            .ancestors()
-            .filter_map(|scope| scope.table().macros.get(name));
-        all.next().filter(|_| all.next().is_none())?.as_deref()
-    }
 }
 
 impl Origin {
-    fn as_module(&self) -> Option<Scope> {
+    pub(super) fn as_module(&self) -> Option<Scope> {
         match self {
             Self::Here { scope, name, .. } if name == "self" => Some(scope.clone()),
             Self::Here { scope, name, .. } => scope.submodule(name),

@@ -1,0 +1,91 @@
+//! Paths that lead from one scope to what another declares.
+
+use super::resolve::{Role, MAX_STEPS};
+use super::source::read_module;
+use super::table::{Definition, Function, Receiver, Table};
+use super::{Namespace, Origin, Scope};
+use crate::lockfile::is_plain_crate;
+use crate::manifest::runtime_name;
+use crate::names::is_capitalised;
+use crate::vocabulary::{is_library_path, is_std_name, wraps};
+use proc_macro2::{Ident, Span};
+use std::path::PathBuf;
+use std::rc::Rc;
+use syn::{Block, ItemMod, Path};
+
+impl Scope {
+    /// A path that names `origin` from here, without going through an import.
+    pub fn path_to(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let (base, rest) = match origin {
+            Origin::Here {
+                scope,
+                definition: Definition::Variant { of, .. },
+                name,
+            } => (Some(scope), vec![of.clone(), name.clone()]),
+            Origin::Here { scope, name, .. } => (Some(scope), vec![name.clone()]),
+            Origin::Outside { base, path } => (base.as_ref(), path.clone()),
+        };
+        let mut names = base.map_or(Some(Vec::new()), |base| self.route_to(base))?;
+        names.extend(rest);
+        let ident = |name: &String| match name.strip_prefix("r#") {
+            Some(raw) => Ident::new_raw(raw, span),
+            None => Ident::new(name, span),
+        };
+        let segments = names
+            .iter()
+            .map(ident)
+            .map(syn::PathSegment::from)
+            .collect();
+        Some(Path {
+            leading_colon: None,
+            segments,
+        })
+    }
+
+    /// The path by which a `use` in sight imports `origin`, for one in a private module.
+    pub fn import_of(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let Origin::Here {
+            scope: home, name, ..
+        } = origin
+        else {
+            return None;
+        };
+        let mut imports = self
+            .lexical()
+            .flat_map(|scope| scope.imports().map(move |path| (scope, path)));
+        let (_, path) = imports.find(|(scope, path)| {
+            matches!(scope.follow(path, Namespace::Type, MAX_STEPS), Origin::Here { scope, name: own, .. } if scope.is(home) && own == *name)
+        })?;
+        self.path_to(
+            &Origin::Outside {
+                base: None,
+                path: path.clone(),
+            },
+            span,
+        )
+    }
+
+    pub(super) fn route_to(&self, target: &Self) -> Option<Vec<String>> {
+        let common = target
+            .ancestors()
+            .find(|scope| self.ancestors().any(|own| own.is(scope)))?;
+        let below = |scope: &&Self| !scope.is(common);
+        let ups = self
+            .ancestors()
+            .take_while(below)
+            .filter(|scope| !scope.is_body())
+            .count();
+        if ups > 0 && common.is_body() {
+            return None;
+        }
+        let mut route = vec!["super".to_owned(); ups];
+        let downs: Vec<&Self> = target.ancestors().take_while(below).collect();
+        for (depth, scope) in downs.into_iter().rev().enumerate() {
+            match scope.role() {
+                Role::Module { name, public } if *public || depth == 0 => route.push(name.clone()),
+                _ => return None,
+            }
+        }
+        Some(route)
+    }
+}

@@ -1,0 +1,170 @@
+//! What the later stages ask about a scope.
+
+use super::resolve::MAX_STEPS;
+use super::source::read_module;
+use super::table::{Definition, Function, Receiver, Table};
+use super::{Namespace, Origin, Scope};
+use crate::lockfile::is_plain_crate;
+use crate::manifest::runtime_name;
+use crate::names::is_capitalised;
+use crate::vocabulary::{is_library_path, is_std_name, wraps};
+use proc_macro2::{Ident, Span};
+use std::path::PathBuf;
+use std::rc::Rc;
+use syn::{Block, ItemMod, Path};
+
+impl Scope {
+    /// Whether this scope or one around it has a glob import whose path passes the test.
+    pub fn has_glob(&self, test: &impl Fn(&[String]) -> bool) -> bool {
+        let parent = self.0.parent.as_ref();
+        self.table().globs.iter().any(|glob| test(glob))
+            || parent.is_some_and(|parent| parent.has_glob(test))
+    }
+
+    /// Whether an import in force here has a step that passes the test.
+    pub fn imports_from(&self, is_crate: fn(&str) -> bool, only_globs: bool) -> bool {
+        let passes = |path: &Vec<String>| path.iter().any(|step| is_crate(step));
+        let is_named = |definition: &Definition| matches!(definition, Definition::Import(path) if passes(path));
+        self.lexical().any(|scope| {
+            let is_outer = |source: &Self| scope.ancestors().skip(1).any(|outer| outer.is(source));
+            let mut sources = scope
+                .glob_sources(MAX_STEPS)
+                .filter_map(|source| source.as_module());
+            scope.table().globs.iter().any(passes)
+                || !only_globs && scope.table().types.values().any(is_named)
+                || sources
+                    .any(|source| is_outer(&source) && source.imports_from(is_crate, only_globs))
+        })
+    }
+
+    /// The imports in force here that might be annotated traits.
+    pub fn imported_traits(&self) -> Vec<Origin> {
+        let mut origins = Vec::new();
+        self.lexical()
+            .for_each(|scope| scope.collect_imports(2, &mut origins));
+        origins.retain(|origin| match origin.definition() {
+            Some(definition) => matches!(
+                definition,
+                Definition::Trait {
+                    annotated: true,
+                    ..
+                }
+            ),
+            None => !origin.is_std() && !origin.is_library() && is_capitalised(origin.name()),
+        });
+        origins.sort_by(|a, b| a.name().cmp(b.name()));
+        origins
+    }
+
+    pub(super) fn collect_imports(&self, depth: usize, origins: &mut Vec<Origin>) {
+        origins.extend(
+            self.imports()
+                .map(|path| self.follow(path, Namespace::Type, MAX_STEPS)),
+        );
+        // Only an ancestor's private imports come through a glob.
+        for source in self
+            .glob_sources(MAX_STEPS)
+            .filter_map(|source| source.as_module())
+        {
+            if depth > 0 && self.ancestors().any(|scope| scope.is(&source)) {
+                source.collect_imports(depth - 1, origins);
+            }
+        }
+    }
+
+    /// The methods of this name in the `impl` blocks for `owner` that stand in this scope.
+    pub fn methods(&self, owner: &str, name: &str) -> &[Rc<Function>] {
+        self.table()
+            .methods
+            .get(&(owner.to_owned(), name.to_owned()))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// The methods of this name that the visible scopes give to `f64`.
+    pub fn float_methods(&self, name: &str) -> Vec<(&Self, Rc<Function>)> {
+        let each = self
+            .lexical()
+            .map(|scope| (scope, scope.methods("f64", name)));
+        each.flat_map(|(scope, all)| all.iter().map(move |one| (scope, Rc::clone(one))))
+            .collect()
+    }
+
+    /// Whether a trait in sight has a method of this name that takes `self` by value.
+    pub fn has_consuming_trait_method(&self, name: &str) -> bool {
+        let consumes = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Value)));
+        self.lexical()
+            .any(|scope| scope.table().types.values().any(consumes))
+    }
+
+    pub fn implements_copy(&self, name: &str) -> bool {
+        self.table()
+            .implements_copy
+            .iter()
+            .any(|owner| owner == name)
+    }
+
+    /// Whether a glob has a say in what a function's path means. An item that the survey cannot
+    /// see might then hide the one that it finds.
+    pub fn depends_on_glob(&self, path: &Path) -> bool {
+        let Some(first) = path.segments.first().map(|first| first.ident.to_string()) else {
+            return false;
+        };
+        let declares = |scope: &&Self| {
+            scope.table().values.contains_key(&first) || scope.table().types.contains_key(&first)
+        };
+        let is_opaque = |glob: &Vec<String>| {
+            glob.first().is_some_and(|head| !is_std_name(head))
+                && glob.last().is_some_and(|last| !is_capitalised(last))
+        };
+        let is_rooted = ["self", "super", "crate"].contains(&first.as_str());
+        !is_rooted
+            && self
+                .lexical()
+                .take_while(|scope| !declares(scope))
+                .any(|scope| scope.table().globs.iter().any(is_opaque))
+    }
+
+    /// Whether a name that nothing declares must have come through a glob from a plain crate.
+    pub fn globs_only_libraries(&self) -> bool {
+        let sources = self
+            .lexical()
+            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+        let mut outside = sources
+            .filter_map(|source| match source {
+                Origin::Outside { base, path } => Some(Origin::Outside {
+                    base,
+                    path: [path, vec![String::new()]].concat(),
+                }),
+                Origin::Here { .. } => None,
+            })
+            .peekable();
+        outside.peek().is_some() && outside.all(|source| source.is_std() || source.is_library())
+    }
+
+    pub fn is_named_by_annotated_code(&self, name: &Ident) -> bool {
+        self.lexical()
+            .any(|scope| scope.table().annotated_words.contains(&name.to_string()))
+    }
+
+    pub fn calls_macro(&self, name: &str) -> bool {
+        self.ancestors().any(|scope| {
+            scope
+                .table()
+                .called_macros
+                .iter()
+                .any(|called| called == name)
+        })
+    }
+
+    pub fn declares_value(&self, name: &str) -> bool {
+        self.table().values.contains_key(name)
+    }
+
+    /// The rules of a `macro_rules!` macro that is defined once around here.
+    pub fn macro_rules(&self, name: &str) -> Option<&str> {
+        let mut all = self
+            .ancestors()
+            .filter_map(|scope| scope.table().macros.get(name));
+        all.next().filter(|_| all.next().is_none())?.as_deref()
+    }
+}
