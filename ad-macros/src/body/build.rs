@@ -1,13 +1,12 @@
 //! From syntax to the body's tree: scopes, variables and numbering.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, ToTokens};
-use syn::{BinOp, Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
+use quote::ToTokens;
+use syn::{Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
 
 use super::macros::LocalMacro;
 use super::{
-    for_each_binding, Action, Arm, Block, Body, Closure, Collection, Expr, ExprId, FieldValue,
-    LoopHead, Method, Node, Pattern, Statement, VarId, Variable,
+    for_each_binding, Action, Block, Body, Expr, ExprId, Node, Pattern, Statement, VarId, Variable,
 };
 use crate::kind::{Kind, Reader};
 use crate::names::is_capitalised;

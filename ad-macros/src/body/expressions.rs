@@ -1,18 +1,11 @@
 //! Builds the nodes of expressions.
 
 use super::build::{anchor, Builder, Target};
-use super::macros::LocalMacro;
-use super::{
-    for_each_binding, Action, Arm, Block, Body, Closure, Collection, Expr, ExprId, FieldValue,
-    LoopHead, Method, Node, Pattern, Statement, VarId, Variable,
-};
-use crate::kind::{Kind, Reader};
-use crate::names::is_capitalised;
+use super::{Arm, Closure, Collection, Expr, ExprId, FieldValue, LoopHead, Method, Node};
 use crate::options::conditions;
-use crate::survey::{Definition, Namespace};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
-use syn::{BinOp, Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
+use syn::{BinOp, Pat};
 
 impl Builder<'_> {
     pub fn boxed(&mut self, expr: &syn::Expr) -> Box<Expr> {

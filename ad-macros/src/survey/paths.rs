@@ -1,17 +1,10 @@
 //! Paths that lead from one scope to what another declares.
 
 use super::resolve::{Role, MAX_STEPS};
-use super::source::read_module;
-use super::table::{Definition, Function, Receiver, Table};
+use super::table::Definition;
 use super::{Namespace, Origin, Scope};
-use crate::lockfile::is_plain_crate;
-use crate::manifest::runtime_name;
-use crate::names::is_capitalised;
-use crate::vocabulary::{is_library_path, is_std_name, wraps};
 use proc_macro2::{Ident, Span};
-use std::path::PathBuf;
-use std::rc::Rc;
-use syn::{Block, ItemMod, Path};
+use syn::Path;
 
 impl Scope {
     /// A path that names `origin` from here, without going through an import.

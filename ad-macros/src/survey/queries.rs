@@ -1,22 +1,18 @@
 //! What the later stages ask about a scope.
 
 use super::resolve::MAX_STEPS;
-use super::source::read_module;
-use super::table::{Definition, Function, Receiver, Table};
+use super::table::{Definition, Function, Receiver};
 use super::{Namespace, Origin, Scope};
-use crate::lockfile::is_plain_crate;
-use crate::manifest::runtime_name;
 use crate::names::is_capitalised;
-use crate::vocabulary::{is_library_path, is_std_name, wraps};
-use proc_macro2::{Ident, Span};
-use std::path::PathBuf;
+use crate::vocabulary::is_std_name;
+use proc_macro2::Ident;
 use std::rc::Rc;
-use syn::{Block, ItemMod, Path};
+use syn::Path;
 
 impl Scope {
     /// Whether this scope or one around it has a glob import whose path passes the test.
     pub fn has_glob(&self, test: &impl Fn(&[String]) -> bool) -> bool {
-        let parent = self.0.parent.as_ref();
+        let parent = self.ancestors().nth(1);
         self.table().globs.iter().any(|glob| test(glob))
             || parent.is_some_and(|parent| parent.has_glob(test))
     }

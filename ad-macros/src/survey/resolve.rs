@@ -3,14 +3,12 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use proc_macro2::{Ident, Span};
 use syn::{Block, ItemMod, Path};
 
 use super::source::read_module;
-use super::table::{Definition, Function, Receiver, Table};
+use super::table::{Definition, Table};
 use crate::lockfile::is_plain_crate;
 use crate::manifest::runtime_name;
-use crate::names::is_capitalised;
 use crate::vocabulary::{is_library_path, is_std_name, wraps};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,19 +2,14 @@
 
 use super::{is_traversal, Pass};
 use crate::analyse::flow::{Flow, Level};
-use crate::analyse::{Callee, Kinds};
-use crate::body::{
-    subpatterns, Action, Block, Body, Expr, ExprId, LoopHead, Method, Node, Pattern, VarId,
-};
+use crate::analyse::Callee;
+use crate::body::{Expr, ExprId, Method, Node};
 use crate::kind::Kind;
-use crate::names::is_shouted;
 use crate::survey::Function;
 use crate::vocabulary::{
-    accumulates, float_method_arity, is_typed_by_context, keeps_elements, maps_elements,
-    only_reads, traverses, writes_through_shared,
+    accumulates, float_method_arity, keeps_elements, maps_elements, only_reads,
+    writes_through_shared,
 };
-use std::collections::{HashMap, HashSet};
-use syn::Pat;
 
 impl Pass<'_> {
     pub(super) fn closure(&mut self, expr: &Expr, closure: &crate::body::Closure) -> Level {
@@ -126,7 +121,7 @@ impl Pass<'_> {
             matches!(&function.node, Node::Path(path) if reader.mentions_traced(path));
         let builds_twin = names_traced_type
             || callee.leaves_entries_open(reader)
-            || super::messages::may_receive(&callee, arguments, self.body)
+            || crate::analyse::messages::may_receive(&callee, arguments, self.body)
             || match &callee {
                 Callee::Member { .. } => {
                     callee.signature(reader).is_none_or(|found| found.annotated)

@@ -17,11 +17,7 @@ use crate::body::{
 };
 use crate::kind::Kind;
 use crate::names::is_shouted;
-use crate::survey::Function;
-use crate::vocabulary::{
-    accumulates, float_method_arity, is_typed_by_context, keeps_elements, maps_elements,
-    only_reads, traverses, writes_through_shared,
-};
+use crate::vocabulary::{is_typed_by_context, traverses};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

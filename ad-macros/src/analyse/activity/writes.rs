@@ -1,20 +1,11 @@
 //! What is stored into variables, directly or through borrows.
 
 use super::Pass;
-use crate::analyse::flow::{Flow, Level};
-use crate::analyse::{Callee, Kinds};
-use crate::body::{
-    subpatterns, Action, Block, Body, Expr, ExprId, LoopHead, Method, Node, Pattern, VarId,
-};
+use crate::analyse::flow::Level;
+use crate::analyse::Callee;
+use crate::body::{Block, Expr, Node, VarId};
 use crate::kind::Kind;
-use crate::names::is_shouted;
-use crate::survey::Function;
-use crate::vocabulary::{
-    accumulates, float_method_arity, is_typed_by_context, keeps_elements, maps_elements,
-    only_reads, traverses, writes_through_shared,
-};
-use std::collections::{HashMap, HashSet};
-use syn::Pat;
+use crate::vocabulary::only_reads;
 
 impl Pass<'_> {
     /// Records which variables a value bound to `variable` may point into.

@@ -1,20 +1,14 @@
 //! The kinds of paths, calls and overloaded operators.
 
 use super::Kinds;
-use crate::analyse::methods::{closure_parameters, referent, result};
+use crate::analyse::methods::{closure_parameters, result};
 use crate::analyse::Callee;
-use crate::body::{
-    arithmetic_name, is_comparison, owner_of, subpatterns, Action, Block, Body, Collection, Expr,
-    ExprId, LoopHead, Method, Node, Pattern, VarId,
-};
+use crate::body::{owner_of, Expr, ExprId, Method, Node};
 use crate::kind::{Kind, Reader};
 use crate::names::is_shouted;
 use crate::survey::{Definition, Function, Namespace, Origin};
 use crate::vocabulary::{float_operation, is_float_predicate};
-use quote::ToTokens;
-use std::collections::HashMap;
 use std::rc::Rc;
-use syn::{BinOp, Pat};
 
 impl Kinds<'_> {
     /// The output of the operator impl in this file for these operands.

@@ -8,16 +8,14 @@ use std::rc::Rc;
 use quote::ToTokens;
 use syn::{BinOp, Pat};
 
-use super::methods::{closure_parameters, referent, result};
+use super::methods::referent;
 use super::Callee;
 use crate::body::{
-    arithmetic_name, is_comparison, owner_of, subpatterns, Action, Block, Body, Collection, Expr,
-    ExprId, LoopHead, Method, Node, Pattern, VarId,
+    arithmetic_name, is_comparison, subpatterns, Action, Block, Body, Collection, Expr, ExprId,
+    LoopHead, Method, Node, Pattern, VarId,
 };
 use crate::kind::{Kind, Reader};
-use crate::names::is_shouted;
-use crate::survey::{Definition, Function, Namespace, Origin};
-use crate::vocabulary::{float_operation, is_float_predicate};
+use crate::survey::{Function, Namespace};
 
 pub struct Kinds<'a> {
     pub reader: &'a Reader,
