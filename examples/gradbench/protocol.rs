@@ -1,11 +1,11 @@
 //! Messages and responses.
 
 use std::io::{BufRead, ErrorKind, Write};
+use std::time::Duration;
 
-use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::runs::Outcome;
+use crate::runs::{Outcome, field};
 use crate::{ba, det, gmm, hello, llsq, lse, lstm, ode};
 
 pub const EXAMPLE: &str =
@@ -49,22 +49,6 @@ const MODULES: [(&str, [(&str, Function); 2]); 8] = [
     ),
 ];
 
-#[derive(Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-enum Request {
-    Start,
-    Define {
-        module: String,
-    },
-    Evaluate {
-        module: String,
-        function: String,
-        input: Value,
-    },
-    #[serde(other)]
-    Other,
-}
-
 /// Answers each message. A fault goes into the response, unless there is no `id` to answer to.
 pub fn serve(input: impl BufRead, mut output: impl Write) -> Result<(), String> {
     for (number, line) in (1..).zip(input.lines()) {
@@ -90,30 +74,32 @@ fn respond(text: &str) -> Result<Value, String> {
     let id = message.get("id").filter(|id| id.is_number()).cloned();
     let id = id.ok_or("the message has no numeric `id`")?;
     let mut response =
-        carry_out(message).unwrap_or_else(|error| json!({"success": false, "error": error}));
+        carry_out(&message).unwrap_or_else(|error| json!({"success": false, "error": error}));
     response["id"] = id;
     Ok(response)
 }
 
-fn carry_out(message: Value) -> Result<Value, String> {
-    match serde_json::from_value(message).map_err(|error| error.to_string())? {
-        Request::Start => Ok(json!({"tool": "ad-runtime"})),
-        Request::Define { module } => {
-            find("module", &MODULES, &module).map(|_| json!({"success": true}))
-        }
-        Request::Evaluate {
-            module,
-            function,
-            input,
-        } => {
-            let run = find("function", find("module", &MODULES, &module)?, &function)?;
-            let (output, times) =
-                run(&input).map_err(|fault| format!("{module} input: {fault}"))?;
-            let timing = |time: &std::time::Duration| json!({"name": "evaluate", "nanoseconds": time.as_nanos()});
+fn carry_out(message: &Value) -> Result<Value, String> {
+    let text = |name| field::<String>(message, name);
+    match text("kind")?.as_str() {
+        "start" => Ok(json!({"tool": "ad-runtime"})),
+        "define" => find("module", &MODULES, &text("module")?).map(|_| json!({"success": true})),
+        "evaluate" => {
+            let module = text("module")?;
+            let run = find(
+                "function",
+                find("module", &MODULES, &module)?,
+                &text("function")?,
+            )?;
+            let input = message.get("input").ok_or("missing field `input`")?;
+            let (output, times) = run(input).map_err(|fault| format!("{module} input: {fault}"))?;
+            let timing =
+                |time: &Duration| json!({"name": "evaluate", "nanoseconds": time.as_nanos()});
             let timings: Vec<Value> = times.iter().map(timing).collect();
             Ok(json!({"success": true, "output": output, "timings": timings}))
         }
-        Request::Other => Ok(json!({})),
+        // The protocol asks for an acknowledgement of every other kind, known or not.
+        _ => Ok(json!({})),
     }
 }
 

@@ -39,8 +39,8 @@ fn variance<T: Float + NumAssign + FromPrimitive>(x: &[T]) -> T {
     }
     mean /= count;
     let mut total = T::from_f64(0.0).unwrap();
-    for i in 0..x.len() {
-        total += (x[i] - mean).powi(2);
+    for x in x {
+        total += (*x - mean).powi(2);
     }
     total / (count - T::one())
 }

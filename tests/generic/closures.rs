@@ -66,7 +66,8 @@ fn a_jacobian_has_a_row_for_each_output() {
 
 #[test]
 fn a_way_out_to_plain_floats_is_refused() {
-    let exits: [(&str, fn(Var) -> Var); 5] = [
+    type Exit = fn(Var) -> Var;
+    let exits: [(&str, Exit); 5] = [
         ("to_f64", library::through_f64),
         ("to_f32", |x| x.to_f32().unwrap().into()),
         ("to_f64", |x| NumCast::from(x).unwrap()),

@@ -54,6 +54,8 @@ macro_rules! steps {
 
 steps!(0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7);
 
+type LentItems<S, T> = Map<S, fn(T) -> <T as Lend>::__Lent>;
+
 macro_rules! cases {
     ($a:lifetime: $($step:literal $way:ident [$($generics:tt)*] $from:ty => $to:ty: |$value:ident, $arena:pat_param| $body:expr;)+) => {$(
         impl<$a, $($generics)*> Case<$step, $way, $from> {
@@ -76,7 +78,7 @@ cases! { 'a:
         |place, _| Exclusive { copy: place.__lend(), place, put_back: Vec::__restore };
     4 OUT ['s, S: Lend + ?Sized] &'s mut S => Exclusive<'s, S, S::__Lent>:
         |place, _| Exclusive { copy: place.__lend(), place, put_back: S::__restore };
-    5 OUT [T: Lend, S: Iterator<Item = T>] S => Crossed<Map<S, fn(T) -> T::__Lent>>:
+    5 OUT [T: Lend, S: Iterator<Item = T>] S => Crossed<LentItems<S, T>>:
         |items, _| Crossed(items.map(|item| item.__lend()));
     6 OUT ['s, T: Lend + 's, S: Iterator<Item = &'s T>] S => Crossed<std::slice::Iter<'a, T::__Lent>>:
         |items, arena| Crossed(arena.keep(items.map(T::__lend).collect::<Vec<_>>()).iter());
