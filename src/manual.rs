@@ -4,6 +4,8 @@
 mod architecture {}
 #[doc = include_str!("../docs/conventions.md")]
 mod conventions {}
+#[doc = include_str!("../docs/generic-code.md")]
+mod generic_code {}
 #[doc = include_str!("../docs/guide.md")]
 mod guide {}
 #[doc = include_str!("../docs/large-problems.md")]
@@ -15,3 +17,5 @@ mod managers_and_tapes {}
 #[cfg(feature = "mpi")]
 #[doc = include_str!("../docs/mpi.md")]
 mod mpi {}
+#[doc = include_str!("../docs/optimisers.md")]
+mod optimisers {}
