@@ -209,3 +209,15 @@ fn a_replay_notices_what_generic_code_decided() {
     assert!(recording.replay(&vec![1.5, 1.0]).is_err());
     assert!(recording.replay(&vec![2.5, 3.0]).is_err());
 }
+
+#[differentiate(tape = "primal", record)]
+fn by_text(x: f64) -> f64 {
+    x * library::digits(x) as f64
+}
+
+#[test]
+fn a_replay_notices_text_that_generic_code_made() {
+    let mut recording = by_text_record(1.5);
+    assert_eq!(*recording.value(), 4.5);
+    assert!(recording.replay(&1.25).is_err());
+}

@@ -204,7 +204,12 @@ macro_rules! formats {
     ($($Format:ident)+) => {$(
         impl<A: Carrier> fmt::$Format for Var<A> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::$Format::fmt(&self.value, f)
+                // The text may steer the function, which a replay must hear of.
+                if self.loan.is_open() {
+                    fmt::$Format::fmt(&*self.view(), f)
+                } else {
+                    fmt::$Format::fmt(&self.value, f)
+                }
             }
         }
     )+};

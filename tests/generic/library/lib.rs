@@ -131,3 +131,7 @@ pub fn products<T: Float>(x: &[T], found: &mut Vec<T>, positions: &mut Vec<usize
 pub fn queue<T: Float>(x: &[T]) -> std::collections::VecDeque<T> {
     x.iter().map(|x| x.exp()).collect()
 }
+
+pub fn digits<T: std::fmt::Display>(x: T) -> usize {
+    x.to_string().len()
+}
