@@ -107,6 +107,17 @@ impl Named {
                 .all(|each| each.in_trait && each.receiver == Some(Receiver::Value))
     }
 
+    /// Whether a field holds a value of this type parameter, rather than a marker for it.
+    pub fn stores(&self, parameter: &str) -> bool {
+        let stores = |ty: &String| {
+            !ty.contains("PhantomData")
+                && ty
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .any(|word| word == parameter)
+        };
+        self.data.fields.iter().any(|field| stores(&field.1))
+    }
+
     pub fn reader(&self, parameters: &[String]) -> Reader {
         Reader::new(&self.scope, parameters, Kind::Named(self.clone()))
     }
@@ -356,6 +367,10 @@ impl Reader {
             Type::Paren(ty) => self.kind(&ty.elem),
             Type::Group(ty) => self.kind(&ty.elem),
             Type::Reference(ty) if ty.mutability.is_some() => Kind::Mut(inner(&ty.elem)),
+            // Its floats may stay plain in a twin.
+            Type::Reference(ty) if is_static(ty) && !self.kind(&ty.elem).is_plain() => {
+                Kind::Ref(Kind::Unknown.into())
+            }
             Type::Reference(ty) => Kind::Ref(inner(&ty.elem)),
             Type::Array(ty) => Kind::Array(inner(&ty.elem)),
             Type::Slice(ty) => Kind::List(inner(&ty.elem)),
@@ -449,6 +464,16 @@ impl Reader {
             },
         }
     }
+}
+
+pub fn is_static(reference: &syn::TypeReference) -> bool {
+    let is_data = !mentions(&reference.elem, &|word| word == "dyn");
+    reference.mutability.is_none()
+        && is_data
+        && reference
+            .lifetime
+            .as_ref()
+            .is_some_and(|lifetime| lifetime.ident == "static")
 }
 
 pub fn type_arguments(path: &Path) -> impl Iterator<Item = &Type> {

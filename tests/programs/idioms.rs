@@ -8,10 +8,12 @@ mod evaluation_order;
 mod nested_shapes;
 
 programs! {
+    binding_modes,
     borrows_and_moves,
     builders,
     conditional_code,
     custom_iterators,
+    display_error,
     extension_traits,
     function_tables,
     generated_items,
@@ -20,12 +22,18 @@ programs! {
     imported_traits,
     interior_mutability,
     mixed_tuples,
+    operator_methods,
     ordered_floats,
     own_errors,
     passive_objects,
+    phantom_units,
+    returned_borrows,
+    scalar_trait,
     scientific_names,
     shadowed_functions,
     single_precision,
     small_copy_types,
+    statement_attributes,
+    static_tables,
     unchecked_and_printed,
 }

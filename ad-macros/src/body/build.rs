@@ -1,5 +1,7 @@
 //! From syntax to the body's tree: scopes, variables and numbering.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
 use syn::{Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
@@ -20,6 +22,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
         visible: Vec::new(),
         macros: Vec::new(),
         targets: vec![Target::Function(0)],
+        conditions: HashMap::new(),
         next: 0,
         expansion_depth: 0,
         error: None,
@@ -37,6 +40,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
     builder.error.map_or(
         Ok(Body {
             variables: builder.variables,
+            conditions: builder.conditions,
             parameters,
             ranks,
             block,
@@ -59,6 +63,7 @@ pub(super) struct Builder<'a> {
     pub visible: Vec<VarId>,
     pub macros: Vec<LocalMacro>,
     pub targets: Vec<Target>,
+    pub conditions: HashMap<ExprId, Vec<syn::Attribute>>,
     pub next: ExprId,
     pub expansion_depth: usize,
     error: Option<Error>,
@@ -352,34 +357,11 @@ pub(super) fn anchor(expr: &syn::Expr) -> Span {
     }
 }
 
-/// The `#[cfg]` attributes of an expression statement, which syn gives to its leftmost part.
-fn outer_conditions(expr: &syn::Expr) -> Vec<syn::Attribute> {
-    use syn::Expr as E;
-    let attributes = match expr {
-        E::Assign(syn::ExprAssign { attrs, left, .. })
-        | E::Binary(syn::ExprBinary { attrs, left, .. }) => {
-            return [conditions(attrs), outer_conditions(left)].concat();
-        }
-        E::Block(syn::ExprBlock { attrs, .. })
-        | E::Unsafe(syn::ExprUnsafe { attrs, .. })
-        | E::If(syn::ExprIf { attrs, .. })
-        | E::Match(syn::ExprMatch { attrs, .. })
-        | E::ForLoop(syn::ExprForLoop { attrs, .. })
-        | E::While(syn::ExprWhile { attrs, .. })
-        | E::Loop(syn::ExprLoop { attrs, .. })
-        | E::Call(syn::ExprCall { attrs, .. })
-        | E::MethodCall(syn::ExprMethodCall { attrs, .. })
-        | E::Macro(syn::ExprMacro { attrs, .. })
-        | E::Return(syn::ExprReturn { attrs, .. })
-        | E::Break(syn::ExprBreak { attrs, .. })
-        | E::Continue(syn::ExprContinue { attrs, .. })
-        | E::Try(syn::ExprTry { attrs, .. })
-        | E::Paren(syn::ExprParen { attrs, .. })
-        | E::Path(syn::ExprPath { attrs, .. })
-        | E::Index(syn::ExprIndex { attrs, .. })
-        | E::Field(syn::ExprField { attrs, .. })
-        | E::Unary(syn::ExprUnary { attrs, .. }) => attrs,
-        _ => return Vec::new(),
+/// The `#[cfg]` attributes in front of some syntax. syn gives those of `a + b` to `a`.
+pub(super) fn outer_conditions(syntax: &impl ToTokens) -> Vec<syn::Attribute> {
+    let leading = |input: syn::parse::ParseStream| {
+        let attributes = input.call(syn::Attribute::parse_outer)?;
+        input.parse::<TokenStream>().map(|_| attributes)
     };
-    conditions(attributes)
+    conditions(&syn::parse::Parser::parse2(leading, syntax.to_token_stream()).unwrap_or_default())
 }

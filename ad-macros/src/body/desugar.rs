@@ -2,10 +2,10 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, ToTokens};
-use syn::{Expr, ExprMethodCall, Path};
+use syn::{Expr, ExprMethodCall, Pat, Path};
 
 use super::build::{anchor, Builder};
-use super::Node;
+use super::{subpatterns, Node};
 use crate::kind::{Kind, Named};
 use crate::names::{code, generated, is_shouted, temporary};
 use crate::survey::{Definition, Namespace, Origin};
@@ -66,9 +66,7 @@ impl Builder<'_> {
         let arguments = call.args.iter().enumerate();
         let last = |position| position + 1 == call.args.len();
         arguments
-            .map(|(position, argument)| {
-                self.function_value(argument, arity.filter(|_| last(position)))
-            })
+            .map(|(position, argument)| self.element(argument, arity.filter(|_| last(position))))
             .collect()
     }
 
@@ -160,6 +158,54 @@ impl Builder<'_> {
             Kind::Named(named) => Some(vec![None; named.method(&name)?.inputs.len()]),
             _ => None,
         }
+    }
+}
+
+/// One arm for each alternative, if they bind variables and have float literals: a literal
+/// becomes a test in the guard, which must not hold for the other alternatives.
+pub(super) fn split_alternatives(arm: &syn::Arm) -> Vec<syn::Arm> {
+    fn has_float(pattern: &Pat) -> bool {
+        let is_float = |tokens: TokenStream| {
+            tokens
+                .into_iter()
+                .any(|token| syn::parse2::<syn::LitFloat>(token.into()).is_ok())
+        };
+        matches!(pattern, Pat::Lit(_) | Pat::Range(_)) && is_float(pattern.to_token_stream())
+            || subpatterns(pattern).into_iter().any(has_float)
+    }
+    let (pattern, guard) = match &arm.pat {
+        Pat::Guard(guarded) => (&*guarded.pat, Some(guarded)),
+        other => (other, None),
+    };
+    match pattern {
+        Pat::Or(cases)
+            if has_float(pattern)
+                && !cases
+                    .cases
+                    .iter()
+                    .all(|case| matches!(case, Pat::Lit(_) | Pat::Range(_))) =>
+        {
+            let guarded = |case: &Pat| {
+                guard.map_or_else(
+                    || case.clone(),
+                    |guard| {
+                        Pat::Guard(syn::PatGuard {
+                            pat: case.clone().into(),
+                            ..guard.clone()
+                        })
+                    },
+                )
+            };
+            cases
+                .cases
+                .iter()
+                .map(|case| syn::Arm {
+                    pat: guarded(case),
+                    ..arm.clone()
+                })
+                .collect()
+        }
+        _ => vec![arm.clone()],
     }
 }
 

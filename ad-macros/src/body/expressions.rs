@@ -1,6 +1,7 @@
 //! Builds the nodes of expressions.
 
-use super::build::{anchor, Builder, Target};
+use super::build::{anchor, outer_conditions, Builder, Target};
+use super::desugar::split_alternatives;
 use super::{Arm, Closure, Collection, Expr, ExprId, FieldValue, LoopHead, Method, Node};
 use crate::options::conditions;
 use proc_macro2::TokenStream;
@@ -19,8 +20,20 @@ impl Builder<'_> {
     pub fn list<'e>(&mut self, items: impl IntoIterator<Item = &'e syn::Expr>) -> Vec<Expr> {
         items
             .into_iter()
-            .map(|item| self.function_value(item, None))
+            .map(|item| self.element(item, None))
             .collect()
+    }
+
+    /// An element of a list, which `#[cfg]` may leave out.
+    pub fn element(&mut self, item: &syn::Expr, expected_arity: Option<usize>) -> Expr {
+        let (built, conditions) = (
+            self.function_value(item, expected_arity),
+            outer_conditions(item),
+        );
+        if !conditions.is_empty() {
+            self.conditions.insert(built.id, conditions);
+        }
+        built
     }
 
     pub fn expr(&mut self, expr: &syn::Expr) -> Expr {
@@ -135,7 +148,8 @@ impl Builder<'_> {
                     choice
                         .arms
                         .iter()
-                        .map(|arm| self.scoped(|this| this.arm(arm)))
+                        .flat_map(split_alternatives)
+                        .map(|arm| self.scoped(|this| this.arm(&arm)))
                         .collect(),
                 )
             }
@@ -255,6 +269,9 @@ impl Builder<'_> {
 
     pub(super) fn closure(&mut self, closure: &syn::ExprClosure, id: ExprId) -> Node {
         self.scoped(|this| {
+            if let Some(input) = closure.inputs.iter().find(|input| !outer_conditions(input).is_empty()) {
+                this.refuse(syn::spanned::Spanned::span(input), "`#[cfg]` cannot go on a closure's parameter here; put it on the whole statement");
+            }
             let parameters = closure
                 .inputs
                 .iter()

@@ -1,5 +1,7 @@
 //! The nodes of a body.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{
     AngleBracketedGenericArguments, Attribute, BinOp, ExprPath, Lifetime, Member, Pat, Type,
@@ -14,6 +16,8 @@ pub struct Body {
     pub parameters: Vec<Pattern>,
     /// The parameters through which other processes can be reached.
     pub ranks: Vec<VarId>,
+    /// The `#[cfg]` attributes of array elements and arguments.
+    pub conditions: HashMap<ExprId, Vec<Attribute>>,
     pub block: Expr,
 }
 

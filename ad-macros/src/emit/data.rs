@@ -127,6 +127,8 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
 
     let (name, key) = (&declaration.original.ident, link::unique_key(item));
     let mut impls = declaration.marker_impls(is_copy, &key);
+    let derives_clone = derives(&declaration.original.attrs).contains(&"Clone".into());
+    impls.extend((is_copy && !derives_clone).then(|| declaration.fieldwise_clone()));
     impls.extend(declaration.formatting_impls(formats_itself));
     impls.extend(conversions::impls(&declaration));
     let silence = silence_lints();
@@ -326,6 +328,25 @@ impl Declaration {
             );
         }
         impls
+    }
+
+    /// For a `Copy` type whose `Clone` is written out.
+    fn fieldwise_clone(&self) -> TokenStream {
+        let arms = variants(&self.twin).into_iter().map(|variant| {
+            let copies = (0..variant.fields.len())
+                .map(field)
+                .map(|value| quote!(#Rt::copy_index(#value)));
+            let (arm, copy) = (variant.arm(), variant.with(&quote!(Self), copies));
+            quote!(#arm #copy,)
+        });
+        let ((generics, _, _), twin) = (self.twin.generics.split_for_impl(), self.twin_type());
+        let stored = self.converted_parameters();
+        quote! {
+            impl #generics ::core::clone::Clone for #twin where #(#stored: ::core::clone::Clone),* {
+                #[inline]
+                fn clone(&self) -> Self { match *self { #(#arms)* } }
+            }
+        }
     }
 
     /// The twin prints as its original does.

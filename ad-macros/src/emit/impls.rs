@@ -11,7 +11,7 @@ use crate::kind::{mentions, Kind, Reader};
 use crate::names::{hosted, silence_lints, Rt, M};
 use crate::options::{conditions, is_passive};
 use crate::rewrite::{substitute, Strictness, TypeMap};
-use crate::survey::{Definition, Namespace};
+use crate::survey::{Definition, Namespace, Origin};
 
 pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
     let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
@@ -55,7 +55,17 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
     let receiving = match &reader.self_kind {
         _ if trait_path.is_some() => Receiving::Twin,
         _ if is_unannotated => Receiving::Original,
-        Kind::Named(named) if named.is_copy() && is_bounded => Receiving::Borrowed,
+        Kind::Named(named)
+            if named.is_copy()
+                && (is_bounded
+                    || !named
+                        .data
+                        .parameters
+                        .iter()
+                        .any(|parameter| named.stores(parameter))) =>
+        {
+            Receiving::Borrowed
+        }
         Kind::Unknown if item.generics.type_params().next().is_none() => Receiving::AsDeclared,
         _ => Receiving::Twin,
     };
@@ -122,6 +132,7 @@ fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
     let Some(Definition::Trait {
         annotated: false,
         methods,
+        ..
     }) = origin.definition()
     else {
         return false;
@@ -144,6 +155,8 @@ fn is_supplied(path: &syn::Path, item: &ItemImpl, reader: &Reader) -> bool {
     match origin.name() {
         _ if origin.definition().is_some() => false,
         "Copy" | "Send" | "Sync" | "Serialize" | "Deserialize" => true,
+        // The usual body, `*self`, would call itself.
+        "Clone" => matches!(&reader.self_kind, Kind::Named(named) if named.is_copy()),
         "Error" => is_plain_type,
         "Debug" | "Display" => is_plain_type && !is_declared_here,
         _ => false,
@@ -296,10 +309,21 @@ impl Writer<'_> {
         let (name, original) = (&constant.ident, &self.item.self_ty);
         let trait_path = self.item.trait_.as_ref().map(|(path, _)| path).into_iter();
         let plain = quote!(<#original #(as #trait_path)*>::#name);
-        let (mut ty, is_own_type) = (
-            constant.ty.to_token_stream(),
-            mentions(&constant.ty, &|word| word == "Self"),
-        );
+        let origin = self
+            .item
+            .trait_
+            .as_ref()
+            .map(|(path, _)| self.context.scope.resolve(path, Namespace::Type));
+        let is_own_type = mentions(&constant.ty, &|word| word == "Self")
+            || matches!(origin.as_ref().and_then(Origin::definition), Some(Definition::Trait { own_constants, .. }) if own_constants.contains(&name.to_string()));
+        let mut ty = if is_own_type
+            && origin.is_some()
+            && constant.ty.to_token_stream().to_string() == original.to_token_stream().to_string()
+        {
+            quote!(Self)
+        } else {
+            constant.ty.to_token_stream()
+        };
         let is_float = self.owner.self_kind.is_float() && self.item.trait_.is_some();
         let value = if self.item.generics.type_params().next().is_some() {
             constant.expr.to_token_stream()

@@ -18,12 +18,7 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         return (!kind.contains(&|part| matches!(part, Kind::Named(_)))).then(|| ty.clone());
     }
     let path = match ty {
-        // The twin of an inner borrow lives in an arena, which keeps nothing that borrows in turn.
-        Type::Reference(reference)
-            if is_outermost
-                || reference.mutability.is_none()
-                    && !reference.elem.to_token_stream().to_string().contains('&') =>
-        {
+        Type::Reference(reference) if can_lend(reference, is_outermost) => {
             return inner(&reference.elem)
         }
         Type::Paren(ty) => return inner(&ty.elem),
@@ -132,6 +127,16 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         }
     }
     Some(parse_quote!(#path))
+}
+
+/// The twin of an inner borrow lives in an arena, which keeps nothing that borrows in turn, and
+/// from which nothing is written back.
+fn can_lend(reference: &syn::TypeReference, is_outermost: bool) -> bool {
+    let borrows_again = reference.elem.to_token_stream().to_string().contains('&');
+    match reference.mutability {
+        Some(_) => is_outermost && !borrows_again,
+        None => is_outermost || !borrows_again,
+    }
 }
 
 /// Gives the lifetime `'kept` to the borrows, such as `&str` keys, that a gradient copies.

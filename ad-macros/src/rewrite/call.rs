@@ -203,9 +203,9 @@ impl<'a> Rewriter<'a> {
             let is_two_phase = matches!(self.kinds.of(argument), Kind::Mut(_))
                 && argument.variable().is_some_and(is_read_later);
             written.push(match &argument.node {
-                Node::Closure(closure) => {
-                    self.closure(argument, closure, want, may_be_plain && want != Want::Twin)
-                }
+                Node::Closure(closure) => self.element(argument, |this| {
+                    this.closure(argument, closure, want, may_be_plain && want != Want::Twin)
+                }),
                 _ => self.expr(argument, if is_two_phase { Want::Natural } else { want }),
             });
         }
@@ -261,7 +261,14 @@ impl<'a> Rewriter<'a> {
                 return Some(self.build_twin(expr, want));
             }
             Callee::Member { owner, .. } => (owner, Namespace::Type),
-            Callee::Item(_) if !self.kinds.of(expr).is_owned_numbers() => (path, namespace),
+            Callee::Item(_)
+                if !self.kinds.of(expr).is_owned_numbers()
+                    && !callee
+                        .signature(self.kinds.reader)
+                        .is_some_and(|found| found.output.contains("'static")) =>
+            {
+                (path, namespace)
+            }
             _ => return None,
         };
         let is_known = callee.signature(self.kinds.reader).is_some()

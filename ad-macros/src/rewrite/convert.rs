@@ -162,7 +162,9 @@ impl Rewriter<'_> {
                     };
                     // These pass what is expected of them on to their argument.
                     let wraps = origin.is_wrapper() && self.activity.is_twinned(expr);
-                    wraps || origin.name() == "Err" || arguments.iter().all(is_plain)
+                    let is_chosen = ["Sum", "Product", "From", "FromIterator", "Into", "Iterator"]
+                        .contains(&origin.owner());
+                    wraps || is_chosen || origin.name() == "Err" || arguments.iter().all(is_plain)
                 }
                 _ => false,
             },

@@ -15,6 +15,23 @@ pub const REINTERPRETED: &str = "reading this value's memory as another type wou
 
 impl<'a> Rewriter<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        self.element(expr, |this| this.unconditional(expr, want))
+    }
+
+    /// Writes an expression after any `#[cfg]` that it has as an element of a list.
+    pub(super) fn element(
+        &mut self,
+        expr: &Expr,
+        write: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let Some(conditions) = self.body.conditions.get(&expr.id) else {
+            return write(self);
+        };
+        let code = self.under(conditions, write);
+        quote!(#(#conditions)* (#code))
+    }
+
+    fn unconditional(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
         if let Some(code) = self
             .control(expr, want)
             .or_else(|| self.built_as_wanted(expr, want))
@@ -162,7 +179,9 @@ impl<'a> Rewriter<'a> {
             Node::RepeatArray(item, length) => {
                 let is_constant = matches!(&item.node, Node::Opaque(..));
                 let item = self.expr(item, want);
-                if want == Want::Twin && !is_constant {
+                if want == Want::Twin && is_constant {
+                    code!(expr.span=> [(); #length].map(|()| #item))
+                } else if want == Want::Twin {
                     code!(expr.span=> #Rt::repeat(#item, [(); #length]))
                 } else {
                     quote!([#item; #length])

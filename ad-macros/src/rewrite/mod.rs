@@ -128,6 +128,7 @@ impl Rewriter<'_> {
     fn function(&mut self, output: &syn::ReturnType) -> Rewritten {
         let want = match self.kinds.reader.output(output) {
             Kind::Plain => Want::Natural,
+            _ if crate::kind::mentions(output, &|word| word == "static") => Want::Argument,
             _ => Want::Twin,
         };
         self.exits.insert(0, want);

@@ -170,6 +170,31 @@ impl<'a> Rewriter<'a> {
             out.tests.push(test);
             return code!(name.span()=> ref #name);
         }
+        let mut binding = binding;
+        if let Pat::Ident(
+            name @ syn::PatIdent {
+                subpat: Some((_, inner)),
+                ..
+            },
+        ) = part
+        {
+            let variable = whole.binding(&name.ident).filter(|_| is_traced);
+            if let Some((variable, test)) = variable.zip(float_test(inner, &name.ident)) {
+                out.tests.push(test);
+                return self.binding(name, variable, binding, out);
+            }
+            // The whole and its parts cannot both be moved.
+            let mut binds_parts = false;
+            for_each_binding(inner, &mut |part| {
+                binds_parts |= whole.binding(&part.ident).is_some()
+            });
+            if binds_parts
+                && matches!(binding, Binding::AsWritten)
+                && variable.is_some_and(|variable| self.needs_copy(variable))
+            {
+                binding = &Binding::Copied;
+            }
+        }
         let inner = if matches!(part, Pat::Reference(_)) {
             &Binding::Copied
         } else {
@@ -320,7 +345,7 @@ fn float_test(pattern: &Pat, name: &Ident) -> Option<TokenStream> {
         ) || crate::kind::mentions(expr, &|word| word == "f64" || word == "f32")
             || matches!(expr, syn::Expr::Unary(negated) if matches!(&*negated.expr, syn::Expr::Lit(syn::ExprLit { lit: Lit::Float(_), .. })))
     };
-    let value = quote!(#Rt::Statement::<#M, _, #Rt::Node<#Rt::op::Identity, 2, 1>, 4, _>::new(#name).observe());
+    let value = quote!(#Rt::Statement::<#M, _, #Rt::Node<#Rt::op::Identity, 2, 1>, 4, _>::new(&#name).observe());
     match pattern {
         Pat::Lit(literal) if matches!(literal.lit, Lit::Float(_)) => {
             Some(quote!((#value == #literal)))

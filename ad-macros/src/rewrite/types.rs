@@ -12,7 +12,7 @@ use syn::{
 
 use super::generic::{is_numeric, numeric_twin};
 use super::sibling;
-use crate::kind::{mentions, type_arguments, Reader};
+use crate::kind::{is_static, mentions, type_arguments, Reader};
 use crate::names::{code, runtime_at, Rt, M};
 use crate::survey::{Definition, Namespace, Origin};
 use crate::vocabulary::{is_float_type, is_std_trait};
@@ -375,6 +375,9 @@ impl VisitMut for Mapper<'_> {
                 }
             }
             Type::TraitObject(object) => self.bounds(&mut object.bounds),
+            // What is borrowed for good is a constant.
+            Type::Reference(reference)
+                if self.strictness == Strictness::Lenient && is_static(reference) => {}
             Type::FnPtr(_) | Type::Tuple(_) => {
                 self.leniently(|this| syn::visit_mut::visit_type_mut(this, ty))
             }

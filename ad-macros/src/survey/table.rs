@@ -27,6 +27,8 @@ pub enum Definition {
     Trait {
         annotated: bool,
         methods: Rc<HashMap<String, Function>>,
+        /// The constants of type `Self`.
+        own_constants: Vec<String>,
     },
     Alias {
         parameters: Vec<String>,
@@ -168,10 +170,24 @@ impl Table {
                     }
                 }
                 let methods = Rc::new(methods);
+                let own_constants = item
+                    .items
+                    .iter()
+                    .filter_map(|member| match member {
+                        TraitItem::Const(constant) if text(&constant.ty) == "Self" => {
+                            Some(constant.ident.to_string())
+                        }
+                        _ => None,
+                    })
+                    .collect();
                 declare(
                     &mut self.types,
                     &item.ident,
-                    Definition::Trait { annotated, methods },
+                    Definition::Trait {
+                        annotated,
+                        methods,
+                        own_constants,
+                    },
                 );
             }
             Item::Type(item) => {

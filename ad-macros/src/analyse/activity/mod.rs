@@ -136,8 +136,33 @@ impl Activity {
 
 /// Whether a method call is one of `std`'s that walks a collection or iterator.
 pub fn is_traversal(call: &Method, kinds: &Kinds) -> bool {
-    traverses(&call.name.to_string())
-        && !matches!(kinds.of(&call.receiver).peeled(), Kind::Named(_))
+    let name = call.name.to_string();
+    if name.starts_with("with")
+        && matches!(
+            (&call.receiver.node, &call.arguments[..]),
+            (
+                Node::Path(_),
+                [Expr {
+                    node: Node::Closure(_),
+                    ..
+                }]
+            )
+        )
+    {
+        // A thread local.
+        return true;
+    }
+    // Of `std`'s, only these take a float: `filter(0.5)` is somebody else's.
+    let takes_float = crate::vocabulary::accumulates(&name) || name.ends_with("_or");
+    if !takes_float
+        && call
+            .arguments
+            .iter()
+            .any(|argument| kinds.of(argument).is_scalar())
+    {
+        return false;
+    }
+    traverses(&name) && !matches!(kinds.of(&call.receiver).peeled(), Kind::Named(_))
 }
 
 struct Pass<'a> {

@@ -56,6 +56,12 @@ impl Pass<'_> {
             }
             | Node::Try(place) => self.owner(place),
             Node::Method(call) if !only_reads(&call.name.to_string()) => self.owner(&call.receiver),
+            Node::Call(_, arguments) => {
+                let mut borrows = arguments
+                    .iter()
+                    .filter(|argument| matches!(self.kinds.of(argument), Kind::Mut(_)));
+                borrows.find_map(|argument| self.owner(argument))
+            }
             _ => None,
         }
     }
