@@ -68,6 +68,8 @@ fn always<V: FnMut(usize, Kind)>(visit: V) -> V {
 }
 
 impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<F, S, L> {
+    const INLINE: bool = !S::OUTLINED;
+
     #[inline(always)]
     fn of(_: &'static Plan) -> Self {
         Self(PhantomData)
@@ -87,7 +89,7 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
     fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
         S::evaluate::<F, T, SLOTS>(values, Self::roles());
         let result = values[S::RESULT];
-        if T::WIDTH == 1 || !result.tangent().is_nan() {
+        if const { T::WIDTH == 1 } || !result.tangent().is_nan() {
             return result;
         }
         let exact = Self::AS_DATA.evaluate_cold(&mut Self::operands_of(values));

@@ -10,6 +10,8 @@ use crate::rules::Number;
 pub struct Interpreted(&'static Plan);
 
 impl<const SLOTS: usize> Kernel<SLOTS> for Interpreted {
+    const INLINE: bool = false;
+
     fn of(plan: &'static Plan) -> Self {
         Self(plan)
     }

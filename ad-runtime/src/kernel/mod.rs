@@ -23,6 +23,9 @@ pub use shape::{Literal, Node, Outlined, Shape, Updated};
 
 /// A way to run the statement that a plan describes.
 pub trait Kernel<const SLOTS: usize>: Copy {
+    /// Whether recording it is worth code of its own.
+    const INLINE: bool;
+
     /// The kernel for `plan`.
     fn of(plan: &'static Plan) -> Self;
 

@@ -48,10 +48,10 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
         let arguments = [values[A], values[B], values[C]];
         let [a, b, c] = pull_node::<Op, T>(arguments, values[OUT], adjoints[OUT], roles[OUT]);
         adjoints[A] = adjoints[A] + a;
-        if Op::ARITY > 1 {
+        if const { Op::ARITY > 1 } {
             adjoints[B] = adjoints[B] + b;
         }
-        if Op::ARITY > 2 {
+        if const { Op::ARITY > 2 } {
             adjoints[C] = adjoints[C] + c;
         }
     }
@@ -61,15 +61,18 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
 fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool; 3]) -> T {
     let arguments = [a.value(), b.value(), c.value()];
     let value = Op::value::<F>(arguments);
+    if const { T::WIDTH == 1 } {
+        return T::of(value);
+    }
     let varies = [
         varies[0],
         varies[1] && Op::ARITY > 1,
         varies[2] && Op::ARITY > 2,
     ];
-    if T::WIDTH == 1 || !(varies[0] || varies[1] || varies[2]) {
+    if !(varies[0] || varies[1] || varies[2]) {
         return T::of(value);
     }
-    if matches!(Op::FORM, Form::Selection) {
+    if const { matches!(Op::FORM, Form::Selection) } {
         return T::new(
             value,
             if a.value().to_bits() == 0 {
@@ -96,12 +99,11 @@ fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool
 /// What a node's adjoint adds to those of its arguments.
 #[inline(always)]
 fn pull_node<Op: Rule, T: Number>(arguments: [T; 3], result: T, adjoint: T, role: Role) -> [T; 3] {
-    let linear = matches!(Op::FORM, Form::Sum | Form::Linear | Form::Selection);
-    if !role.varies || (role.optional && !linear && adjoint.is_zero()) {
+    if !role.varies || (const { !Op::FORM.is_linear() } && role.optional && adjoint.is_zero()) {
         return [T::EMPTY_SUM; 3];
     }
     let [a, b, c] = Op::partials(arguments, result);
-    if linear {
+    if const { Op::FORM.is_linear() } {
         [
             adjoint.scale(a.value()),
             adjoint.scale(b.value()),
@@ -194,6 +196,7 @@ impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
         assert!(S::RESULT < SLOTS - 1, "an update needs the last slot");
         SLOTS - 1
     };
+    const OUTLINED: bool = S::OUTLINED;
 
     #[inline(always)]
     fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {

@@ -25,7 +25,7 @@ macro_rules! rules {
             #[allow(deprecated, reason = "`abs_sub` is still a stable method")]
             fn value<F: Float>(arguments: [f64; 3]) -> f64 {
                 let [$($argument,)+ ..] = arguments;
-                if F::SINGLE {
+                if const { F::SINGLE } {
                     $(let $argument = $argument as f32;)+
                     f64::from($value)
                 } else {

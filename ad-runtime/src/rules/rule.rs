@@ -17,6 +17,13 @@ pub enum Form {
     General,
 }
 
+impl Form {
+    /// Whether the partial derivatives are piecewise constant.
+    pub(crate) const fn is_linear(self) -> bool {
+        matches!(self, Self::Sum | Self::Linear | Self::Selection)
+    }
+}
+
 /// An operation on up to three floats. Arguments past its arity are ignored.
 pub trait Rule: Sized + 'static {
     /// Its name in drawings.

@@ -9,7 +9,7 @@ use super::record::{Code, Target};
 use super::recorder::Recorder;
 use super::sweep::{Segment, Visitor};
 use crate::index::{Manager, ManagerOf, Scope};
-use crate::kernel::{Kernel, Kind};
+use crate::kernel::{Kernel, Kind, Plan};
 use crate::memory::Cursor;
 use crate::mode;
 use std::hint::cold_path;
@@ -154,31 +154,13 @@ impl Writer {
     }
 }
 
-/// The variables of a statement, with their partial derivatives.
-#[derive(Clone, Copy)]
-struct Terms<'a, K, const SLOTS: usize> {
-    kernel: K,
-    partials: &'a [f64; SLOTS],
-    links: &'a [u64; SLOTS],
-    /// How many there are besides the target of an update.
-    others: usize,
-}
+/// The links of a statement's variables with their partial derivatives, less an update's target.
+trait Terms: Copy {
+    /// How many there are: less than [`MAX_ARGUMENTS`].
+    fn len(self) -> usize;
 
-impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms<'_, K, SLOTS> {
-    /// Visits the position, link and partial of each but the target.
-    #[inline(always)]
-    fn each(self, mut visit: impl FnMut(usize, u64, f64)) {
-        let mut position = 0;
-        self.kernel.each_operand(
-            #[inline(always)]
-            |slot, kind| {
-                if slot != 0 && matches!(kind, Kind::Variable) {
-                    visit(position, self.links[slot], self.partials[slot]);
-                    position += 1;
-                }
-            },
-        );
-    }
+    /// Visits exactly that many positions, links and partials.
+    fn each(self, visit: impl FnMut(usize, u64, f64));
 
     #[inline(always)]
     fn all(self, mut test: impl FnMut(usize, u64, f64) -> bool) -> bool {
@@ -195,21 +177,19 @@ impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms<'_, K, SLOTS> {
     /// So a loop that keeps updating one value from the same others takes one statement. No other
     /// came between, so an index still stands for the same value, unless it is the target's.
     #[inline(always)]
-    fn merge_into(self, mut latest: Writer, target: Target) -> bool {
-        let Some(rest) = latest.earlier_arguments().checked_sub(self.others) else {
+    fn merge_into(self, mut latest: Writer, target: Target, factor: f64) -> bool {
+        let Some(rest) = latest.earlier_arguments().checked_sub(self.len()) else {
             return false;
         };
         // SAFETY: the statement has that many arguments, and nothing else touches the stream here.
-        let shared: &mut [Argument] = unsafe { latest.start.take_slice(self.others) };
+        let shared: &mut [Argument] = unsafe { latest.start.take_slice(self.len()) };
         if !self.all(
             #[inline(always)]
             |position, link, _| latest.scope.link_to(shared[position].index) == link,
         ) {
             return false;
         }
-        let mut factor = 1.0;
         if target == Target::Scaled {
-            factor = self.partials[0];
             // The sweep multiplies in another order, and has the rule for zero times infinity.
             let is_tame = |argument: &Argument| is_moderate(argument.partial * factor);
             if rest > 1
@@ -240,6 +220,50 @@ impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms<'_, K, SLOTS> {
     }
 }
 
+impl Terms for &[(u64, f64)] {
+    #[inline(always)]
+    fn len(self) -> usize {
+        <[_]>::len(self)
+    }
+
+    #[inline(always)]
+    fn each(self, mut visit: impl FnMut(usize, u64, f64)) {
+        for (position, &(link, partial)) in self.iter().enumerate() {
+            visit(position, link, partial);
+        }
+    }
+}
+
+/// Terms in the slots of a statement that is known at compile time.
+#[derive(Clone, Copy)]
+struct Slots<'a, K, const SLOTS: usize> {
+    plan: &'static Plan,
+    kernel: K,
+    partials: &'a [f64; SLOTS],
+    links: &'a [u64; SLOTS],
+}
+
+impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms for Slots<'_, K, SLOTS> {
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.plan.kinds.variables() - usize::from(self.plan.kinds.get(0).is_some())
+    }
+
+    #[inline(always)]
+    fn each(self, mut visit: impl FnMut(usize, u64, f64)) {
+        let mut position = 0;
+        self.kernel.each_operand(
+            #[inline(always)]
+            |slot, kind| {
+                if slot != 0 && matches!(kind, Kind::Variable) {
+                    visit(position, self.links[slot], self.partials[slot]);
+                    position += 1;
+                }
+            },
+        );
+    }
+}
+
 /// Whether a number lies between about 1e-154 and 1e154 in size.
 #[inline(always)]
 fn is_moderate(number: f64) -> bool {
@@ -255,13 +279,39 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     target: Target,
     old: u64,
 ) -> u64 {
-    let (is_update, most) = (target != Target::Overwritten, code.plan.kinds.variables());
-    let terms = Terms {
+    let terms = Slots {
+        plan: code.plan,
         kernel: K::of(code.plan),
         partials,
         links,
-        others: most - usize::from(is_update),
     };
+    if const { K::INLINE } {
+        return write_terms::<M>(terms, target, partials[0], old);
+    }
+    let mut list = [(0, 0.0); SLOTS];
+    terms.each(
+        #[inline(always)]
+        |position, link, partial| list[position] = (link, partial),
+    );
+    write_list::<M>(&list[..terms.len()], target, partials[0], old)
+}
+
+/// Like [`write`], in code that all statements share. An update's target has the partial `factor`.
+#[inline(never)]
+pub(super) fn write_list<const M: u8>(
+    list: &[(u64, f64)],
+    target: Target,
+    factor: f64,
+    old: u64,
+) -> u64 {
+    assert!(mode::is_jacobian(M) && list.len() < MAX_ARGUMENTS);
+    write_terms::<M>(list, target, factor, old)
+}
+
+#[inline(always)]
+fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old: u64) -> u64 {
+    let is_update = target != Target::Overwritten;
+    let most = terms.len() + usize::from(is_update);
     let end = current::reserve::<M>(room::<M>(most));
 
     let mut in_place = None;
@@ -281,27 +331,27 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
                 |_, link, _| link != old,
             )
         {
-            if terms.merge_into(latest, target) {
+            if terms.merge_into(latest, target, factor) {
                 return old;
             }
             if target == Target::AddedTo && latest.earlier_arguments() + most <= MAX_ARGUMENTS {
-                let header = latest.header + counting(terms.others);
+                let header = latest.header + counting(terms.len());
                 in_place = Some(Writer { header, ..latest });
             }
         }
         if let (None, Some(index), Target::AddedTo) = (&in_place, sole, target) {
-            in_place = Some(Writer::new::<M>(end, index, counting(terms.others) | KEEP));
+            in_place = Some(Writer::new::<M>(end, index, counting(terms.len()) | KEEP));
         }
     }
 
-    // SAFETY: there is room for the footer and each variable, of which there are at most 65.
+    // SAFETY: there is room for the footer and each variable, and those are few enough.
     unsafe {
         let mut writer = match in_place {
             Some(writer) => writer,
             None => {
                 let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(most));
                 if is_update {
-                    writer.operand::<M>(old, partials[0]);
+                    writer.operand::<M>(old, factor);
                     writer.start = writer.cursor();
                     writer.operands = 0;
                 }
@@ -312,20 +362,6 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
             #[inline(always)]
             |_, link, partial| writer.operand::<M>(link, partial),
         );
-        writer.end::<M>()
-    }
-}
-
-/// Like [`write`] for a target that is overwritten, from links and their partials.
-pub(super) fn write_list<const M: u8>(list: &[(u64, f64)], old: u64) -> u64 {
-    assert!(mode::is_jacobian(M) && list.len() <= MAX_ARGUMENTS);
-    let end = current::reserve::<M>(room::<M>(list.len()));
-    let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(list.len()));
-    // SAFETY: the length and the room were just checked.
-    unsafe {
-        for &(link, partial) in list {
-            writer.operand::<M>(link, partial);
-        }
         writer.end::<M>()
     }
 }

@@ -251,7 +251,7 @@ pub fn record_partials<const M: u8, F: Float>(
         if len == 1 {
             return result;
         }
-        let link = jacobian::write_list::<M>(&batch[..len], result.link());
+        let link = jacobian::write_list::<M>(&batch[..len], Target::Overwritten, 0.0, result.link());
         result.set(value.widen(), link);
     }
 }
