@@ -3,6 +3,7 @@
 use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, NO_INDEX, ORPHAN, offset_of};
 use crate::mode;
 use std::hint::cold_path;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 /// A policy over [`Indices`]. Links that are passive or of another recording are left alone.
 pub(crate) trait Manager {
@@ -156,11 +157,18 @@ impl Manager for MultiUse {
             cold_path();
             return Ok(Some(link.min(ORPHAN)));
         };
-        if *extra >= indices.limits.extra_owners {
+        // A narrowed limit is for tests. Without it, this is one addition and one branch.
+        let limit = if cfg!(debug_assertions) {
+            indices.limits.extra_owners
+        } else {
+            u32::MAX
+        };
+        *extra = extra.wrapping_add(1);
+        if *extra == limit.wrapping_add(1) {
             cold_path();
+            *extra = limit;
             return Err(Exhausted::Owners);
         }
-        *extra += 1;
         indices.count_claims(1);
         Ok(Some(link))
     }
@@ -169,10 +177,12 @@ impl Manager for MultiUse {
     fn free_index(indices: &mut Indices, link: u64) {
         let position = indices.position(link);
         if let Some(entry) = indices.entries.get_mut(position) {
-            if *entry == 0 {
+            let was_last;
+            (*entry, was_last) = entry.overflowing_sub(1);
+            if was_last {
+                // Keeps the two stores apart, so that the first is part of the subtraction.
+                compiler_fence(Ordering::Release);
                 *entry = std::mem::replace(&mut indices.first_free, link as u32);
-            } else {
-                *entry -= 1;
             }
             indices.count_claims(-1);
         }

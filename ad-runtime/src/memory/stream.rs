@@ -4,6 +4,8 @@ use super::OutOfMemory;
 use super::block::Block;
 
 const FIRST_SIZE: usize = 4096;
+/// No statement is longer.
+pub(crate) const MAX_STATEMENT: usize = 1536;
 const PREFETCH_DISTANCE: usize = 2048;
 
 pub(crate) struct Stream {
@@ -11,6 +13,8 @@ pub(crate) struct Stream {
     cursor: *mut u8,
     /// How far the fast path may write: within the block, and short of it under a limit.
     end: *mut u8,
+    /// Below this address there is room for any statement.
+    roomy: usize,
     /// The bytes before this are no longer to be changed.
     sealed: *mut u8,
     block: Block,
@@ -22,6 +26,7 @@ impl Stream {
         Self {
             cursor: block.start(),
             end: block.start(),
+            roomy: 0,
             sealed: block.start(),
             block,
         }
@@ -41,6 +46,12 @@ impl Stream {
     #[inline(always)]
     pub(crate) fn has_room(&self, bytes: usize) -> bool {
         self.end.addr() - self.cursor.addr() >= bytes
+    }
+
+    /// Whether it has room for [`MAX_STATEMENT`] bytes, in one comparison.
+    #[inline(always)]
+    pub(crate) fn is_roomy(&self) -> bool {
+        self.cursor.addr() < self.roomy
     }
 
     /// The end of the written bytes. Valid until the stream grows.
@@ -87,6 +98,7 @@ impl Stream {
     #[inline]
     pub(crate) fn confine(&mut self, limit: usize) {
         self.end = self.at(limit.max(self.len()).min(self.block.size())).0;
+        self.roomy = self.end.addr().saturating_sub(MAX_STATEMENT);
     }
 
     /// Makes the block hold `needed` bytes, and more up to `limit` if the system grants that.

@@ -4,7 +4,7 @@ use super::failure::Failure;
 use super::recorder::Recorder;
 use crate::aside::aside;
 use crate::index::{Manager, ManagerOf};
-use crate::memory::{Cursor, Stream};
+use crate::memory::{Cursor, MAX_STATEMENT, Stream};
 use crate::mode;
 use std::cell::UnsafeCell;
 use std::hint::cold_path;
@@ -65,6 +65,7 @@ pub(super) fn try_with<const M: u8, R>(
 /// its address.
 #[inline(always)]
 pub(super) fn reserve<const M: u8>(bytes: usize) -> Cursor {
+    assert!(bytes <= MAX_STATEMENT);
     aside! {
         fn grow<const M: u8>(bytes: usize) -> Result<(), Failure> {
             with::<M, _>(|recorder| recorder.grow(bytes))
@@ -72,7 +73,7 @@ pub(super) fn reserve<const M: u8>(bytes: usize) -> Cursor {
     }
     if !with::<M, _>(
         #[inline(always)]
-        |recorder| recorder.stream.has_room(bytes),
+        |recorder| recorder.stream.is_roomy(),
     ) {
         cold_path();
         if let Err(failure) = grow::<M>(bytes) {

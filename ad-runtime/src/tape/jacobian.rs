@@ -1,7 +1,8 @@
 //! The format of the Jacobian tape.
 //!
 //! A statement is its [`Argument`]s, then the result's index as a `u32`, then a byte with the number
-//! of arguments and [`KEEP`]. The linear manager's results count upwards and are not stored.
+//! of arguments, at least one, and [`KEEP`]. The linear manager's results count upwards and are not
+//! stored.
 
 use super::current;
 use super::failure::Failure;
@@ -121,22 +122,29 @@ impl Writer {
             }
         } else {
             cold_path();
-            if link != 0 {
+            self.start.skip_back(size_of::<Argument>());
+            self.header -= ARGUMENT;
+            // No caller gives passive operands only, and the sweep relies on that.
+            if link != 0 || self.header < ARGUMENT {
                 // This drops the stream, which may therefore be left half-written.
                 current::fail::<M>(Failure::Foreign);
             }
-            self.start.skip_back(size_of::<Argument>());
-            self.header -= ARGUMENT;
         }
         self.operands += 1;
     }
 
-    /// Ends the statement and returns the result's link.
+    /// Adds `terms`, ends the statement and returns the result's link.
     ///
     /// # Safety
-    /// There is room for the footer, and the stream has not moved since the statement began.
+    /// As for [`operand`](Self::operand). There is room for the footer too, and the stream has not
+    /// moved since the statement began.
     #[inline(always)]
-    unsafe fn end<const M: u8>(self) -> u64 {
+    unsafe fn end<const M: u8>(mut self, terms: impl Terms) -> u64 {
+        terms.each(
+            #[inline(always)]
+            // SAFETY: by the caller.
+            |_, link, partial| unsafe { self.operand::<M>(link, partial) },
+        );
         let mut cursor = self.cursor();
         cursor.prefetch_ahead();
         // SAFETY: by the caller.
@@ -305,6 +313,7 @@ pub(super) fn write_list<const M: u8>(
     old: u64,
 ) -> u64 {
     assert!(mode::is_jacobian(M) && list.len() < MAX_ARGUMENTS);
+    assert!(!list.is_empty() || target == Target::Scaled);
     write_terms::<M>(list, target, factor, old)
 }
 
@@ -314,55 +323,51 @@ fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old:
     let most = terms.len() + usize::from(is_update);
     let end = current::reserve::<M>(room::<M>(most));
 
-    let mut in_place = None;
-    if is_update {
-        let (sole, latest) = current::with::<M, _>(
-            #[inline(always)]
-            |recorder| match ManagerOf::<M>::sole_index(&recorder.indices, old) {
-                // SAFETY: the linear manager knows no sole owner.
-                Some(index) => (Some(index), unsafe { Writer::reopen(recorder) }),
-                None => (None, None),
-            },
-        );
-        if let Some(latest) = latest
-            && latest.result == old as u32
-            && terms.all(
-                #[inline(always)]
-                |_, link, _| link != old,
-            )
-        {
-            if terms.merge_into(latest, target, factor) {
-                return old;
-            }
-            if target == Target::AddedTo && latest.earlier_arguments() + most <= MAX_ARGUMENTS {
-                let header = latest.header + counting(terms.len());
-                in_place = Some(Writer { header, ..latest });
-            }
-        }
-        if let (None, Some(index), Target::AddedTo) = (&in_place, sole, target) {
-            in_place = Some(Writer::new::<M>(end, index, counting(terms.len()) | KEEP));
-        }
-    }
-
     // SAFETY: there is room for the footer and each variable, and those are few enough.
     unsafe {
-        let mut writer = match in_place {
-            Some(writer) => writer,
-            None => {
-                let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(most));
-                if is_update {
-                    writer.operand::<M>(old, factor);
-                    writer.start = writer.cursor();
-                    writer.operands = 0;
+        if is_update {
+            let (is_sole, latest) = current::with::<M, _>(
+                #[inline(always)]
+                |recorder| match ManagerOf::<M>::sole_index(&recorder.indices, old) {
+                    // The linear manager knows no sole owner.
+                    Some(_) => (true, Writer::reopen(recorder)),
+                    None => (false, None),
+                },
+            );
+            let mut extended = None;
+            if let Some(latest) = latest
+                && latest.result == old as u32
+                && terms.all(
+                    #[inline(always)]
+                    |_, link, _| link != old,
+                )
+            {
+                if terms.merge_into(latest, target, factor) {
+                    return old;
                 }
-                writer
+                if latest.earlier_arguments() + most <= MAX_ARGUMENTS {
+                    let header = latest.header + counting(terms.len());
+                    extended = Some(Writer { header, ..latest });
+                }
             }
-        };
-        terms.each(
-            #[inline(always)]
-            |_, link, partial| writer.operand::<M>(link, partial),
-        );
-        writer.end::<M>()
+            if is_sole && target == Target::AddedTo {
+                let writer = match extended {
+                    Some(writer) => writer,
+                    None => Writer::new::<M>(end, old as u32, counting(terms.len()) | KEEP),
+                };
+                writer.end::<M>(terms);
+                return old;
+            }
+            if !mode::is_linear(M) && target == Target::AddedTo {
+                // Only the first update of a value, so the compiler should favour the others.
+                cold_path();
+            }
+        }
+        let mut writer = Writer::new::<M>(end, current::reassign::<M>(old), counting(most));
+        if is_update {
+            writer.operand::<M>(old, factor);
+        }
+        writer.end::<M>(terms)
     }
 }
 
@@ -416,7 +421,9 @@ pub(super) fn unwind<const LINEAR: bool>(segment: &Segment<'_>, visitor: &mut im
                 visitor.argument(&head, unsafe { cursor.take() });
             )+};
         }
-        arguments!(0 1 2 3 4 5 6 7);
+        // SAFETY: as above, and every statement has an argument.
+        visitor.argument(&head, unsafe { cursor.take() });
+        arguments!(1 2 3 4 5 6 7);
         for _ in 8..header / ARGUMENT {
             // SAFETY: as above.
             visitor.argument(&head, unsafe { cursor.take() });

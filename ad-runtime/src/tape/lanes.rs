@@ -38,7 +38,7 @@ pub(super) fn sweep<const D: usize, const EXACT: bool>(
     adjoints: &mut [[f64; D]],
 ) {
     #[cfg(all(target_arch = "x86_64", not(ad_portable)))]
-    if const { D >= 4 } && std::arch::is_x86_feature_detected!("avx2") {
+    if std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
         fn with_avx2<const D: usize, const EXACT: bool>(
             segment: &mut Segment<'_>,

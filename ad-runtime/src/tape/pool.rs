@@ -100,7 +100,8 @@ pub fn tape_limit() -> Option<usize> {
     Some(SETTINGS.get().tape_limit).filter(|&limit| limit != usize::MAX)
 }
 
-/// For tests: bounds the indices, and the copies of one value, in this thread's later recordings.
+/// For tests: bounds the indices in this thread's later recordings and, in debug builds, the copies
+/// of one value.
 pub fn narrow_index_limits(indices: u32, copies: u32) {
     let index_limits = IndexLimits {
         indices,

@@ -121,7 +121,11 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     } else {
         primal::write(code, &values, &links, result.value(), old)
     };
-    target.set(result.value(), link);
+    if keeps_link && link == old {
+        target.set_value(result.value());
+    } else {
+        target.set(result.value(), link);
+    }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -6,7 +6,7 @@ use super::guard::Guard;
 use super::{Port, TapeStats, jacobian, pool, primal};
 use crate::aside::aside;
 use crate::index::{IDLE_TAG, Indices, Manager, ManagerOf};
-use crate::memory::{Stream, try_resize};
+use crate::memory::{MAX_STATEMENT, Stream, try_resize};
 use crate::mode;
 use crate::rules::{Dual, Number};
 
@@ -121,15 +121,17 @@ impl Recorder {
         self.stream.len().saturating_add(self.event_bytes)
     }
 
-    /// Makes room for `bytes` more in the stream, which has none.
+    /// Makes room for `bytes` more in the stream and, unless the limit is near, for any statement.
     #[cold]
     pub(super) fn grow(&mut self, bytes: usize) -> Result<(), Failure> {
         self.check_limit(bytes)?;
-        let (needed, limit) = (self.stream.len() + bytes, self.limit - self.event_bytes);
+        let limit = self.limit - self.event_bytes;
+        let needed = (self.stream.len() + MAX_STATEMENT + 1).min(limit);
         if self.stream.grow(needed, limit).is_err() {
             pool::release_spares();
             self.stream.grow(needed, limit)?;
         }
+        debug_assert!(self.stream.has_room(bytes));
         Ok(())
     }
 
