@@ -68,7 +68,7 @@ pub mod __private {
         Traced, Values, Visitor, WriteBack, Yes, write_back,
     };
     pub use crate::tape::{
-        Active, External, Port, Session, Tape, narrow_index_limits, record_external,
+        Active, External, Port, RunningSum, Session, Tape, narrow_index_limits, record_external,
         record_partials,
     };
     pub use crate::{__ad_link as link, __ad_plain as no_twin};

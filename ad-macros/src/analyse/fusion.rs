@@ -9,7 +9,7 @@ use std::ops::Range;
 use proc_macro2::Ident;
 use quote::ToTokens;
 
-use super::{inlining, terms, views, Callee, Facts};
+use super::{inlining, sums, terms, views, Callee, Facts};
 use crate::body::{arithmetic_name, Action, Block, Expr, ExprId, LoopHead, Node, VarId};
 use crate::kind::Kind;
 use crate::vocabulary::{accumulates, float_operation};
@@ -33,6 +33,8 @@ pub struct Fusion<'a> {
     terms: HashSet<ExprId>,
     views: HashMap<VarId, VarId>,
     inline_parts: Vec<Range<ExprId>>,
+    /// The assignment of each loop that only adds to one variable.
+    sums: HashMap<ExprId, &'a Expr>,
 }
 
 /// `target = target Op value`, which the tape can do in place.
@@ -100,6 +102,7 @@ impl<'a> Fusion<'a> {
             terms: terms::find(facts),
             views: views::find(facts),
             inline_parts: Vec::new(),
+            sums: HashMap::new(),
         };
         fusion.find_trees(&facts.body.block, None);
         let trees = fusion.trees.values();
@@ -109,6 +112,7 @@ impl<'a> Fusion<'a> {
             .collect();
         statements.sort_unstable();
         fusion.inline_parts = inlining::inline_parts(&facts.body.block, &statements);
+        fusion.sums = sums::find(&fusion, &statements);
         fusion
     }
 
@@ -120,6 +124,16 @@ impl<'a> Fusion<'a> {
     /// Whether the value goes straight into a `sum()`, which then runs the statement.
     pub fn is_term(&self, root: &Expr) -> bool {
         self.terms.contains(&root.id)
+    }
+
+    /// The assignment by which a loop adds to a variable, if it records nothing else.
+    pub fn sum_of(&self, cycle: &Expr) -> Option<&'a Expr> {
+        self.sums.get(&cycle.id).copied()
+    }
+
+    /// Whether [`sum_of`](Self::sum_of) gives this assignment for some loop.
+    pub fn is_sum(&self, assignment: &Expr) -> bool {
+        self.sums.values().any(|sum| sum.id == assignment.id)
     }
 
     /// What the variable is a view into, if it is one.

@@ -10,6 +10,7 @@ mod kinds;
 mod liveness;
 mod messages;
 mod methods;
+mod sums;
 mod terms;
 mod views;
 

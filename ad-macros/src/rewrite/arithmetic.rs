@@ -91,6 +91,9 @@ impl<'a> Rewriter<'a> {
         let span = expr.span;
         let operation = format_ident!("{}", update.operation);
         let (statement, is_known) = self.statement(update.value);
+        if let Some(sum) = self.running_sum(expr) {
+            return code!(span=> #statement.hold().add_to::<#Rt::op::#operation>(&mut #sum));
+        }
         let place = atom(self.place(update.target));
         if !matches!(expr.node, Node::Assign { .. }) {
             self.note_move(update.target);
@@ -117,6 +120,27 @@ impl<'a> Rewriter<'a> {
         let itself = quote!(#Rt::Node<#Rt::op::Identity, 2, 1>);
         let value = code!(span=> #Rt::Fuse::<#M, _, #itself, 4, _>::new(#Rt::Given(#statement.compute())).__or_else(|__value| __value));
         self.apply_update(&value, &place, false, &operation, span)
+    }
+
+    /// The name under which a loop has borrowed the target of this assignment, if one has.
+    fn running_sum(&self, assignment: &Expr) -> Option<Ident> {
+        let update = self.fusion.update(assignment)?;
+        let group = self
+            .fusion
+            .is_sum(assignment)
+            .then(|| self.fusion.group(update.value))?;
+        // A lone computed value hands over its statement, which beats adding an argument.
+        let is_lone = self.fusion.operation(update.value).is_none() && !update.value.is_place();
+        (group.is_known && !is_lone && self.is_active_place(update.target))
+            .then(|| temporary("sum", assignment.id))
+    }
+
+    /// What goes before a loop that only adds to one variable.
+    pub(super) fn borrow_sum(&mut self, cycle: &Expr) -> Option<TokenStream> {
+        let assignment = self.fusion.sum_of(cycle)?;
+        let name = self.running_sum(assignment)?;
+        let target = self.place(self.fusion.update(assignment)?.target);
+        Some(code!(assignment.span=> let mut #name = #Rt::RunningSum::<#M, _>::new(&mut #target);))
     }
 
     fn apply_update(

@@ -65,7 +65,8 @@ impl<'a> Rewriter<'a> {
             Node::Loop { label, head, body } => {
                 self.exits.insert(expr.id, joined);
                 let label = label.iter();
-                let (before, head, body) = self.cycle(expr, head, body);
+                let (mut before, head, body) = self.cycle(expr, head, body);
+                before.extend(self.borrow_sum(expr));
                 with_prelude(&before, quote_spanned!(span=> #(#label:)* #head #body))
             }
             Node::Exit {

@@ -7,7 +7,9 @@ mod view;
 
 use crate::kernel::{Described, Fused, Node, Shape, Unused, Updated, Variable};
 use crate::rules::{Float, Rule, op};
-use crate::tape::{Active, Code, Frame, Target, absorb, record, records_guards, value_of};
+use crate::tape::{
+    Active, Code, Frame, RunningSum, Target, absorb, record, records_guards, value_of,
+};
 pub(crate) use operands::Plain;
 pub use operands::{Choice, Exponent, Lent, Operand, Operands};
 use std::any::TypeId;
@@ -146,6 +148,15 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
         record(code, frame, effect, target);
     }
 
+    /// Like [`update`](Self::update), where `Op` adds or subtracts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn add_to<Op: Rule>(self, sum: &mut RunningSum<'_, M, F>) {
+        assert!(same::<Op, op::Add>() || same::<Op, op::Sub>());
+        let code =
+            <Fused<F, Updated<S, Op, SLOTS>, (Variable, O::Layout)> as Compiled<M, SLOTS>>::CODE;
+        sum.add(code, self.into_frame());
+    }
+
     /// Owned operands are dropped here, so that the result can take one of their indices.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn into_frame(self) -> Frame<SLOTS> {
@@ -163,9 +174,11 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
     fn sum<I: Iterator<Item = Statement<M, F, S, SLOTS, O>>>(terms: I) -> Self {
         // The standard library's sum starts from negative zero too.
         let mut total = Self::constant(F::narrow(-0.0));
+        let mut sum = RunningSum::new(&mut total);
         for term in terms {
-            term.update::<op::Add>(&mut total);
+            term.add_to::<op::Add>(&mut sum);
         }
+        drop(sum);
         total
     }
 }

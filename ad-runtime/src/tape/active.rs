@@ -114,12 +114,6 @@ impl<const M: u8, F: Float> Active<M, F> {
         Self::of(Parts::new(value, link))
     }
 
-    /// Takes a new value alone, so that a running sum's link does not wait for its additions.
-    #[inline(always)]
-    pub(super) fn set_value(&mut self, value: f64) {
-        self.parts.set_value(F::narrow(value).widen());
-    }
-
     /// Takes a new value and link. The caller has settled the claim of the old link.
     #[inline(always)]
     pub(super) fn set(&mut self, value: f64, link: u64) {

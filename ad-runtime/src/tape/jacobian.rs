@@ -251,6 +251,22 @@ struct Slots<'a, K, const SLOTS: usize> {
     links: &'a [u64; SLOTS],
 }
 
+impl<'a, K: Kernel<SLOTS>, const SLOTS: usize> Slots<'a, K, SLOTS> {
+    #[inline(always)]
+    fn new<const M: u8>(
+        code: &'static Code<M, K, SLOTS>,
+        partials: &'a [f64; SLOTS],
+        links: &'a [u64; SLOTS],
+    ) -> Self {
+        Self {
+            plan: code.plan,
+            kernel: K::of(code.plan),
+            partials,
+            links,
+        }
+    }
+}
+
 impl<K: Kernel<SLOTS>, const SLOTS: usize> Terms for Slots<'_, K, SLOTS> {
     #[inline(always)]
     fn len(self) -> usize {
@@ -287,12 +303,7 @@ pub(super) fn write<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     target: Target,
     old: u64,
 ) -> u64 {
-    let terms = Slots {
-        plan: code.plan,
-        kernel: K::of(code.plan),
-        partials,
-        links,
-    };
+    let terms = Slots::new(code, partials, links);
     if const { K::INLINE } {
         return write_terms::<M>(terms, target, partials[0], old);
     }
@@ -369,6 +380,60 @@ fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old:
         }
         writer.end::<M>(terms)
     }
+}
+
+/// Adds an update's terms to the latest statement, if that wrote `link` and has room for them.
+///
+/// The caller knows that the link has no other owner.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn extend<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
+    code: &'static Code<M, K, SLOTS>,
+    partials: &[f64; SLOTS],
+    links: &[u64; SLOTS],
+    link: u64,
+) -> bool {
+    assert!(mode::is_jacobian(M) && !mode::is_linear(M));
+    let terms = Slots::new(code, partials, links);
+    let latest = current::with::<M, _>(
+        #[inline(always)]
+        // SAFETY: the mode was just checked.
+        |recorder| unsafe { Writer::reopen(recorder) }.filter(|_| recorder.stream.is_roomy()),
+    );
+    if let Some(latest) = latest
+        && latest.scope.link_to(latest.result) == link
+        && let Some(header) = latest.header.checked_add(counting(terms.len()))
+    {
+        // SAFETY: there is room for any statement, and the count fits.
+        unsafe { Writer { header, ..latest }.end::<M>(terms) };
+        return true;
+    }
+    false
+}
+
+/// How far a recording has got.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    statements: usize,
+    end: Cursor,
+}
+
+impl Progress {
+    /// Whether the stream has changed since `earlier` with no new statement.
+    #[inline(always)]
+    pub(super) fn only_extends(self, earlier: Self) -> bool {
+        self.statements == earlier.statements && self.end != earlier.end
+    }
+}
+
+#[inline(always)]
+pub(super) fn progress<const M: u8>() -> Progress {
+    current::with::<M, _>(
+        #[inline(always)]
+        |recorder| Progress {
+            statements: recorder.statements,
+            end: recorder.stream.cursor(),
+        },
+    )
 }
 
 /// If the latest statement overwrote the index `from`, makes it add to the index `to` instead.

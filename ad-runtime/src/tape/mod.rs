@@ -20,6 +20,7 @@ mod recorder;
 mod replay;
 mod session;
 mod stats;
+mod sum;
 mod sweep;
 
 pub use active::{Active, Port};
@@ -37,3 +38,4 @@ pub(crate) use record::{Code, Frame, Target, absorb, record, value_of};
 pub use replay::ReplayError;
 pub use session::Session;
 pub use stats::{TapeStats, last_stats};
+pub use sum::RunningSum;

@@ -38,12 +38,6 @@ impl Parts {
     }
 
     #[inline(always)]
-    pub(super) fn set_value(&mut self, value: f64) {
-        // SAFETY: as in `halves`.
-        unsafe { &mut *std::ptr::from_mut(self).cast::<Halves>() }.value = value;
-    }
-
-    #[inline(always)]
     fn halves(&self) -> &Halves {
         // SAFETY: as in `new`, and the whole is at least as aligned as its halves.
         unsafe { &*std::ptr::from_ref(self).cast() }

@@ -80,16 +80,6 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
 
     // Adding a constant changes no partial derivative, so the Jacobian tape need not hear of it.
     let keeps_link = effect == Target::AddedTo && mode::is_jacobian(M);
-    let (mut first_link, mut any_link) = (None, 0);
-    kernel.each_operand(
-        #[inline(always)]
-        |slot, kind| {
-            if matches!(kind, Kind::Variable) && (slot != 0 || !keeps_link) {
-                first_link = first_link.or(Some(links[slot]));
-                any_link |= links[slot];
-            }
-        },
-    );
 
     let result = if const { M == mode::SECOND_ORDER } {
         evaluate_dual(
@@ -102,11 +92,7 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
         Dual::of(kernel.evaluate(&mut values))
     };
 
-    // One active operand settles it, so the others are looked at out of line.
-    let is_passive = first_link.unwrap_or(0) == 0 && {
-        std::hint::cold_path();
-        any_link == 0
-    };
+    let is_passive = is_passive(kernel, &links, keeps_link);
     let link = if is_passive && keeps_link {
         old
     } else if is_passive {
@@ -121,10 +107,30 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     } else {
         primal::write(code, &values, &links, result.value(), old)
     };
-    if keeps_link && link == old {
-        target.set_value(result.value());
-    } else {
-        target.set(result.value(), link);
+    target.set(result.value(), link);
+}
+
+/// Whether no variable is active, leaving out the target of an update if `ignores_target`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn is_passive<K: Kernel<SLOTS>, const SLOTS: usize>(
+    kernel: K,
+    links: &[u64; SLOTS],
+    ignores_target: bool,
+) -> bool {
+    let (mut first_link, mut any_link) = (None, 0);
+    kernel.each_operand(
+        #[inline(always)]
+        |slot, kind| {
+            if matches!(kind, Kind::Variable) && (slot != 0 || !ignores_target) {
+                first_link = first_link.or(Some(links[slot]));
+                any_link |= links[slot];
+            }
+        },
+    );
+    // One active operand settles it, so the others are looked at out of line.
+    first_link.unwrap_or(0) == 0 && {
+        std::hint::cold_path();
+        any_link == 0
     }
 }
 
@@ -255,7 +261,8 @@ pub fn record_partials<const M: u8, F: Float>(
         if len == 1 {
             return result;
         }
-        let link = jacobian::write_list::<M>(&batch[..len], Target::Overwritten, 0.0, result.link());
+        let link =
+            jacobian::write_list::<M>(&batch[..len], Target::Overwritten, 0.0, result.link());
         result.set(value.widen(), link);
     }
 }
