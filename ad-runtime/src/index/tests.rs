@@ -124,6 +124,10 @@ fn limits_refuse_rather_than_wrap() {
     check::<Reuse>();
     let mut indices = check::<MultiUse>();
     let link = indices.link_to(1);
+    if !cfg!(debug_assertions) {
+        // Optimised builds know only the widest limit.
+        indices.entries[1] = u32::MAX - 1;
+    }
     assert_eq!(MultiUse::copy_index(&mut indices, link), Ok(Some(link)));
     assert_eq!(
         MultiUse::copy_index(&mut indices, link),

@@ -107,7 +107,9 @@ fn running_out_of_indices_or_counts_panics() {
     narrow_index_limits(10, 10);
     on_every_tape!(check());
     let copies = |[a]: [Active<JACOBIAN_MULTI_USE>; 1]| vec![a; 20].remove(0);
-    assert!(panic_of(|| tape_of([1.0], copies)).contains("use count"));
+    if cfg!(debug_assertions) {
+        assert!(panic_of(|| tape_of([1.0], copies)).contains("use count"));
+    }
     narrow_index_limits(u32::MAX, u32::MAX);
 }
 
