@@ -74,6 +74,7 @@ macro_rules! under {
 ad_workspace::each_configuration!(under);
 
 #[test]
+#[cfg(debug_assertions)]
 fn overflowing_a_use_count_is_a_panic() {
     #[differentiate]
     fn copies(x: f64, count: usize) -> f64 {

@@ -34,10 +34,18 @@ pub struct Buffer<T>(Vec<T>);
 impl<T> Buffer<T> {
     #[inline]
     pub(crate) fn collect(items: impl ExactSizeIterator<Item = T>) -> Self {
+        Self::filled(|vector| {
+            vector.reserve_exact(items.len());
+            vector.extend(items);
+        })
+    }
+
+    /// What `fill` makes of an empty vector.
+    #[inline]
+    pub(crate) fn filled(fill: impl FnOnce(&mut Vec<T>)) -> Self {
         let recycled = SPARES.try_with(|spares| spares.iter().find_map(Self::recycle));
         let mut buffer = Self(recycled.ok().flatten().unwrap_or_default());
-        buffer.0.reserve_exact(items.len());
-        buffer.0.extend(items);
+        fill(&mut buffer.0);
         buffer
     }
 

@@ -5,7 +5,7 @@ use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{
     Arena, Floats, Inputs, Lift, Lower, One, Sink, Source, Values, assert_same_shape, flatten,
-    unflatten,
+    for_each_float, unflatten,
 };
 use crate::tape::{Active, Session, Tape};
 
@@ -13,17 +13,17 @@ use crate::tape::{Active, Session, Tape};
 pub struct Call<const M: u8> {
     /// `None` in forward mode, which has no tape.
     session: Option<Session<M>>,
-    /// The part of the direction that the inputs have yet to take.
-    direction: std::vec::IntoIter<f64>,
+    /// For `_jvp` and `_hvp`, with how much of it the inputs have taken.
+    direction: Option<(Buffer<f64>, usize)>,
 }
 
 impl<const M: u8> Source<M> for Call<M> {
     #[inline]
     fn next<F: Float>(&mut self, value: F) -> Active<M, F> {
         if const { M == FORWARD } {
-            Active::__with_tangent(value, self.direction.next().unwrap_or(0.0))
+            Active::__with_tangent(value, self.next_tangent())
         } else if const { M == SECOND_ORDER } {
-            let tangent = self.direction.next().unwrap_or(0.0);
+            let tangent = self.next_tangent();
             self.session().input_along(value, tangent)
         } else {
             self.session().input(value)
@@ -52,27 +52,38 @@ impl Sink<FORWARD> for Tangents {
 
 impl<const M: u8> Call<M> {
     #[inline]
-    fn new(session: Option<Session<M>>, direction: Vec<f64>) -> Self {
+    fn new(session: Option<Session<M>>, direction: Option<Buffer<f64>>) -> Self {
         Self {
             session,
-            direction: direction.into_iter(),
+            direction: direction.map(|direction| (direction, 0)),
         }
     }
 
     #[inline]
+    fn next_tangent(&mut self) -> f64 {
+        let Some((direction, taken)) = &mut self.direction else {
+            return 0.0;
+        };
+        *taken += 1;
+        direction.get(*taken - 1).copied().unwrap_or(0.0)
+    }
+
+    #[inline]
     pub fn begin() -> Self {
-        Self::new(Some(Session::begin()), Vec::new())
+        Self::new(Some(Session::begin()), None)
     }
 
     pub fn begin_replayable() -> Self {
-        Self::new(Some(Session::begin_replayable()), Vec::new())
+        Self::new(Some(Session::begin_replayable()), None)
     }
 
     /// Begins `_jvp` or `_hvp`.
     #[track_caller]
     pub fn along<L: Inputs<Gradient: Floats>>(inputs: &L, direction: &L::Gradient) -> Self {
         assert_same_shape(("the direction", direction), ("the input", inputs));
-        let direction = flatten(direction);
+        let direction = Some(Buffer::filled(|floats| {
+            for_each_float(direction, |float| floats.push(float));
+        }));
         if const { M == FORWARD } {
             Self::new(None, direction)
         } else {
