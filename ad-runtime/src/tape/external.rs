@@ -153,6 +153,10 @@ impl Call {
         outputs: &[f64],
         output_tangents: &[f64],
     ) -> Result<(), Failure> {
+        // Nothing would free what an idle recorder allocated.
+        if recorder.is_idle() {
+            return Err(Failure::Foreign);
+        }
         self.inputs
             .try_reserve_exact(inputs.len())
             .map_err(|_| Failure::Memory)?;
