@@ -9,10 +9,12 @@ mod nested_shapes;
 
 programs! {
     binding_modes,
+    blanket_closure_field,
     borrows_and_moves,
     builders,
     conditional_code,
     custom_iterators,
+    default_type_parameter,
     display_error,
     extension_traits,
     function_tables,
@@ -22,6 +24,8 @@ programs! {
     imported_traits,
     interior_mutability,
     mixed_tuples,
+    named_log_take,
+    named_max_abs,
     operator_methods,
     ordered_floats,
     own_errors,
@@ -31,9 +35,11 @@ programs! {
     scalar_trait,
     scientific_names,
     shadowed_functions,
+    single_methods,
     single_precision,
     small_copy_types,
     statement_attributes,
     static_tables,
+    tuple_trait_terms,
     unchecked_and_printed,
 }

@@ -177,13 +177,13 @@ impl<'a> Fusion<'a> {
         let floats = &operands[..if name == "Powi" { 1 } else { operands.len() }];
         let fits =
             |operand: &&Expr| kinds.of(operand).may_be_scalar() && !kinds.is_untyped(operand);
-        (method.is_some() && kinds.of(expr).is_float() || floats.iter().all(fits)).then_some(
-            Operation {
-                name,
-                method,
-                operands,
-            },
-        )
+        (method.is_some() && kinds.of(operands[0]).is_scalar() && kinds.of(expr).is_float()
+            || floats.iter().all(fits))
+        .then_some(Operation {
+            name,
+            method,
+            operands,
+        })
     }
 
     /// The operation, if the expression belongs to the same tree as its parent.

@@ -149,6 +149,7 @@ impl Builder<'_> {
         }
         let owner = owner_of(path)?;
         match self.reader.path(&owner) {
+            Kind::Float if name == "from" => Some(vec![None]),
             Kind::Float => {
                 let borrowed = name.ends_with("_cmp").then(|| quote!(&));
                 let ty =

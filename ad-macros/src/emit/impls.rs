@@ -126,6 +126,23 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
     items
 }
 
+/// For the attribute on a single method. Only members can be added beside it, but the value of a
+/// constant can hold whole `impl` blocks.
+pub fn of_one_method(
+    mut block: ItemImpl,
+    method: &syn::ItemFn,
+    options: &TokenStream,
+    context: &Context,
+    errors: &mut Errors,
+) -> TokenStream {
+    block
+        .items
+        .push(parse_quote!(#[differentiate(#options)] #method));
+    let (impls, silence) = (twin(&block, context, errors), silence_lints());
+    let name = quote::format_ident!("__ad_impls_of_{}", method.sig.ident);
+    quote!(#[doc(hidden)] #silence const #name: () = { #(#impls)* };)
+}
+
 /// Whether a trait of this file has no twin, and yet floats in its methods' signatures.
 fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
     let origin = reader.scope.resolve(path, Namespace::Type);

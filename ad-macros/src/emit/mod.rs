@@ -67,7 +67,7 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) 
     };
     original::ungroup(&mut item);
     let mut errors = Errors::default();
-    let options = errors.or_default(Options::parse(arguments));
+    let options = errors.or_default(Options::parse(arguments.clone()));
     let place = scope_around(tokens, file);
     let context = Context {
         scope: place.scope,
@@ -88,7 +88,21 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) 
                 | Item::Use(_)
         ),
     };
-    let code = if is_method || !is_supported {
+    let block = place
+        .inherent_impl
+        .and_then(|header| syn::parse_str(&header).ok());
+    let code = if let (Some(block), Item::Fn(method)) = (block, &item) {
+        let arguments = if errors.0.is_empty() {
+            arguments
+        } else {
+            TokenStream::new()
+        };
+        let (original, twin) = (
+            original::of(&item),
+            impls::of_one_method(block, method, &arguments, &context, &mut errors),
+        );
+        quote!(#original #twin)
+    } else if is_method || !is_supported {
         let message = match is_method {
             true => "put `#[differentiate]` on the `impl` or `trait` around this function",
             false => "`#[differentiate]` goes on a `fn`, `struct`, `enum`, `impl`, `trait` or inline `mod`",

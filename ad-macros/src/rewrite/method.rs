@@ -186,8 +186,11 @@ impl<'a> Rewriter<'a> {
                 && (expr.variable().is_some() || !self.kinds.variable(root).contains(&may_lend))
         });
         let is_consumed = match signature {
-            // The twin's inherent methods borrow; those of a trait cannot.
-            Some(found) => found.in_trait && found.receiver == Some(Receiver::Value),
+            // The twin's inherent methods borrow. Those of a trait cannot, nor all of a generic type.
+            Some(found) => {
+                let is_generic = matches!(kind, Kind::Named(named) if named.data.parameters.iter().any(|parameter| named.stores(parameter)));
+                (found.in_trait || is_generic) && found.receiver == Some(Receiver::Value)
+            }
             None if matches!(kind, Kind::Named(named) if named.has_only_consuming(&name)) => true,
             None if kind.is_float() && (float_method_arity(&name).is_some() || name == "clone") => {
                 false

@@ -25,6 +25,8 @@ pub struct Place {
     pub scope: Scope,
     /// Whether it is a function of an `impl` or `trait`.
     pub is_member: bool,
+    /// The inherent `impl` around it, without its members.
+    pub inherent_impl: Option<String>,
 }
 
 /// The scope is empty if the item is not in the file as written, as when a macro made it.
@@ -37,6 +39,7 @@ pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
     found.unwrap_or_else(|| Place {
         scope: Scope::default(),
         is_member: false,
+        inherent_impl: None,
     })
 }
 
@@ -98,10 +101,16 @@ fn read(file: &Path) -> Option<Rc<Table>> {
 
 fn search(scope: &Scope, wanted: u64, places: &mut Vec<Place>) {
     let table = scope.table();
-    if table.items.contains(&wanted) || table.members.contains(&wanted) {
+    if table.items.contains(&wanted) || table.members.contains_key(&wanted) {
         places.push(Place {
             scope: scope.clone(),
             is_member: !table.items.contains(&wanted),
+            inherent_impl: table
+                .members
+                .get(&wanted)
+                .cloned()
+                .flatten()
+                .filter(|_| !table.items.contains(&wanted)),
         });
     }
     for body in &table.bodies {

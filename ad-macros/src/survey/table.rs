@@ -100,8 +100,8 @@ pub struct Table {
     /// The identifiers in the bodies of the annotated functions here.
     pub annotated_words: HashSet<String>,
     pub items: Vec<u64>,
-    /// The functions that stand in an `impl` or `trait`.
-    pub members: Vec<u64>,
+    /// The functions that stand in an `impl` or `trait`, with that `impl`, emptied, if it is inherent.
+    pub members: HashMap<u64, Option<String>>,
 }
 
 impl Table {
@@ -164,7 +164,8 @@ impl Table {
                 let mut methods = HashMap::new();
                 for member in &item.items {
                     if let TraitItem::Fn(method) = member {
-                        self.members.push(fingerprint(method.to_token_stream()));
+                        self.members
+                            .insert(fingerprint(method.to_token_stream()), None);
                         let function = Function::of(&method.sig, annotated);
                         methods.insert(method.sig.ident.to_string(), function);
                     }
@@ -319,6 +320,11 @@ impl Table {
         if trait_name.is_some_and(|name| name.ident == "Copy") {
             self.implements_copy.push(owner.clone());
         }
+        let (generics, ty, bounds) = (&item.generics, &item.self_ty, &item.generics.where_clause);
+        let header = item
+            .trait_
+            .is_none()
+            .then(|| text(&quote::quote!(impl #generics #ty #bounds {})));
         let output = item.items.iter().find_map(|member| match member {
             ImplItem::Type(ty) if ty.ident == "Output" => Some(text(&ty.ty)),
             _ => None,
@@ -327,7 +333,13 @@ impl Table {
             let ImplItem::Fn(method) = member else {
                 continue;
             };
-            self.members.push(fingerprint(method.to_token_stream()));
+            // Two blocks may hold the same method.
+            let (key, header) = (fingerprint(method.to_token_stream()), header.clone());
+            self.members
+                .entry(key)
+                .and_modify(|known| *known = None)
+                .or_insert(header);
+            let annotated = annotated || method.attrs.iter().any(is_differentiate);
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();

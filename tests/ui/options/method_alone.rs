@@ -2,10 +2,12 @@ use ad_runtime::differentiate;
 
 struct Spring(f64);
 
-impl Spring {
+impl std::ops::Neg for Spring {
+    type Output = f64;
+
     #[differentiate]
-    fn energy(&self) -> f64 {
-        self.0
+    fn neg(self) -> f64 {
+        -self.0
     }
 }
 

@@ -173,6 +173,9 @@ impl Pass<'_> {
         }
         self.twin(expr);
         let kind = self.kinds.of(&call.receiver).peeled();
+        if matches!(kind, Kind::Closure(_)) && name != "clone" {
+            self.hand_over(&call.receiver);
+        }
         let signature = self.kinds.method(call);
         let is_annotated = signature.as_ref().is_some_and(|found| found.annotated);
         if matches!(kind, Kind::Named(named) if named.is_foreign()) && !is_annotated {
@@ -198,10 +201,10 @@ impl Pass<'_> {
         {
             // A constant object is made a twin once, rather than at each call.
             let is_constant_object = !is_std
-                && !receiver.is_traced()
+                && (receiver.is_mixed()
+                    || !receiver.is_traced() && !self.kinds.variable(owner).is_owned_numbers())
                 && self.found.variables[owner].is_simple
-                && call.receiver.is_place()
-                && !self.kinds.variable(owner).is_owned_numbers();
+                && call.receiver.is_place();
             if is_constant_object && float_method_arity(&name).is_none() {
                 self.assign(owner, Level::Maybe);
             }

@@ -103,6 +103,19 @@ impl<'a> Kinds<'a> {
         }
     }
 
+    /// A field of `Self` whose type is a parameter has that parameter's bounds.
+    fn field(&self, owner: &crate::kind::Named, name: &str) -> Kind {
+        let is_own = matches!(&self.reader.self_kind, Kind::Named(own) if Rc::ptr_eq(&own.data, &owner.data));
+        let declared =
+            owner.data.fields.iter().find(|field| {
+                is_own && field.0 == name && owner.data.parameters.contains(&field.1)
+            });
+        match declared.map(|field| self.reader.text(&field.1)) {
+            Some(Kind::Moved) => Kind::Moved,
+            _ => owner.field(name),
+        }
+    }
+
     fn learn(&mut self, expr: &Expr, kind: &Kind) {
         if let Some(variable) = expr.variable() {
             self.learnt |= self.variables[variable].refine(kind);
@@ -237,7 +250,7 @@ impl<'a> Kinds<'a> {
                 (Kind::Tuple(parts), syn::Member::Unnamed(at)) => {
                     parts.get(at.index as usize).cloned().unwrap_or_default()
                 }
-                (Kind::Named(named), _) => named.field(&member.to_token_stream().to_string()),
+                (Kind::Named(named), _) => self.field(named, &member.to_token_stream().to_string()),
                 _ => Kind::Unknown,
             },
             Node::Index(base, index) => {
