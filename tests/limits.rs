@@ -9,7 +9,7 @@ use std::panic::{UnwindSafe, catch_unwind};
 fn walk(start: f64, steps: usize) -> f64 {
     let (mut x, ones) = (start, [start - 1.0, 3.0 - start, start / 2.0, 2.0 / start]);
     for _ in 0..steps {
-        x = ones[0] * ones[1] * ones[2] * ones[3] * x;
+        x = ones[0] * ones[1] * x * ones[2] * ones[3];
     }
     x
 }

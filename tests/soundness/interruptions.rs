@@ -29,7 +29,7 @@ fn double(x: f64) -> f64 {
 /// 4x⁴, with values overwritten on both sides of the interruption.
 #[differentiate]
 fn interrupted(x: f64, in_sweep: bool) -> f64 {
-    let mut y = vec![x * x; 3];
+    let mut y = [x * x; 3];
     if !in_sweep {
         interrupt();
     }
