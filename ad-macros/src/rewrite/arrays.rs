@@ -3,7 +3,7 @@
 
 use std::cell::RefCell;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned, ToTokens};
 use syn::spanned::Spanned;
 
@@ -14,7 +14,7 @@ use crate::arrays;
 use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
 use crate::names::{code, temporary, Rt, M};
-use crate::survey::Namespace;
+use crate::survey::{Namespace, Scope};
 
 impl<'a> Rewriter<'a> {
     /// `Rotation3::new(w)` becomes `Rotation3::__from_rotation_vector(w)`, and `Complex64::new(a, b)`
@@ -201,6 +201,16 @@ impl<'a> Rewriter<'a> {
         }
         Some(code!(expr.span=> #Rt::arrays::Receiver(#value).__consumed()))
     }
+}
+
+/// The twin of `Complex64 { .. }` in a literal or pattern, where only a path can stand.
+pub fn complex_fields(scope: &Scope, path: &syn::Path, rest: &TokenStream) -> Option<TokenStream> {
+    let TokenTree::Group(fields) = rest.clone().into_iter().next()? else {
+        return None;
+    };
+    let name = arrays::aliased_name(scope, path).or_else(|| arrays::type_name(scope, path))?;
+    (fields.delimiter() == Delimiter::Brace && arrays::hides_float(&name))
+        .then(|| quote!(#Rt::arrays::Complex #rest))
 }
 
 /// Borrows a receiver, and puts the runtime's methods before its own if it has any.

@@ -244,6 +244,9 @@ impl Rewriter<'_> {
         if let Some(twin) = super::generic::numeric_twin(self.scope(), path) {
             return quote!(#twin #rest);
         }
+        if let Some(fields) = super::arrays::complex_fields(self.scope(), path, rest) {
+            return fields;
+        }
         let is_member = rest.clone().into_iter().count() > 1;
         if let Some(target) = self.types.unalias(path) {
             return match &target {

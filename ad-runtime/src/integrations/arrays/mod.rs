@@ -14,6 +14,7 @@ pub use self::ndarray::Operands;
 #[cfg(feature = "ndarray")]
 pub use ::ndarray::Zip;
 pub use complex::complex;
+pub use num_complex::Complex;
 pub use receiver::Receiver;
 
 /// The traits that a twin's body needs in scope.

@@ -28,6 +28,7 @@ mod portfolio;
 mod pose_graph;
 mod power_flow;
 mod qubit;
+mod randles;
 mod raster;
 mod recurrent;
 mod riccati;
@@ -54,5 +55,5 @@ programs! {
     alignment antenna arm attention attitude beam bundle circuit cloth clustering convolution
     epidemic gaussian_process heat hyperelastic kalman least_squares logistic lqr markov mlp
     newton orbit particles portfolio pose_graph power_flow qubit raster recurrent riccati
-    rigid_body shallow_water sinkhorn spectrum spline thin_film truss unscented wave_packet
+    randles rigid_body shallow_water sinkhorn spectrum spline thin_film truss unscented wave_packet
 }
