@@ -1,5 +1,7 @@
 //! Comparisons and classification. Each leaves a guard on a tape that is to be replayed.
 
+#[cfg(feature = "nalgebra")]
+use crate::integrations::arrays::nalgebra::thresholds::Watched;
 use crate::rules::Float;
 use crate::tape::{Active, Port, Probe, guard};
 use std::cmp::Ordering;
@@ -30,8 +32,9 @@ fn order_code(order: Option<Ordering>) -> u64 {
 
 macro_rules! comparisons {
     ($([$($generics:tt)*] $Left:ty, $Right:ty, |$left:ident, $right:ident| $left_port:expr, $right_port:expr;)+) => {$(
+        #[allow(clippy::partialeq_ne_impl, reason = "the default hides the caller")]
         impl<const M: u8, $($generics)*> PartialEq<$Right> for $Left {
-            comparisons!(@each $Right, |$left, $right| $left_port, $right_port; eq ==);
+            comparisons!(@each $Right, |$left, $right| $left_port, $right_port; eq ==, ne !=);
         }
 
         impl<const M: u8, $($generics)*> PartialOrd<$Right> for $Left {
@@ -47,9 +50,12 @@ macro_rules! comparisons {
     )+};
     (@each $Right:ty, |$left:ident, $right:ident| $left_port:expr, $right_port:expr; $($method:ident $sign:tt),+) => {$(
         #[inline]
+        #[cfg_attr(feature = "nalgebra", track_caller)]
         fn $method(&self, $right: &$Right) -> bool {
             let $left = self;
             let (left, right) = ($left_port, $right_port);
+            #[cfg(feature = "nalgebra")]
+            Watched::watch(self, stringify!($sign), right.value());
             ask!(concat!("the comparison `", stringify!($sign), "`"), left, right, |a, b| a $sign b, u64::from)
         }
     )+};

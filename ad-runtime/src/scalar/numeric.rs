@@ -13,12 +13,15 @@ impl<const M: u8, F: Float> Zero for Active<M, F> {
     #[inline]
     #[cfg_attr(feature = "nalgebra", track_caller)]
     fn is_zero(&self) -> bool {
+        let is_zero = *self == F::narrow(0.0);
         #[cfg(feature = "nalgebra")]
-        if self.__is_active() && *self == F::narrow(0.0) {
-            use crate::integrations::arrays::nalgebra::shortcuts::is_zero_for;
-            return is_zero_for(std::panic::Location::caller());
+        if is_zero {
+            use crate::integrations::arrays::nalgebra::shortcuts;
+            let caller = std::panic::Location::caller();
+            shortcuts::refuse_zero_pivot(caller);
+            return !self.__is_active() || shortcuts::is_zero_for(caller);
         }
-        *self == F::narrow(0.0)
+        is_zero
     }
 }
 

@@ -34,8 +34,16 @@ macro_rules! active_left {
 
         impl<'a, const M: u8, F: Float> $Assign<$Right> for Active<M, F> {
             #[inline]
+            #[cfg_attr(feature = "nalgebra", track_caller)]
             fn $assign(&mut self, $right: $Right) {
                 update::<op::$Op, M, F>(self, $operand);
+                #[cfg(feature = "nalgebra")]
+                if const { matches!(stringify!($Op).as_bytes(), b"Mul") }
+                    && self.raw_port().value() == 0.0
+                {
+                    use crate::integrations::arrays::nalgebra::shortcuts::refuse_zero_product;
+                    refuse_zero_product(std::panic::Location::caller());
+                }
             }
         }
     };

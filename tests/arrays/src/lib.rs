@@ -5,6 +5,7 @@ mod awkward_points;
 #[allow(dead_code, reason = "shared with the main tests")]
 #[path = "../../../src/differences.rs"]
 mod differences;
+mod generic_code;
 mod parameters;
 #[allow(clippy::all, reason = "each program stays as it was first written")]
 mod programs;

@@ -1,13 +1,12 @@
 //! The traits that nalgebra asks of a real number.
 
-use std::cell::Cell;
 use std::panic::Location;
 
 use approx::{AbsDiffEq, RelativeEq, UlpsEq};
 use nalgebra::{ComplexField, Field, RealField, SimdValue};
 use simba::scalar::SubsetOf;
 
-use super::shortcuts::refuse_deflation;
+use super::shortcuts::{is_excused, refuse_deflation};
 use super::{Real, number};
 use crate::rules::Float;
 use crate::tape::Active;
@@ -59,22 +58,6 @@ impl<const M: u8, F: Float, G: Float> SubsetOf<Active<M, G>> for Active<M, F> {
     }
 }
 
-thread_local! {
-    static ONLY_CHOOSES: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Runs code of nalgebra's that converts to plain floats only in order to choose a method.
-pub(super) fn only_choosing<R>(work: impl FnOnce() -> R) -> R {
-    struct Restore(bool);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            ONLY_CHOOSES.set(self.0);
-        }
-    }
-    let _restore = Restore(ONLY_CHOOSES.replace(true));
-    work()
-}
-
 macro_rules! plain_subsets {
     ($($plain:ty)*) => {$(
         impl<const M: u8, F: Float> SubsetOf<Active<M, F>> for $plain {
@@ -84,7 +67,7 @@ macro_rules! plain_subsets {
 
             fn from_superset_unchecked(element: &Active<M, F>) -> Self {
                 assert!(
-                    !element.__is_active() || ONLY_CHOOSES.get(),
+                    !element.__is_active() || is_excused(),
                     "nalgebra converts a value that depends on an input to a plain float, and its \
                      derivative would be lost; `detach` the value"
                 );

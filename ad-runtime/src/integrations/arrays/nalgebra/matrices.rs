@@ -1,10 +1,10 @@
 //! The methods of a square matrix that need more than an active scalar.
 
 use nalgebra::allocator::Allocator;
-use nalgebra::{DefaultAllocator, Dim, DimMin, LU, Matrix, OMatrix, Storage};
+use nalgebra::{DefaultAllocator, Dim, DimMin, Matrix, OMatrix, Storage};
 
 use super::super::receiver::Mendable;
-use super::field::only_choosing;
+use super::shortcuts::excused;
 use super::{Mended, Real, number};
 use crate::tape::Active;
 
@@ -30,12 +30,12 @@ where
 {
     /// nalgebra takes the norm as a plain float, to choose how far to scale down.
     pub fn exp(&self) -> OMatrix<Active<M, F>, D, D> {
-        only_choosing(|| self.0.clone_owned().exp())
+        excused(|| self.0.clone_owned().exp())
     }
 
     /// Elimination stops at a pivot of zero, though a singular matrix has cofactors too.
     pub fn determinant(&self) -> Active<M, F> {
-        let determinant = self.0.determinant();
+        let determinant = excused(|| self.0.determinant());
         if self.0.nrows() <= CLOSED_FORM || determinant != F::zero() {
             return determinant;
         }
@@ -49,22 +49,5 @@ where
             coefficient = -product.trace() / number(order as f64);
         }
         &coefficient - coefficient.__detach()
-    }
-}
-
-impl<const M: u8, F: Real, D: DimMin<D, Output = D>> Mendable for &LU<Active<M, F>, D, D>
-where
-    DefaultAllocator: Allocator<D, D> + Allocator<D>,
-{
-    type Mended = Self;
-
-    /// Only `determinant` leads here.
-    #[track_caller]
-    fn mend(self) -> Self {
-        assert!(
-            self.is_invertible() || !self.lu_internal().iter().any(Active::__is_active),
-            "the factors of a singular matrix have lost derivatives; call `determinant` on the matrix"
-        );
-        self
     }
 }

@@ -7,6 +7,7 @@ mod field;
 mod matrices;
 mod rotations;
 pub(crate) mod shortcuts;
+pub(crate) mod thresholds;
 
 pub use rotations::{
     FromAxisAngle, FromRotationVector, RigidMotion, RotationBetween, ScaledMotion,

@@ -11,6 +11,7 @@ use nalgebra::{
 
 use super::super::receiver::Mendable;
 use super::Mended;
+use super::shortcuts::excused;
 
 /// Below this square of an angle, two terms of each series give second derivatives to rounding.
 const SMALL: f64 = 1e-10;
@@ -131,7 +132,8 @@ macro_rules! rotation_between {
             ) -> Option<Self> {
                 let (start, end) = (from.normalize(), to.normalize());
                 if !is_small(&(&end - &start)) {
-                    return Self::rotation_between(from, to);
+                    // Opposite vectors have no axis either, and give `None`.
+                    return excused(|| Self::rotation_between(from, to));
                 }
                 let halfway = Quaternion::from_parts(start.dot(&end) + T::one(), start.cross(&end));
                 Some(UnitQuaternion::from_quaternion(halfway).into())
@@ -226,9 +228,7 @@ impl<T: RealField, const D: usize> Mended<Unit<SVector<T, D>>> {
         part: T,
         epsilon: T,
     ) -> Option<Unit<SVector<T, D>>> {
-        self.0
-            .try_slerp(end, part.clone(), epsilon)
-            .map(|_| self.slerp(end, part))
+        excused(|| self.0.try_slerp(end, part.clone(), epsilon)).map(|_| self.slerp(end, part))
     }
 }
 
@@ -253,13 +253,13 @@ macro_rules! rotations {
 
         impl<T: RealField> Mended<$Type<T>> {
             pub fn try_slerp(&self, end: &$Type<T>, part: T, epsilon: T) -> Option<$Type<T>> {
-                self.0.try_slerp(end, part.clone(), epsilon).map(|_| self.slerp(end, part))
+                excused(|| self.0.try_slerp(end, part.clone(), epsilon)).map(|_| self.slerp(end, part))
             }
         }
 
         impl<T: RealField> Mended<$Isometry<T>> {
             pub fn try_lerp_slerp(&self, end: &$Isometry<T>, part: T, epsilon: T) -> Option<$Isometry<T>> {
-                self.0.try_lerp_slerp(end, part.clone(), epsilon).map(|_| self.lerp_slerp(end, part))
+                excused(|| self.0.try_lerp_slerp(end, part.clone(), epsilon)).map(|_| self.lerp_slerp(end, part))
             }
 
             pub fn lerp_slerp(&self, end: &$Isometry<T>, part: T) -> $Isometry<T> {

@@ -3,6 +3,7 @@
 //! It can be reached by many routes, but it has to ask the scalar. The scalar tells who is asking
 //! by the caller's location. The tests of awkward points hold these lists to nalgebra's source.
 
+use std::cell::Cell;
 use std::panic::Location;
 
 /// These skip a term whose factor is zero. The long way gives the same value.
@@ -19,7 +20,27 @@ const DEFLATES: &[&str] = &["symmetric_eigen.rs", "svd.rs", "schur.rs"];
 /// These skip a reflection or rotation that has nothing to cancel yet.
 const SKIPS_STEPS: &[&str] = &["householder.rs", "givens.rs", "bidiagonal.rs"];
 
-fn is_among(caller: &Location, files: &[&str]) -> bool {
+thread_local! {
+    static EXCUSED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs code of nalgebra's whose shortcuts are harmless here, or are made good afterwards.
+pub(super) fn excused<R>(work: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            EXCUSED.set(self.0);
+        }
+    }
+    let _restore = Restore(EXCUSED.replace(true));
+    work()
+}
+
+pub(super) fn is_excused() -> bool {
+    EXCUSED.get()
+}
+
+pub(super) fn is_among(caller: &Location, files: &[&str]) -> bool {
     let (folder, file) = caller.file().rsplit_once(['/', '\\']).unwrap_or_default();
     files.contains(&file) && folder.contains("nalgebra")
 }
@@ -45,3 +66,19 @@ pub(super) fn refuse_deflation(caller: &Location) {
          function with `custom_vjp`"
     );
 }
+
+/// For a product that has become zero. Elimination skips a column whose pivot is zero, which does
+/// no harm until the pivots are multiplied. A constant pivot may have had active zeros below it.
+#[cold]
+pub(crate) fn refuse_zero_product(caller: &Location) {
+    assert!(!is_among(caller, &["lu.rs"]) || is_excused(), "{SINGULAR}");
+}
+
+/// For any zero. With full pivoting, elimination stops there and the determinant is a constant.
+#[cold]
+pub(crate) fn refuse_zero_pivot(caller: &Location) {
+    assert!(!is_among(caller, &["full_piv_lu.rs"]), "{SINGULAR}");
+}
+
+const SINGULAR: &str = "the factors of a singular matrix have lost derivatives; call `determinant` \
+    on the matrix, in annotated code that is not generic over `RealField`";
