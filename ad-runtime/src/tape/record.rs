@@ -64,19 +64,13 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     effect: Target,
     target: &mut Active<M, F>,
 ) {
-    let Frame { mut values, links } = frame;
     let kernel = K::of(code.plan);
-    let old = target.link();
-
     if const { M == mode::FORWARD } {
-        let result = evaluate_dual(
-            kernel,
-            &values,
-            #[inline(always)]
-            |slot| f64::from_bits(links[slot]),
-        );
-        return target.set(result.value(), result.tangent().to_bits());
+        let (value, link) = forward(kernel, &frame);
+        return target.set(value, link);
     }
+    let Frame { mut values, links } = frame;
+    let old = target.link();
 
     // Adding a constant changes no partial derivative, so the Jacobian tape need not hear of it.
     let keeps_link = effect == Target::AddedTo && mode::is_jacobian(M);
@@ -108,6 +102,21 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
         primal::write(code, &values, &links, result.value(), old)
     };
     target.set(result.value(), link);
+}
+
+/// The result and the bits of its tangent, in forward mode.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn forward<K: Kernel<SLOTS>, const SLOTS: usize>(
+    kernel: K,
+    frame: &Frame<SLOTS>,
+) -> (f64, u64) {
+    let result = evaluate_dual(
+        kernel,
+        &frame.values,
+        #[inline(always)]
+        |slot| f64::from_bits(frame.links[slot]),
+    );
+    (result.value(), result.tangent().to_bits())
 }
 
 /// Whether no variable is active, leaving out the target of an update if `ignores_target`.

@@ -1,6 +1,6 @@
 //! A value that a loop does nothing but add to.
 
-use super::record::{Code, Frame, Target, is_passive, record};
+use super::record::{Code, Frame, Target, forward, is_passive, record};
 use super::{Active, jacobian};
 use crate::kernel::Kernel;
 use crate::mode;
@@ -10,7 +10,7 @@ use crate::rules::Float;
 /// the latest statement it can go on doing so with few checks.
 pub struct RunningSum<'a, const M: u8, F: Float> {
     target: &'a mut Active<M, F>,
-    /// If [`Self::EXTENDS`], these stand for the target's own until the borrow ends.
+    /// If [`Self::DETACHED`], these stand for the target's own until the borrow ends.
     value: f64,
     link: u64,
     /// The link, if its last update extended a statement, or else zero.
@@ -18,7 +18,7 @@ pub struct RunningSum<'a, const M: u8, F: Float> {
 }
 
 impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
-    const EXTENDS: bool = mode::is_jacobian(M) && !mode::is_linear(M);
+    const DETACHED: bool = M == mode::FORWARD || mode::is_jacobian(M) && !mode::is_linear(M);
 
     /// Starts adding to `target`.
     #[inline(always)]
@@ -39,13 +39,18 @@ impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
         code: &'static Code<M, K, SLOTS>,
         mut frame: Frame<SLOTS>,
     ) {
-        if const { !Self::EXTENDS } {
+        if const { !Self::DETACHED } {
             let port = self.target.raw_port();
             (frame.values[0], frame.links[0]) = (port.value, port.link);
             return record(code, frame, Target::AddedTo, self.target);
         }
         let kernel = K::of(code.plan);
         frame.values[0] = self.value;
+        if const { M == mode::FORWARD } {
+            frame.links[0] = self.link;
+            (self.value, self.link) = forward(kernel, &frame);
+            return;
+        }
         self.value = kernel.evaluate(&mut frame.values);
         if !is_passive(kernel, &frame.links, true) {
             let partials = kernel.partials(&frame.values);
@@ -63,7 +68,7 @@ impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
 impl<const M: u8, F: Float> Drop for RunningSum<'_, M, F> {
     #[inline(always)]
     fn drop(&mut self) {
-        if const { Self::EXTENDS } {
+        if const { Self::DETACHED } {
             self.target.set(self.value, self.link);
         }
     }
