@@ -12,6 +12,7 @@ pub struct Measurement {
     pub tape: &'static str,
     pub gradient: Vec<f64>,
     pub stats: TapeStats,
+    /// A whole gradient less its sweep.
     pub record_seconds: f64,
     pub reverse_seconds: f64,
 }
@@ -26,14 +27,17 @@ macro_rules! measurer {
         }
 
         fn measure(x: &[f64]) -> $crate::measure::Measurement {
-            let (mut recording, record_seconds) = $crate::measure::fastest(|| entry_record(x));
-            let (gradient, reverse_seconds) = $crate::measure::fastest(|| recording.vjp(&1.0));
+            // A gradient's tape, unlike a recording's, holds no guards for replay.
+            let ((_, gradient), seconds) = $crate::measure::fastest(|| entry_grad(x));
+            let stats = ad_runtime::last_stats();
+            let mut recording = entry_record(x);
+            let (_, reverse_seconds) = $crate::measure::fastest(|| recording.vjp(&1.0));
             $crate::measure::Measurement {
                 manager: $manager,
                 tape: $tape,
                 gradient,
-                stats: recording.stats(),
-                record_seconds,
+                stats,
+                record_seconds: seconds - reverse_seconds,
                 reverse_seconds,
             }
         }

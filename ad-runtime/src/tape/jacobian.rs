@@ -382,15 +382,15 @@ fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old:
     }
 }
 
-/// Adds an update's terms to the latest statement, if that wrote `link` and has room for them.
+/// Adds an update's terms to the latest statement, if that wrote `index` and has room for them.
 ///
-/// The caller knows that the link has no other owner.
+/// The caller knows that the index has no other owner.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn extend<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     code: &'static Code<M, K, SLOTS>,
     partials: &[f64; SLOTS],
     links: &[u64; SLOTS],
-    link: u64,
+    index: u32,
 ) -> bool {
     assert!(mode::is_jacobian(M) && !mode::is_linear(M));
     let terms = Slots::new(code, partials, links);
@@ -400,7 +400,7 @@ pub(super) fn extend<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
         |recorder| unsafe { Writer::reopen(recorder) }.filter(|_| recorder.stream.is_roomy()),
     );
     if let Some(latest) = latest
-        && latest.scope.link_to(latest.result) == link
+        && latest.result == index
         && let Some(header) = latest.header.checked_add(counting(terms.len()))
     {
         // SAFETY: there is room for any statement, and the count fits.

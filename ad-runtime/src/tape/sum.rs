@@ -13,8 +13,8 @@ pub struct RunningSum<'a, const M: u8, F: Float> {
     /// If [`Self::DETACHED`], these stand for the target's own until the borrow ends.
     value: f64,
     link: u64,
-    /// The link, if its last update extended a statement, or else zero.
-    extended: u64,
+    /// Its index, if its last update extended a statement, or else zero.
+    extended: u32,
 }
 
 impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
@@ -52,15 +52,14 @@ impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
             return;
         }
         self.value = kernel.evaluate(&mut frame.values);
-        if !is_passive(kernel, &frame.links, true) {
-            let partials = kernel.partials(&frame.values);
-            if !jacobian::extend(code, &partials, &frame.links, self.extended) {
-                let before = jacobian::progress::<M>();
-                self.link =
-                    jacobian::write(code, &partials, &frame.links, Target::AddedTo, self.link);
-                let has_extended = jacobian::progress::<M>().only_extends(before);
-                self.extended = if has_extended { self.link } else { 0 };
-            }
+        let (partials, links) = (kernel.partials(&frame.values), &frame.links);
+        if !jacobian::extend(code, &partials, links, self.extended)
+            && !is_passive(kernel, links, true)
+        {
+            let before = jacobian::progress::<M>();
+            self.link = jacobian::write(code, &partials, links, Target::AddedTo, self.link);
+            let has_extended = jacobian::progress::<M>().only_extends(before);
+            self.extended = if has_extended { self.link as u32 } else { 0 };
         }
     }
 }

@@ -131,7 +131,13 @@ impl Recorder {
         } else {
             &mut self.values
         };
-        for event in self.events.iter_mut().rev() {
+        // There may be as many guards as statements, and they do not concern a sweep.
+        let events = if self.external.0 == 0 {
+            &mut []
+        } else {
+            &mut self.events[..]
+        };
+        for event in events.iter_mut().rev() {
             if let EventKind::Call(call) = &mut event.kind {
                 visit(Part::Statements(Segment::new(
                     &self.stream,
