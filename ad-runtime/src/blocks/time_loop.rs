@@ -14,9 +14,9 @@ use crate::tape::{External, record_external};
 /// Calls `step(&mut state, params, n)` for each `n` in `0..steps`, and returns the final state.
 ///
 /// In plain code this is an ordinary loop. In annotated code the tape holds one step at a time and
-/// `snapshots` copies of the state beside the one to be reversed next; the reverse sweep recomputes the others by the binomial
-/// schedule, which repeats the fewest steps. With about √(2·`steps`) snapshots, a step runs at
-/// most three times.
+/// `snapshots` copies of the state beside the one to be reversed next; the reverse sweep recomputes
+/// the others by the binomial schedule, which repeats the fewest steps. With about √(2·`steps`)
+/// snapshots, a step runs at most three times.
 ///
 /// `step` runs again during the sweep, so it must depend on its arguments alone. Put whatever it is
 /// to be differentiated by in `params`; it may own passive data, as a `move` closure.
