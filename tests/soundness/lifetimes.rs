@@ -1,6 +1,6 @@
 //! Values and recordings that are forgotten, or that outlive what they belong to.
 
-use ad_runtime::{Recording, differentiate, release_tape_memory};
+use ad_runtime::{Recording, differentiate, gradient, release_tape_memory};
 use std::cell::RefCell;
 use std::mem::{ManuallyDrop, forget};
 
@@ -66,6 +66,7 @@ fn a_thread_may_sweep_record_and_drop_while_it_exits() {
         fn drop(&mut self) {
             assert_eq!(self.0.take().unwrap().vjp(&1.0), [3.0, 2.0]);
             assert_eq!(product_grad(&[4.0, 5.0]).1, [5.0, 4.0]);
+            assert_eq!(gradient(|x| x[0] * x[1], &[4.0, 5.0]).1, [5.0, 4.0]);
             release_tape_memory();
         }
     }
@@ -76,7 +77,10 @@ fn a_thread_may_sweep_record_and_drop_while_it_exits() {
     }
 
     // One is first used before the library's own thread-locals and one after, so one outlives them.
-    let fill = |late: &mut Late| late.0 = Some(product_record(&[2.0, 3.0]));
+    let fill = |late: &mut Late| {
+        late.0 = Some(product_record(&[2.0, 3.0]));
+        assert_eq!(gradient(|x| x[0] * x[0], &[3.0]).1, [6.0]);
+    };
     let thread = std::thread::spawn(move || {
         BEFORE.with_borrow_mut(fill);
         AFTER.with_borrow_mut(fill);

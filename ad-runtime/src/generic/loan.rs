@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Names a loan. No two loans of a process share one, even on different threads.
@@ -50,11 +51,30 @@ struct Ledger {
     claims: Vec<Claim>,
 }
 
+impl Ledger {
+    const EMPTY: Self = Self {
+        open: Vec::new(),
+        claims: Vec::new(),
+    };
+}
+
+/// Frees the ledger's memory when the thread exits.
+struct AtExit;
+
+impl Drop for AtExit {
+    fn drop(&mut self) {
+        CURRENT.set(LoanId::NONE);
+        LEDGER.with_borrow_mut(|ledger| **ledger = Ledger::EMPTY);
+    }
+}
+
 thread_local! {
     static NEXT: Cell<u64> = const { Cell::new(0) };
     static CURRENT: Cell<LoanId> = const { Cell::new(LoanId::NONE) };
-    static LEDGER: RefCell<Ledger> =
-        const { RefCell::new(Ledger { open: Vec::new(), claims: Vec::new() }) };
+    // With no destructor, so that those of other thread-locals can still differentiate.
+    static LEDGER: RefCell<ManuallyDrop<Ledger>> =
+        const { RefCell::new(ManuallyDrop::new(Ledger::EMPTY)) };
+    static AT_EXIT: AtExit = const { AtExit };
 }
 
 /// Leaves it to the current loan to call `free` on `link`.
@@ -76,7 +96,12 @@ impl Loan {
     #[must_use]
     pub fn open() -> Self {
         let id = LoanId::fresh();
-        LEDGER.with_borrow_mut(|ledger| ledger.open.push((id, ledger.claims.len())));
+        // The first use registers the destructor.
+        let _ = AT_EXIT.try_with(|_| ());
+        LEDGER.with_borrow_mut(|ledger| {
+            let first_claim = ledger.claims.len();
+            ledger.open.push((id, first_claim));
+        });
         CURRENT.set(id);
         Self {
             id,
@@ -88,8 +113,8 @@ impl Loan {
 impl Drop for Loan {
     /// Also closes any loan inside that was forgotten.
     fn drop(&mut self) {
-        let _ = LEDGER.try_with(|ledger| {
-            let Ledger { open, claims } = &mut *ledger.borrow_mut();
+        LEDGER.with_borrow_mut(|ledger| {
+            let Ledger { open, claims } = &mut **ledger;
             let Some(depth) = open.iter().rposition(|&(id, _)| id == self.id) else {
                 return;
             };
@@ -100,7 +125,10 @@ impl Drop for Loan {
             open.truncate(depth);
             CURRENT.set(open.last().map_or(LoanId::NONE, |&(id, _)| id));
             if open.is_empty() {
-                claims.shrink_to(Self::KEPT);
+                match AT_EXIT.try_with(|_| ()) {
+                    Ok(()) => claims.shrink_to(Self::KEPT),
+                    Err(_) => **ledger = Ledger::EMPTY,
+                }
             }
         });
     }
