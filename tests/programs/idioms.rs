@@ -30,6 +30,7 @@ programs! {
     ordered_floats,
     own_errors,
     passive_objects,
+    patterns_without_floats,
     phantom_units,
     returned_borrows,
     scalar_trait,

@@ -1,5 +1,7 @@
 //! How much a value may depend on the inputs.
 
+use syn::Pat;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     /// Has its original type in the twin, and is computed by the user's own code.
@@ -59,6 +61,21 @@ impl Flow {
             .get(position)
             .cloned()
             .unwrap_or_else(|| self.flat().into())
+    }
+
+    /// What reaches one of the `count` subpatterns of `pattern`, when this is matched against it.
+    pub fn within(&self, pattern: &Pat, position: usize, count: usize) -> Self {
+        match pattern {
+            Pat::Tuple(_) if self.has_parts(count) => self.part(position),
+            Pat::Tuple(_) => self.flat().into(),
+            Pat::TupleStruct(variant)
+                if variant.path.is_ident("Some") || variant.path.is_ident("Ok") =>
+            {
+                self.clone()
+            }
+            Pat::TupleStruct(_) | Pat::Struct(_) => self.level.min(Level::Maybe).into(),
+            _ => self.clone(),
+        }
     }
 
     /// The level of any one part, once all have twin types.

@@ -8,6 +8,7 @@ use syn::{BinOp, Type};
 
 use super::pattern::{Binding, Finish};
 use super::{atom, Rewriter, Strictness, Want};
+use crate::analyse::Level;
 use crate::body::{Action, Arm, Block, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
 use crate::names::{code, Rt};
 
@@ -105,7 +106,7 @@ impl<'a> Rewriter<'a> {
                 let matching = this.matching(
                     pattern,
                     &Binding::AsWritten,
-                    this.activity.is_traced(items),
+                    &this.activity.flow(items),
                     true,
                 );
                 let pattern = &matching.pattern;
@@ -142,7 +143,7 @@ impl<'a> Rewriter<'a> {
                 _ => self.scrutinee_in_chain(value, pattern),
             };
             before.extend(probe);
-            let matching = self.matching(pattern, &binding, self.activity.is_traced(value), true);
+            let matching = self.matching(pattern, &binding, &self.activity.flow(value), true);
             // A chain needs the user's edition, which rustc reads off the first and last token.
             let written = &matching.pattern;
             tests.push(quote_spanned!(part.span=> let #written = (#scrutinee)));
@@ -185,12 +186,8 @@ impl<'a> Rewriter<'a> {
         let (before, value, binding) = self.scrutinee(scrutinee, &patterns);
         let mut written = Vec::new();
         for arm in arms {
-            let matching = self.matching(
-                &arm.pattern,
-                &binding,
-                self.activity.is_traced(scrutinee),
-                true,
-            );
+            let matching =
+                self.matching(&arm.pattern, &binding, &self.activity.flow(scrutinee), true);
             let mut tests = matching.tests.clone();
             if let Some(guard) = &arm.guard {
                 let is_used =
@@ -418,9 +415,12 @@ impl<'a> Rewriter<'a> {
             parts.extend((!before.is_empty()).then_some(before));
             code
         });
-        let matches_twin =
-            is_traced && (is_whole || value.is_some_and(|value| self.activity.is_traced(value)));
-        let matching = self.matching(pattern, &binding, matches_twin, !is_whole);
+        let flow = match value {
+            _ if is_whole && is_traced => Level::Maybe.into(),
+            Some(value) => self.activity.flow(value),
+            None => Level::Passive.into(),
+        };
+        let matching = self.matching(pattern, &binding, &flow, !is_whole);
         let ty = pattern
             .ty
             .iter()

@@ -31,8 +31,9 @@ impl<'a> Rewriter<'a> {
         let body = self.with_arena(|this| {
             let mut prelude = TokenStream::new();
             for (position, pattern) in closure.parameters.iter().enumerate() {
-                let written = this.parameter(pattern, &mut prelude);
-                let is_traced = this.activity.parameter_is_traced(expr.id, position);
+                let flow = this.activity.closure_parameter(expr.id, position);
+                let is_traced = flow.is_traced();
+                let written = this.parameter(pattern, flow, &mut prelude);
                 let ty = pattern
                     .ty
                     .as_ref()

@@ -141,7 +141,8 @@ impl Rewriter<'_> {
         let mut patterns = Vec::new();
         for (position, pattern) in self.body.parameters.iter().enumerate() {
             let mut finish = TokenStream::new();
-            let mut written = self.parameter(pattern, &mut finish);
+            let flow = self.activity.function_parameter(position);
+            let mut written = self.parameter(pattern, flow, &mut finish);
             // Only inside the body can a pattern reach the twin of a type.
             if !matches!(pattern.syntax, syn::Pat::Ident(_) | syn::Pat::Wild(_)) {
                 let whole = crate::names::temporary("parameter", position);

@@ -7,7 +7,7 @@ use syn::{Lit, Pat};
 
 use super::convert::Depth;
 use super::{atom, Rewriter, Want};
-use crate::analyse::{Callee, Level};
+use crate::analyse::{Callee, Flow, Level};
 use crate::body::{for_each_binding, subpatterns, Expr, Node, Pattern, VarId};
 use crate::kind::Kind;
 use crate::names::{code, temporary, Rt, M};
@@ -54,17 +54,24 @@ impl Matching {
 }
 
 impl<'a> Rewriter<'a> {
-    /// A parameter of a function or closure, or the variable of a loop.
+    /// A parameter of a function or closure, which is given `flow`.
     pub(super) fn parameter(
         &mut self,
         pattern: &Pattern,
+        mut flow: Flow,
         prelude: &mut TokenStream,
     ) -> TokenStream {
-        let is_traced = pattern
+        let binds_twin = pattern
             .bindings
             .iter()
             .any(|binding| self.activity.variable_is_traced(binding.1));
-        let matching = self.matching(pattern, &Binding::AsWritten, is_traced, true);
+        if pattern.ty.is_some() {
+            flow = flow.flat().into();
+        }
+        if binds_twin && !flow.is_traced() {
+            flow = Level::Maybe.into();
+        }
+        let matching = self.matching(pattern, &Binding::AsWritten, &flow, true);
         prelude.extend(matching.prelude());
         matching.pattern
     }
@@ -123,11 +130,12 @@ impl<'a> Rewriter<'a> {
         &mut self,
         pattern: &Pattern,
         binding: &Binding,
-        is_traced: bool,
+        flow: &Flow,
         lifts: bool,
     ) -> Matching {
+        let is_traced = flow.is_traced();
         let mut matching = Matching::default();
-        matching.pattern = self.part(pattern, &pattern.syntax, binding, is_traced, &mut matching);
+        matching.pattern = self.part(pattern, &pattern.syntax, binding, flow, &mut matching);
         for (name, variable) in &pattern.bindings {
             let declared = &self.body.variables[*variable];
             let is_parameter = declared.declared_at == 0;
@@ -160,9 +168,10 @@ impl<'a> Rewriter<'a> {
         whole: &Pattern,
         part: &Pat,
         binding: &Binding,
-        is_traced: bool,
+        flow: &Flow,
         out: &mut Matching,
     ) -> TokenStream {
+        let is_traced = flow.is_traced();
         if let Some(test) =
             float_test(part, &temporary("literal", out.tests.len())).filter(|_| is_traced)
         {
@@ -200,9 +209,9 @@ impl<'a> Rewriter<'a> {
         } else {
             binding
         };
-        let parts: Vec<TokenStream> = subpatterns(part)
-            .into_iter()
-            .map(|sub| self.part(whole, sub, inner, is_traced, out))
+        let subs = subpatterns(part);
+        let parts: Vec<TokenStream> = (subs.iter().enumerate())
+            .map(|(at, sub)| self.part(whole, sub, inner, &flow.within(part, at, subs.len()), out))
             .collect();
         match part {
             Pat::Ident(name) => match whole.binding(&name.ident) {

@@ -29,6 +29,8 @@ pub enum Role {
 pub struct Activity {
     expressions: Vec<Flow>,
     variables: Vec<Variable>,
+    /// The function's own.
+    parameters: Vec<Level>,
     closures: HashMap<ExprId, Closure>,
     /// What each closure, loop or labelled block yields.
     results: HashMap<ExprId, Level>,
@@ -76,8 +78,13 @@ impl Activity {
             for &(_, variable) in &pattern.bindings {
                 pass.found.variables[variable].is_passive_parameter = role == Role::Passive;
             }
+            let level = match role {
+                Role::Active => Level::Active,
+                Role::Passive => Level::Passive,
+            };
+            pass.found.parameters.push(level);
             if role == Role::Active {
-                pass.bind(pattern, &Level::Active.into(), None);
+                pass.bind(pattern, &level.into(), None);
             }
         }
         while std::mem::take(&mut pass.changed) {
@@ -89,6 +96,18 @@ impl Activity {
 
     pub fn level(&self, expr: &Expr) -> Level {
         self.expressions[expr.id].level
+    }
+
+    pub fn flow(&self, expr: &Expr) -> Flow {
+        self.expressions[expr.id].clone()
+    }
+
+    pub fn function_parameter(&self, position: usize) -> Flow {
+        self.parameters
+            .get(position)
+            .copied()
+            .unwrap_or_default()
+            .into()
     }
 
     pub fn is_traced(&self, expr: &Expr) -> bool {
@@ -125,12 +144,18 @@ impl Activity {
             .is_some_and(|closure| closure.is_handed_over)
     }
 
+    pub fn closure_parameter(&self, closure: ExprId, position: usize) -> Flow {
+        let known = self.closures.get(&closure);
+        let given = known.and_then(|closure| closure.parameters.get(position));
+        let mut flow = given.cloned().unwrap_or_default();
+        if self.is_handed_over(closure) {
+            flow.raise(&Level::Maybe.into());
+        }
+        flow
+    }
+
     pub fn parameter_is_traced(&self, closure: ExprId, position: usize) -> bool {
-        let flow = self
-            .closures
-            .get(&closure)
-            .and_then(|closure| closure.parameters.get(position));
-        self.is_handed_over(closure) || flow.is_some_and(Flow::is_traced)
+        self.closure_parameter(closure, position).is_traced()
     }
 }
 
@@ -203,18 +228,7 @@ impl Pass<'_> {
         let parts = subpatterns(part);
         let count = parts.len();
         for (position, inner) in parts.into_iter().enumerate() {
-            let inner_flow = match part {
-                Pat::Tuple(_) if flow.has_parts(count) => flow.part(position),
-                Pat::Tuple(_) => flow.flat().into(),
-                Pat::TupleStruct(variant)
-                    if variant.path.is_ident("Some") || variant.path.is_ident("Ok") =>
-                {
-                    flow.clone()
-                }
-                Pat::TupleStruct(_) | Pat::Struct(_) => flow.level.min(Level::Maybe).into(),
-                _ => flow.clone(),
-            };
-            self.bind_part(pattern, inner, &inner_flow);
+            self.bind_part(pattern, inner, &flow.within(part, position, count));
         }
     }
 
