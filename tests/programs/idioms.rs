@@ -43,4 +43,5 @@ programs! {
     static_tables,
     tuple_trait_terms,
     unchecked_and_printed,
+    zipped_constants,
 }

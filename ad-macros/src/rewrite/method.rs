@@ -80,17 +80,20 @@ impl<'a> Rewriter<'a> {
             self.place(&call.receiver)
         };
         receiver = atom(receiver);
-        if name == "collect"
-            && (want.converts() || self.activity.is_mixed(&call.receiver))
-            && !kind.is_plain()
-        {
-            let item = self.fit(
-                &code!(expr.span=> __item),
-                Level::Passive,
-                Depth::Deep,
-                expr.span,
-            );
-            receiver = code!(expr.span=> #receiver.map(|__item| #item));
+        // The items must be whole twins to meet others, or to pass for twins from here on.
+        let is_mixed = self.activity.is_mixed(&call.receiver);
+        // An iterator that has been advanced is no longer known to be mixed.
+        let may_be_mixed = is_mixed
+            || self.activity.level(&call.receiver) == Level::Maybe
+                && matches!(kind, Kind::Iter(item) | Kind::Option(item) if matches!(**item, Kind::Tuple(_)));
+        let converts_items = match name.as_str() {
+            "collect" => is_mixed || want.converts(),
+            "chain" | "unzip" | "partition" | "reduce" => may_be_mixed,
+            "or" | "or_else" | "unwrap_or" | "unwrap_or_else" => may_be_mixed,
+            _ => false,
+        };
+        if converts_items && !kind.is_plain() {
+            receiver = self.with_twin_items(&receiver, expr);
         }
 
         let is_std = is_traversal(call, self.kinds)
@@ -104,13 +107,20 @@ impl<'a> Rewriter<'a> {
             () if is_traversal(call, self.kinds) || is_std && is_traced => Want::Twin,
             () => Want::Argument,
         };
-        let arguments = self.arguments(
+        let mut arguments = self.arguments(
             &call.arguments,
             signature.as_deref().filter(|_| is_twinned),
             1,
             default,
             !is_std,
         );
+        if let ("chain" | "extend", [items], true) = (name.as_str(), &call.arguments[..], is_std) {
+            if self.activity.is_mixed(items) {
+                let given = &arguments[0];
+                let iterator = code!(items.span=> ::core::iter::IntoIterator::into_iter(#given));
+                arguments[0] = self.with_twin_items(&iterator, items);
+            }
+        }
         let mut turbofish = call
             .turbofish
             .clone()
@@ -130,6 +140,17 @@ impl<'a> Rewriter<'a> {
             call.name.clone()
         };
         quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*))
+    }
+
+    /// Makes whole twins of the items of an iterator, `Option` or `Result`.
+    fn with_twin_items(&mut self, items: &TokenStream, at: &Expr) -> TokenStream {
+        let item = self.fit(
+            &code!(at.span=> __item),
+            Level::Passive,
+            Depth::Deep,
+            at.span,
+        );
+        code!(at.span=> #items.map(|__item| #item))
     }
 
     /// The name of the twin of a method that stands on the original type, since it needs none of
