@@ -20,9 +20,7 @@ impl Pass<'_> {
             Level::Passive
         };
         for (position, pattern) in closure.parameters.iter().enumerate() {
-            let known = self.found.closures.entry(expr.id).or_default();
-            let mut flow = known.parameters.get(position).cloned().unwrap_or_default();
-            flow.raise(&floor.into());
+            let flow = self.found.closure_parameter(expr.id, position);
             let is_written = pattern
                 .bindings
                 .iter()
