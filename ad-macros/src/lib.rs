@@ -8,6 +8,7 @@
 //! | `survey`, `kind` | Read what the crate declares around the item. |
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
+//! | `flatten` | Works out calls of small functions, so that their arithmetic fuses with the caller's. |
 //! | `rewrite` | Writes the body of the twin. |
 //! | `emit` | Writes the original, the twin and the companions of each item. |
 
@@ -15,6 +16,7 @@ mod analyse;
 mod arrays;
 mod body;
 mod emit;
+mod flatten;
 mod kind;
 mod lockfile;
 mod manifest;

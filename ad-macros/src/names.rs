@@ -72,6 +72,7 @@ pub fn silence_lints() -> TokenStream {
             irrefutable_let_patterns, non_local_definitions, private_interfaces, private_bounds,
             unused_qualifications, unused_results, unused_lifetimes, single_use_lifetimes,
             trivial_casts, trivial_numeric_casts, elided_lifetimes_in_paths, let_underscore_drop,
+            unconditional_panic, arithmetic_overflow,
             clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
         )]
     }

@@ -306,3 +306,13 @@ pub fn is_std_macro(name: &str) -> bool {
         "line column file format vec write writeln print println concat env matches",
     ) || among(name, "assert cfg dbg panic todo stringify include")
 }
+
+/// The macros of the prelude that declare nothing when they stand as a statement.
+pub fn is_std_statement(name: &str) -> bool {
+    let name = name.strip_prefix("debug_").unwrap_or(name);
+    diverges(name)
+        || among(
+            name,
+            "assert assert_eq assert_ne dbg print println eprint eprintln write writeln vec",
+        )
+}

@@ -62,7 +62,9 @@ pub mod __private {
     };
     pub use crate::rules::{Float, Rule, op};
     pub use crate::scalar::{Integer, Printing};
-    pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement, View};
+    pub use crate::statement::{
+        Choice, Exponent, Lent, Operand, Operands, Statement, Term, View, read,
+    };
     pub use crate::structure::{
         Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, Lower, No, Sink, Source,
         Traced, Values, Visitor, WriteBack, Yes, write_back,

@@ -33,6 +33,12 @@ pub const fn is_primal(mode: u8) -> bool {
     )
 }
 
+/// Whether `mode` runs the flattened form of a call. The others must see each copy or comparison,
+/// or would repeat the shared part of its statements in the sweep.
+pub const fn flattens(mode: u8) -> bool {
+    matches!(mode, JACOBIAN_MULTI_USE | JACOBIAN_LINEAR | FORWARD)
+}
+
 /// Whether `mode` never hands an index out twice.
 pub(crate) const fn is_linear(mode: u8) -> bool {
     matches!(mode, JACOBIAN_LINEAR | PRIMAL_LINEAR)

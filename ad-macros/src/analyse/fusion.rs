@@ -15,11 +15,13 @@ use crate::kind::Kind;
 use crate::vocabulary::{accumulates, float_operation};
 
 /// Keeps a statement within what the tape can count, and within what compiles quickly.
-const MAX_OPERANDS: usize = 60;
-const MAX_NODES: usize = 160;
+pub const MAX_OPERANDS: usize = 60;
+pub const MAX_NODES: usize = 160;
 
 pub struct Fusion<'a> {
     pub(super) facts: &'a Facts<'a>,
+    /// The expressions that are written whole a second time, so that no statement may cross their edge.
+    regions: Vec<Range<ExprId>>,
     /// Operations that are not part of their parent's tree.
     roots: HashSet<ExprId>,
     /// Operations whose result is thrown away, which no float method's would be.
@@ -90,16 +92,19 @@ impl Size {
 }
 
 impl<'a> Fusion<'a> {
-    pub fn plan(facts: &'a Facts<'a>) -> Self {
+    pub fn plan(facts: &'a Facts<'a>, regions: impl Iterator<Item = ExprId>) -> Self {
+        let roots: HashSet<ExprId> = regions.collect();
+        let regions = roots.iter().map(|&id| id..facts.body.block.find(id).end);
         let mut fusion = Self {
             facts,
-            roots: HashSet::new(),
+            regions: regions.collect(),
+            terms: &terms::find(facts) - &roots,
+            roots,
             excluded: HashSet::new(),
             updates: HashMap::new(),
             trees: HashMap::new(),
             leaves: HashMap::new(),
             absorbed: HashMap::new(),
-            terms: terms::find(facts),
             views: views::find(facts),
             inline_parts: Vec::new(),
             sums: HashMap::new(),
@@ -114,6 +119,10 @@ impl<'a> Fusion<'a> {
         fusion.inline_parts = inlining::inline_parts(&facts.body.block, &statements);
         fusion.sums = sums::find(&fusion, &statements);
         fusion
+    }
+
+    pub(super) fn is_in_region(&self, id: ExprId) -> bool {
+        self.regions.iter().any(|region| region.contains(&id))
     }
 
     /// Whether the statement's code goes into a function of its own.
@@ -488,6 +497,8 @@ impl<'a> Fusion<'a> {
         let consumer = consumers.next()??;
         if !consumers.all(|other| other == Some(consumer))
             || self.trees[&consumer].block != Some(block)
+            || self.is_in_region(consumer)
+            || self.is_in_region(value.id)
         {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Fusion;
+use super::{Fusion, Passing};
 use crate::body::{Action, Expr, ExprId, Node};
 
 /// The assignment of each such loop. `statements` is sorted.
@@ -15,6 +15,29 @@ pub fn find<'a>(fusion: &Fusion<'a>, statements: &[ExprId]) -> HashMap<ExprId, &
         }
     });
     sums
+}
+
+impl<'a> Fusion<'a> {
+    /// Whether a statement is likely to have other active operands at each turn of its loop.
+    pub fn has_distinct_operands(&self, root: &'a Expr) -> bool {
+        let body = self.facts.body;
+        let mut turn = 0;
+        body.block.walk(&mut |expr| {
+            let repeats = matches!(expr.node, Node::Loop { .. } | Node::Closure(_));
+            if repeats && (expr.id..expr.end).contains(&root.id) {
+                turn = expr.id;
+            }
+        });
+        let varies = |part: &Expr| {
+            part.variable().is_some_and(|variable| {
+                let declared = &body.variables[variable];
+                declared.declared_at > turn
+                    || declared.mutable && self.facts.kinds.of(part).is_plain()
+            })
+        };
+        let mut operands = self.group(root).operands.into_iter();
+        operands.any(|operand| operand.passing == Passing::Lent && operand.expr.any(&varies))
+    }
 }
 
 fn assignment_of<'a>(fusion: &Fusion<'a>, cycle: &'a Expr) -> Option<&'a Expr> {
@@ -45,6 +68,7 @@ fn assignment_of<'a>(fusion: &Fusion<'a>, cycle: &'a Expr) -> Option<&'a Expr> {
         && fusion.facts.body.variables[sum].declared_at <= cycle.id
         && mentions(cycle) == mentions(last)
         && mentions(update.value) == 0
+        && !fusion.is_in_region(last.id)
         && !fusion.is_outlined(update.value);
     fits.then_some(last)
 }

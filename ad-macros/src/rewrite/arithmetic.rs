@@ -30,7 +30,10 @@ impl<'a> Rewriter<'a> {
         self.fusion.operation(expr)?;
         let (statement, is_known) = self.statement(expr);
         Some(match want {
-            _ if is_known && self.fusion.is_term(expr) => code!(expr.span=> #statement.hold()),
+            _ if is_known && self.fusion.is_term(expr) => {
+                let is_distinct = self.fusion.has_distinct_operands(expr);
+                code!(expr.span=> #Rt::Term::<_, #is_distinct>(#statement.hold()))
+            }
             Want::Observed => code!(expr.span=> #statement.observe()),
             _ => code!(expr.span=> #statement.compute()),
         })
@@ -92,7 +95,7 @@ impl<'a> Rewriter<'a> {
         let operation = format_ident!("{}", update.operation);
         let (statement, is_known) = self.statement(update.value);
         if let Some(sum) = self.running_sum(expr) {
-            return code!(span=> #statement.hold().add_to::<#Rt::op::#operation>(&mut #sum));
+            return code!(span=> #statement.hold().add_to::<#Rt::op::#operation, _>(&mut #sum));
         }
         let place = atom(self.place(update.target));
         if !matches!(expr.node, Node::Assign { .. }) {
@@ -139,8 +142,14 @@ impl<'a> Rewriter<'a> {
     pub(super) fn borrow_sum(&mut self, cycle: &Expr) -> Option<TokenStream> {
         let assignment = self.fusion.sum_of(cycle)?;
         let name = self.running_sum(assignment)?;
-        let target = self.place(self.fusion.update(assignment)?.target);
-        Some(code!(assignment.span=> let mut #name = #Rt::RunningSum::<#M, _>::new(&mut #target);))
+        let update = self.fusion.update(assignment)?;
+        let (target, is_distinct) = (
+            self.place(update.target),
+            self.fusion.has_distinct_operands(update.value),
+        );
+        Some(
+            code!(assignment.span=> let mut #name = #Rt::RunningSum::<#M, _, #is_distinct>::new(&mut #target);),
+        )
     }
 
     fn apply_update(
@@ -352,11 +361,9 @@ fn operand_name(root: &Expr, position: usize) -> Ident {
 
 /// Slot 0 is for the target of an update. The operands follow, and then the steps.
 fn shape(group: &Group, operands: usize) -> TokenStream {
-    let number = |slot: Slot| {
-        Literal::usize_unsuffixed(match slot {
-            Slot::Operand(position) => 1 + position,
-            Slot::Step(position) => 1 + operands + position,
-        })
+    let number = |slot: Slot| match slot {
+        Slot::Operand(position) => 1 + position,
+        Slot::Step(position) => 1 + operands + position,
     };
     let nodes = group.steps.iter().enumerate().map(|(position, step)| {
         let output = number(Slot::Step(position));
@@ -367,29 +374,53 @@ fn shape(group: &Group, operands: usize) -> TokenStream {
                     Lit::Int(int) => int.base10_digits(),
                     _ => "",
                 };
-                let double =
-                    Literal::u64_unsuffixed(digits.parse::<f64>().unwrap_or(f64::NAN).to_bits());
-                let single =
-                    Literal::u32_unsuffixed(digits.parse::<f32>().unwrap_or(f32::NAN).to_bits());
-                quote!(#Rt::Literal<#output, #double, #single>)
+                let double = digits.parse::<f64>().unwrap_or(f64::NAN).to_bits();
+                let single = digits.parse::<f32>().unwrap_or(f32::NAN).to_bits();
+                literal_step(output, double, single)
             }
             Step::Apply {
                 operation,
                 spelling,
                 inputs,
             } => {
-                let (operation, inputs) = (
-                    format_ident!("{operation}"),
-                    inputs.iter().map(|slot| number(*slot)),
-                );
-                let power = if let Spelling::Power(_, power) = spelling {
-                    quote!(<{ #power }>)
-                } else {
-                    quote!()
+                let power = match spelling {
+                    Spelling::Power(_, power) => Some(*power),
+                    _ => None,
                 };
-                quote!(#Rt::Node<#Rt::op::#operation #power, #output, #(#inputs),*>)
+                operation_step(
+                    output,
+                    operation,
+                    power,
+                    inputs.iter().map(|slot| number(*slot)),
+                )
             }
         }
     });
     balanced(&nodes.collect::<Vec<_>>())
+}
+
+/// The step of a shape that writes a number, given by its bits, to the slot `output`.
+pub(super) fn literal_step(output: usize, double: u64, single: u32) -> TokenStream {
+    let output = Literal::usize_unsuffixed(output);
+    let (double, single) = (
+        Literal::u64_unsuffixed(double),
+        Literal::u32_unsuffixed(single),
+    );
+    quote!(#Rt::Literal<#output, #double, #single>)
+}
+
+pub(super) fn operation_step(
+    output: usize,
+    operation: &str,
+    power: Option<i32>,
+    inputs: impl Iterator<Item = usize>,
+) -> TokenStream {
+    let (operation, power) = (
+        format_ident!("{operation}"),
+        power.map(|power| quote!(<{ #power }>)),
+    );
+    let slots = std::iter::once(output)
+        .chain(inputs)
+        .map(Literal::usize_unsuffixed);
+    quote!(#Rt::Node<#Rt::op::#operation #power, #(#slots),*>)
 }

@@ -39,6 +39,7 @@ impl<'a> Rewriter<'a> {
             return code;
         }
         let code = self.natural(expr, want);
+        let code = self.with_region(expr, code, want);
         self.convert(expr, code, want)
     }
 
@@ -63,6 +64,10 @@ impl<'a> Rewriter<'a> {
                 Some(self.collection(expr, Want::Twin))
             }
             Node::Sequence(Collection::Array, _) => Some(self.collection(expr, want)),
+            Node::Reference { mutable, place } if want == Want::Twin && !place.is_place() && self.activity.is_mixed(place) => {
+                let (value, mutable) = (atom(self.expr(place, want)), mutable.then(|| quote!(mut)));
+                Some(quote!(&#mutable #value))
+            }
             Node::Reference {
                 mutable: true,
                 place,

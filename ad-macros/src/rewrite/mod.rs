@@ -15,6 +15,7 @@ mod links;
 mod method;
 mod pattern;
 mod place;
+mod region;
 mod types;
 
 use std::collections::{HashMap, HashSet};
@@ -25,6 +26,7 @@ use syn::Error;
 
 use crate::analyse::{Activity, Facts, Fusion, Kinds, Liveness};
 use crate::body::{Body, ExprId, VarId};
+use crate::flatten::{regions, Region};
 use crate::kind::Kind;
 use crate::names::{code, Rt};
 use links::sibling;
@@ -70,6 +72,7 @@ struct Rewriter<'a> {
     activity: &'a Activity,
     liveness: &'a Liveness,
     fusion: &'a Fusion<'a>,
+    regions: &'a HashMap<ExprId, Region>,
     types: &'a TypeMap<'a>,
     links: Links,
     self_access: Option<SelfAccess>,
@@ -94,13 +97,15 @@ pub fn rewrite<'a>(
     self_access: Option<SelfAccess>,
     may_get_constants: bool,
 ) -> syn::Result<Rewritten> {
-    let fusion = Fusion::plan(facts);
+    let regions = regions(facts);
+    let fusion = Fusion::plan(facts, regions.keys().copied());
     let mut rewriter = Rewriter {
         body: facts.body,
         kinds: &facts.kinds,
         activity: &facts.activity,
         liveness: &facts.liveness,
         fusion: &fusion,
+        regions: &regions,
         types,
         links: Links::default(),
         self_access,

@@ -5,12 +5,14 @@
 //! imports must be read. The crate's signatures and fields then save many type probes. Whatever
 //! the survey does not know is left to rustc.
 
+mod inlinable;
 mod paths;
 mod queries;
 mod resolve;
 mod source;
 mod table;
 
+pub use inlinable::Source;
 pub use resolve::{Namespace, Origin, Scope};
 pub use source::scope_around;
 #[cfg(test)]

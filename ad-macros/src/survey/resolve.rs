@@ -68,6 +68,11 @@ impl Origin {
         }
     }
 
+    fn is(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Here { scope, .. }, Self::Here { scope: theirs, .. }) if scope.is(theirs))
+            && self.name() == other.name()
+    }
+
     /// The name that it was declared under, as far as can be told.
     pub fn name(&self) -> &str {
         match self {
@@ -183,11 +188,7 @@ impl Scope {
 
     pub fn inside_body(&self, body: &Block) -> Self {
         let mut table = Table::of_body(body);
-        let outermost = body.stmts.iter().filter_map(|statement| match statement {
-            syn::Stmt::Item(item) => Some(item),
-            _ => None,
-        });
-        let outermost = Table::of(outermost, false);
+        let outermost = Table::of_outermost(body);
         // An item of an inner block hides one from outside in that block only.
         for (names, sure, namespace) in [
             (&mut table.types, &outermost.types, Namespace::Type),
@@ -347,9 +348,22 @@ impl Scope {
                     definition,
                 })
             }
-            None => self
-                .glob_sources(steps)
-                .find_map(|source| source.member(name, namespace, steps / 2)),
+            None => {
+                let sources = self.glob_sources(steps);
+                let mut found =
+                    sources.filter_map(|source| source.member(name, namespace, steps / 2));
+                let first = found.next()?;
+                // All but one must be private, and the survey does not know which.
+                let is_ambiguous = found.any(|other| !other.is(&first));
+                Some(match first {
+                    Origin::Here { scope, name, .. } if is_ambiguous => Origin::Here {
+                        scope,
+                        name,
+                        definition: Definition::Uncertain,
+                    },
+                    only => only,
+                })
+            }
         }
     }
 

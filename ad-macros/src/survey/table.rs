@@ -13,9 +13,10 @@ use syn::{
     Signature, TraitItem, Type, UseTree, Visibility,
 };
 
+use super::inlinable::{are_inert, Source};
 use crate::names::hash;
 use crate::options::{conditions, derives, is_differentiate, is_passive};
-use crate::vocabulary::{is_std_name, is_std_trait};
+use crate::vocabulary::{is_std_name, is_std_statement, is_std_trait};
 
 #[derive(Clone)]
 pub enum Definition {
@@ -37,6 +38,7 @@ pub enum Definition {
     Function(Rc<Function>),
     Constant {
         ty: String,
+        source: Option<Rc<Source>>,
     },
     Module {
         public: bool,
@@ -57,6 +59,8 @@ pub struct Data {
     pub derives_copy: bool,
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
+    /// Whether it is a struct whose fields the whole crate may use.
+    pub has_open_fields: bool,
     /// Names or positions, with their types. Those of an enum start with the variant and a dot.
     pub fields: Vec<(String, String)>,
     pub passive_fields: Vec<String>,
@@ -80,6 +84,7 @@ pub struct Function {
     /// The types of the arguments, the receiver included, and whether each is `#[passive]`.
     pub inputs: Vec<(String, bool)>,
     pub output: String,
+    pub source: Option<Rc<Source>>,
 }
 
 #[derive(Default)]
@@ -92,7 +97,13 @@ pub struct Table {
     pub macros: HashMap<String, Option<String>>,
     /// By the name of the implementing type, then of the method.
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
+    /// The associated constants of inherent `impl`s, likewise.
+    pub constants: HashMap<(String, String), Option<Rc<Source>>>,
     pub implements_copy: Vec<String>,
+    /// The names that an attribute may remove or change, or that hold in an inner block only.
+    pub unsettled: HashSet<String>,
+    /// Whether a macro may declare more.
+    pub has_macro_calls: bool,
     /// The function bodies in here that declare items.
     pub bodies: Vec<Rc<Table>>,
     /// For a file: the macros of the prelude that it calls.
@@ -117,15 +128,48 @@ impl Table {
 
     /// The items of all the blocks of a body, as if they stood in one.
     pub fn of_body(body: &Block) -> Self {
-        struct Items<'a>(Vec<&'a Item>);
+        struct Items<'a>(Vec<&'a Item>, bool);
         impl<'a> Visit<'a> for Items<'a> {
             fn visit_item(&mut self, item: &'a Item) {
                 self.0.push(item);
             }
+
+            fn visit_stmt_macro(&mut self, call: &'a syn::StmtMacro) {
+                let name = call
+                    .mac
+                    .path
+                    .get_ident()
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                self.1 |= !is_std_statement(&name);
+            }
         }
-        let mut items = Items(Vec::new());
+        let mut items = Items(Vec::new(), false);
         items.visit_block(body);
-        Self::of(items.0, false)
+        let mut table = Self::of(items.0, false);
+        let outermost = Self::of_outermost(body);
+        let inner = table
+            .types
+            .keys()
+            .filter(|name| !outermost.types.contains_key(*name));
+        let inner = inner.chain(
+            table
+                .values
+                .keys()
+                .filter(|name| !outermost.values.contains_key(*name)),
+        );
+        table.unsettled.extend(inner.cloned());
+        table.has_macro_calls |= items.1;
+        table
+    }
+
+    /// The items that stand in a body itself, and so are in force in all of it.
+    pub fn of_outermost(body: &Block) -> Self {
+        let items = body.stmts.iter().filter_map(|statement| match statement {
+            syn::Stmt::Item(item) => Some(item),
+            _ => None,
+        });
+        Self::of(items, false)
     }
 
     fn add(&mut self, item: &Item, covered: bool) {
@@ -133,7 +177,9 @@ impl Table {
             |attributes: &[Attribute]| covered || attributes.iter().any(is_differentiate);
         match item {
             Item::Fn(item) => {
-                let function = Function::of(&item.sig, annotated(&item.attrs));
+                let mut function = Function::of(&item.sig, annotated(&item.attrs));
+                function.source =
+                    Source::of_function(&item.attrs, &item.sig, &item.block, None).map(Rc::new);
                 declare(
                     &mut self.values,
                     &item.sig.ident,
@@ -144,6 +190,8 @@ impl Table {
             Item::Struct(item) => {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
                 data.add_fields("", &item.fields);
+                data.has_open_fields = is_crate_wide(&item.vis)
+                    && item.fields.iter().all(|field| is_crate_wide(&field.vis));
                 let data = Definition::Data(data.into());
                 if !matches!(item.fields, syn::Fields::Named(_)) {
                     declare(&mut self.values, &item.ident, data.clone());
@@ -200,17 +248,25 @@ impl Table {
                 declare(&mut self.types, &item.ident, alias);
             }
             Item::Const(item) => {
+                let source =
+                    Source::of_constant(&item.attrs, &item.ty, &item.expr, None).map(Rc::new);
                 declare(
                     &mut self.values,
                     &item.ident,
-                    Definition::Constant { ty: text(&item.ty) },
+                    Definition::Constant {
+                        ty: text(&item.ty),
+                        source,
+                    },
                 );
             }
             Item::Static(item) => {
                 declare(
                     &mut self.values,
                     &item.ident,
-                    Definition::Constant { ty: text(&item.ty) },
+                    Definition::Constant {
+                        ty: text(&item.ty),
+                        source: None,
+                    },
                 );
             }
             Item::ForeignMod(block) => {
@@ -239,6 +295,8 @@ impl Table {
                     },
                 };
                 declare(&mut self.types, &item.ident, module);
+                self.unsettled
+                    .extend((!are_inert(&item.attrs)).then(|| item.ident.to_string()));
             }
             Item::Use(item) => {
                 let certain = conditions(&item.attrs).is_empty();
@@ -246,6 +304,7 @@ impl Table {
             }
             Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
             Item::Macro(item) => {
+                self.has_macro_calls |= item.ident.is_none();
                 if let Some(name) = &item.ident {
                     let rules = self.macros.entry(name.to_string());
                     rules
@@ -295,6 +354,7 @@ impl Table {
         let import = if certain {
             Definition::Import(path)
         } else {
+            self.unsettled.insert(name.clone());
             Definition::Uncertain
         };
         // Which namespaces an import fills is not written down; a declaration there wins.
@@ -330,6 +390,14 @@ impl Table {
             _ => None,
         });
         for member in &item.items {
+            if let (ImplItem::Const(constant), None) = (member, trait_name) {
+                let source =
+                    Source::of_constant(&constant.attrs, &constant.ty, &constant.expr, Some(item));
+                self.constants
+                    .entry((owner.clone(), constant.ident.to_string()))
+                    .and_modify(|known| *known = None)
+                    .or_insert(source.map(Rc::new));
+            }
             let ImplItem::Fn(method) = member else {
                 continue;
             };
@@ -343,6 +411,9 @@ impl Table {
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
+            function.source =
+                Source::of_function(&method.attrs, &method.sig, &method.block, Some(item))
+                    .map(Rc::new);
             function.parameters.extend(parameters(&item.generics));
             let spelt = function.output.replace(" :: ", "::");
             function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));
@@ -359,6 +430,7 @@ impl Data {
             derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
+            has_open_fields: false,
             fields: Vec::new(),
             passive_fields: Vec::new(),
             variants: Vec::new(),
@@ -432,6 +504,7 @@ impl Function {
                 ReturnType::Default => "()".into(),
                 ReturnType::Type(_, ty) => text(ty),
             },
+            source: None,
         }
     }
 }
@@ -442,6 +515,13 @@ fn declare(names: &mut HashMap<String, Definition>, name: &syn::Ident, definitio
         Some(_) => Definition::Uncertain,
     };
     names.insert(name.to_string(), definition);
+}
+
+fn is_crate_wide(visibility: &Visibility) -> bool {
+    match visibility {
+        Visibility::Restricted(limit) => limit.path.is_ident("crate"),
+        other => matches!(other, Visibility::Public(_)),
+    }
 }
 
 fn parameters(generics: &Generics) -> Vec<String> {

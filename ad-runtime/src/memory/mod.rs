@@ -5,7 +5,7 @@ mod block;
 mod pages;
 mod stream;
 
-pub(crate) use stream::{Cursor, MAX_STATEMENT, Stream};
+pub(crate) use stream::{Cursor, Epoch, MAX_STATEMENT, Stream};
 
 /// The system refused more memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

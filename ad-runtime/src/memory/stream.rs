@@ -2,6 +2,7 @@
 
 use super::OutOfMemory;
 use super::block::Block;
+use std::cell::Cell;
 
 const FIRST_SIZE: usize = 4096;
 /// No statement is longer.
@@ -17,7 +18,27 @@ pub(crate) struct Stream {
     roomy: usize,
     /// The bytes before this are no longer to be changed.
     sealed: *mut u8,
+    /// Changes whenever the stream is sealed, moved or confined.
+    epoch: Epoch,
     block: Block,
+}
+
+/// No two streams that a thread writes to ever have the same one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Epoch(u64);
+
+impl Epoch {
+    /// That of a stream with no room.
+    pub(crate) const EMPTY: Self = Self(0);
+
+    #[inline]
+    fn next() -> Self {
+        thread_local! {
+            static LATEST: Cell<u64> = const { Cell::new(0) };
+        }
+        LATEST.set(LATEST.get() + 1);
+        Self(LATEST.get())
+    }
 }
 
 impl Stream {
@@ -28,6 +49,7 @@ impl Stream {
             end: block.start(),
             roomy: 0,
             sealed: block.start(),
+            epoch: Epoch::EMPTY,
             block,
         }
     }
@@ -86,6 +108,13 @@ impl Stream {
     #[inline]
     pub(crate) fn seal(&mut self) {
         self.sealed = self.cursor;
+        self.epoch = Epoch::next();
+    }
+
+    /// While this stays the same, the stream has only grown at its end, and kept its room.
+    #[inline(always)]
+    pub(crate) fn epoch(&self) -> Epoch {
+        self.epoch
     }
 
     /// Whether anything was written since it was last sealed.
@@ -99,6 +128,7 @@ impl Stream {
     pub(crate) fn confine(&mut self, limit: usize) {
         self.end = self.at(limit.max(self.len()).min(self.block.size())).0;
         self.roomy = self.end.addr().saturating_sub(MAX_STATEMENT);
+        self.epoch = Epoch::next();
     }
 
     /// Makes the block hold `needed` bytes, and more up to `limit` if the system grants that.
@@ -127,6 +157,9 @@ impl Stream {
 pub(crate) struct Cursor(*mut u8);
 
 impl Cursor {
+    /// A place in no stream.
+    pub(crate) const NOWHERE: Self = Self(std::ptr::null_mut());
+
     /// Writes `value` and moves past it.
     ///
     /// # Safety

@@ -11,7 +11,7 @@ use crate::tape::{
     Active, Code, Frame, RunningSum, Target, absorb, record, records_guards, value_of,
 };
 pub(crate) use operands::Plain;
-pub use operands::{Choice, Exponent, Lent, Operand, Operands};
+pub use operands::{Choice, Exponent, Lent, Operand, Operands, read};
 use std::any::TypeId;
 use std::iter::Sum;
 use std::marker::PhantomData;
@@ -150,7 +150,7 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
 
     /// Like [`update`](Self::update), where `Op` adds or subtracts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn add_to<Op: Rule>(self, sum: &mut RunningSum<'_, M, F>) {
+    pub fn add_to<Op: Rule, const DISTINCT: bool>(self, sum: &mut RunningSum<'_, M, F, DISTINCT>) {
         assert!(same::<Op, op::Add>() || same::<Op, op::Sub>());
         let code =
             <Fused<F, Updated<S, Op, SLOTS>, (Variable, O::Layout)> as Compiled<M, SLOTS>>::CODE;
@@ -166,19 +166,20 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
     }
 }
 
-/// A closure in `map(..).sum()` yields statements that are not yet run, to be added in place.
-impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
-    Sum<Statement<M, F, S, SLOTS, O>> for Active<M, F>
+/// What a closure in `map(..).sum()` yields: a statement that is not yet run, to be added in place.
+pub struct Term<T, const DISTINCT: bool>(pub T);
+
+impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>, const DISTINCT: bool>
+    Sum<Term<Statement<M, F, S, SLOTS, O>, DISTINCT>> for Active<M, F>
 {
     #[inline]
-    fn sum<I: Iterator<Item = Statement<M, F, S, SLOTS, O>>>(terms: I) -> Self {
+    fn sum<I: Iterator<Item = Term<Statement<M, F, S, SLOTS, O>, DISTINCT>>>(terms: I) -> Self {
         // The standard library's sum starts from negative zero too.
         let mut total = Self::constant(F::narrow(-0.0));
-        let mut sum = RunningSum::new(&mut total);
-        for term in terms {
-            term.add_to::<op::Add>(&mut sum);
+        let mut sum = RunningSum::<M, F, DISTINCT>::new(&mut total);
+        for Term(term) in terms {
+            term.add_to::<op::Add, DISTINCT>(&mut sum);
         }
-        drop(sum);
         total
     }
 }

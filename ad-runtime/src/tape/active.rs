@@ -1,7 +1,6 @@
 //! The active scalar's representation.
 
 use super::failure::Failure;
-use super::parts::Parts;
 use super::{current, record};
 use crate::index::{Manager, ManagerOf, ORPHAN};
 use crate::mode;
@@ -14,9 +13,10 @@ use std::mem::{self, ManuallyDrop};
 /// It belongs to the recording that made it. Dropping or cloning it under another recording, or
 /// none, is harmless; computing with it there panics.
 pub struct Active<const M: u8, F = f64> {
-    /// The value, widened, and the link: a tag and an index, or zero for a passive value. Under
-    /// `FORWARD` the link is the bits of the tangent.
-    parts: Parts,
+    /// Widened, whatever `F` is.
+    value: f64,
+    /// A tag and an index, or zero for a passive value. Under `FORWARD`, the bits of the tangent.
+    link: u64,
     /// Tags and indices mean nothing on another thread.
     local: PhantomData<(F, Home)>,
 }
@@ -34,7 +34,7 @@ impl<const M: u8, F> Clone for Active<M, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         if !Self::COUNTED {
-            return Self::of(self.parts);
+            return Self::of(self.value, self.link);
         }
         let link = self.link();
         let shared = current::with::<M, _>(
@@ -42,7 +42,7 @@ impl<const M: u8, F> Clone for Active<M, F> {
             |recorder| ManagerOf::<M>::copy_index(&mut recorder.indices, link),
         );
         let own = match shared {
-            Ok(Some(shared)) if shared == link => return Self::of(self.parts),
+            Ok(Some(shared)) if shared == link => return Self::of(self.value, self.link),
             Ok(Some(other)) => other,
             Ok(None) if const { mode::is_reuse(M) } => record::copy::<M>(link),
             // A copy that cannot unwind spares arrays and structs the code to undo half of one.
@@ -51,7 +51,7 @@ impl<const M: u8, F> Clone for Active<M, F> {
                 ORPHAN
             }
         };
-        Self::of(Parts::new(self.parts.value(), own))
+        Self::of(self.value, own)
     }
 }
 
@@ -73,16 +73,17 @@ impl<const M: u8, F> Active<M, F> {
     const COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
 
     #[inline(always)]
-    const fn of(parts: Parts) -> Self {
+    const fn of(value: f64, link: u64) -> Self {
         Self {
-            parts,
+            value,
+            link,
             local: PhantomData,
         }
     }
 
     #[inline(always)]
     pub(super) fn link(&self) -> u64 {
-        self.parts.link()
+        self.link
     }
 
     /// Gives up its claim to the caller.
@@ -111,19 +112,19 @@ impl<const M: u8, F: Float> Active<M, F> {
                 mem::transmute_copy::<F, f64>(&value)
             }
         };
-        Self::of(Parts::new(value, link))
+        Self::of(value, link)
     }
 
     /// Takes a new value and link. The caller has settled the claim of the old link.
     #[inline(always)]
     pub(super) fn set(&mut self, value: f64, link: u64) {
-        self.parts = Parts::new(F::narrow(value).widen(), link);
+        (self.value, self.link) = (F::narrow(value).widen(), link);
     }
 
     /// The value, with no guard for replay.
     #[inline(always)]
     pub fn __value(&self) -> F {
-        F::narrow(self.parts.value())
+        F::narrow(self.value)
     }
 
     /// Whether it has an index or, under `FORWARD`, a tangent other than zero.
@@ -154,7 +155,7 @@ impl<const M: u8, F: Float> Active<M, F> {
     #[inline(always)]
     pub(crate) fn raw_port(&self) -> Port {
         Port {
-            value: self.parts.value(),
+            value: self.value,
             link: self.link(),
         }
     }
@@ -176,7 +177,7 @@ impl<const M: u8, F: Float> Active<M, F> {
     /// The same derivative in another float type. On a primal tape the value must fit it exactly.
     #[inline(always)]
     pub(crate) fn retyped<G: Float>(self) -> Active<M, G> {
-        Active::adopt(G::narrow(self.parts.value()), self.into_link())
+        Active::adopt(G::narrow(self.value), self.into_link())
     }
 }
 

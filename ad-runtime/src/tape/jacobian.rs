@@ -11,7 +11,7 @@ use super::recorder::Recorder;
 use super::sweep::{Segment, Visitor};
 use crate::index::{Manager, ManagerOf, Scope};
 use crate::kernel::{Kernel, Kind, Plan};
-use crate::memory::Cursor;
+use crate::memory::{Cursor, Epoch};
 use crate::mode;
 use std::hint::cold_path;
 
@@ -139,7 +139,7 @@ impl Writer {
     /// As for [`operand`](Self::operand). There is room for the footer too, and the stream has not
     /// moved since the statement began.
     #[inline(always)]
-    unsafe fn end<const M: u8>(mut self, terms: impl Terms) -> u64 {
+    unsafe fn end<const M: u8>(&mut self, terms: impl Terms) -> u64 {
         terms.each(
             #[inline(always)]
             // SAFETY: by the caller.
@@ -362,7 +362,7 @@ fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old:
                 }
             }
             if is_sole && target == Target::AddedTo {
-                let writer = match extended {
+                let mut writer = match extended {
                     Some(writer) => writer,
                     None => Writer::new::<M>(end, old as u32, counting(terms.len()) | KEEP),
                 };
@@ -382,32 +382,85 @@ fn write_terms<const M: u8>(terms: impl Terms, target: Target, factor: f64, old:
     }
 }
 
-/// Adds an update's terms to the latest statement, if that wrote `index` and has room for them.
-///
-/// The caller knows that the index has no other owner.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn extend<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
-    code: &'static Code<M, K, SLOTS>,
-    partials: &[f64; SLOTS],
-    links: &[u64; SLOTS],
-    index: u32,
-) -> bool {
-    assert!(mode::is_jacobian(M) && !mode::is_linear(M));
-    let terms = Slots::new(code, partials, links);
-    let latest = current::with::<M, _>(
-        #[inline(always)]
-        // SAFETY: the mode was just checked.
-        |recorder| unsafe { Writer::reopen(recorder) }.filter(|_| recorder.stream.is_roomy()),
-    );
-    if let Some(latest) = latest
-        && latest.result == index
-        && let Some(header) = latest.header.checked_add(counting(terms.len()))
-    {
-        // SAFETY: there is room for any statement, and the count fits.
-        unsafe { Writer { header, ..latest }.end::<M>(terms) };
-        return true;
+/// The latest statement, kept at hand by the only owner of its result in order to add to it.
+#[derive(Clone, Copy)]
+pub(super) struct Extension {
+    end: Cursor,
+    epoch: Epoch,
+    result: u32,
+    header: u8,
+}
+
+impl Extension {
+    /// One that is never the latest.
+    pub(super) const NONE: Self = Self {
+        end: Cursor::NOWHERE,
+        epoch: Epoch::EMPTY,
+        result: 0,
+        header: 0,
+    };
+
+    /// The latest statement, if it wrote `link`, which has no other owner, and may grow to any length.
+    #[inline(always)]
+    pub(super) fn of<const M: u8>(link: u64) -> Self {
+        assert!(mode::is_jacobian(M));
+        let found = current::with::<M, _>(
+            #[inline(always)]
+            |recorder| {
+                let result = ManagerOf::<M>::sole_index(&recorder.indices, link)?;
+                // SAFETY: the tape is a Jacobian one, and the linear manager knows no sole owner.
+                let latest = unsafe { Writer::reopen(recorder) }?;
+                (latest.result == result && recorder.stream.is_roomy()).then_some(Self {
+                    end: recorder.stream.cursor(),
+                    epoch: recorder.stream.epoch(),
+                    result,
+                    header: latest.header,
+                })
+            },
+        );
+        found.unwrap_or(Self::NONE)
     }
-    false
+
+    /// Adds an update's terms, unless the statement is full or no longer the latest.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn extend<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
+        &mut self,
+        code: &'static Code<M, K, SLOTS>,
+        partials: &[f64; SLOTS],
+        links: &[u64; SLOTS],
+    ) -> bool {
+        let terms = Slots::new(code, partials, links);
+        let is_latest = current::with::<M, _>(
+            #[inline(always)]
+            |Recorder { stream, .. }| stream.cursor() == self.end && stream.epoch() == self.epoch,
+        );
+        if !is_latest {
+            return false;
+        }
+        let is_full;
+        (self.header, is_full) = self.header.overflowing_add(counting(terms.len()));
+        if is_full {
+            self.end = Cursor::NOWHERE;
+            return false;
+        }
+        let scope = current::with::<M, _>(
+            #[inline(always)]
+            |recorder| recorder.indices.scope(),
+        );
+        let mut writer = Writer {
+            start: self.end,
+            operands: 0,
+            header: self.header,
+            result: self.result,
+            scope,
+        };
+        writer.start.skip_back(footer_bytes(false));
+        // SAFETY: the stream is as this left it. It had room for any statement then, the count
+        // fits, and the result's index is one of this recording.
+        unsafe { writer.end::<M>(terms) };
+        (self.end, self.header) = (writer.cursor().after(footer_bytes(false)), writer.header);
+        true
+    }
 }
 
 /// How far a recording has got.

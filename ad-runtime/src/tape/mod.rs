@@ -12,7 +12,6 @@ mod finished;
 mod guard;
 mod jacobian;
 mod lanes;
-mod parts;
 mod pool;
 mod primal;
 mod record;

@@ -1,23 +1,25 @@
 //! A value that a loop does nothing but add to.
 
+use super::Active;
+use super::jacobian::{self, Extension};
 use super::record::{Code, Frame, Target, forward, is_passive, record};
-use super::{Active, jacobian};
 use crate::kernel::Kernel;
 use crate::mode;
 use crate::rules::Float;
 
 /// Borrows a sum for the length of a loop. Nothing can copy it meanwhile, so once it has extended
 /// the latest statement it can go on doing so with few checks.
-pub struct RunningSum<'a, const M: u8, F: Float> {
+///
+/// `DISTINCT` promises no more than speed: the terms' operands differ, so merging is not worth a try.
+pub struct RunningSum<'a, const M: u8, F: Float, const DISTINCT: bool> {
     target: &'a mut Active<M, F>,
-    /// If [`Self::DETACHED`], these stand for the target's own until the borrow ends.
+    /// If [`Self::DETACHED`], copies of the target's own that can stay in registers.
     value: f64,
     link: u64,
-    /// Its index, if its last update extended a statement, or else zero.
-    extended: u32,
+    latest: Extension,
 }
 
-impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
+impl<'a, const M: u8, F: Float, const DISTINCT: bool> RunningSum<'a, M, F, DISTINCT> {
     const DETACHED: bool = M == mode::FORWARD || mode::is_jacobian(M) && !mode::is_linear(M);
 
     /// Starts adding to `target`.
@@ -28,7 +30,11 @@ impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
             target,
             value: port.value,
             link: port.link,
-            extended: 0,
+            latest: if const { DISTINCT && Self::DETACHED && M != mode::FORWARD } {
+                Extension::of::<M>(port.link)
+            } else {
+                Extension::NONE
+            },
         }
     }
 
@@ -49,26 +55,26 @@ impl<'a, const M: u8, F: Float> RunningSum<'a, M, F> {
         if const { M == mode::FORWARD } {
             frame.links[0] = self.link;
             (self.value, self.link) = forward(kernel, &frame);
-            return;
+            return self.target.set(self.value, self.link);
         }
         self.value = kernel.evaluate(&mut frame.values);
         let (partials, links) = (kernel.partials(&frame.values), &frame.links);
-        if !jacobian::extend(code, &partials, links, self.extended)
-            && !is_passive(kernel, links, true)
-        {
+        if self.latest.extend(code, &partials, links) {
+            return self.target.set(self.value, self.link);
+        }
+        if DISTINCT {
+            std::hint::cold_path();
+        }
+        if !is_passive(kernel, links, true) {
             let before = jacobian::progress::<M>();
             self.link = jacobian::write(code, &partials, links, Target::AddedTo, self.link);
-            let has_extended = jacobian::progress::<M>().only_extends(before);
-            self.extended = if has_extended { self.link as u32 } else { 0 };
+            let goes_on = DISTINCT || jacobian::progress::<M>().only_extends(before);
+            self.latest = if goes_on {
+                Extension::of::<M>(self.link)
+            } else {
+                Extension::NONE
+            };
         }
-    }
-}
-
-impl<const M: u8, F: Float> Drop for RunningSum<'_, M, F> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if const { Self::DETACHED } {
-            self.target.set(self.value, self.link);
-        }
+        self.target.set(self.value, self.link);
     }
 }

@@ -1,5 +1,7 @@
-//! Writes random programs, and the values and gradients that they must give, to `programs.rs`.
+//! Writes random programs, and the values and gradients that they must give, to `programs.rs`, and
+//! programs of small functions, on floats and on duals, to `calls.rs`.
 
+mod calls;
 mod dual;
 mod generate;
 mod interpret;
@@ -61,6 +63,27 @@ fn dispatcher(name: &str, seeds: impl Iterator<Item = u64>) -> String {
     )
 }
 
+/// A module with a program of small functions, and its entry in `CASES`.
+fn calls_case(seed: u64) -> (String, String) {
+    let text = calls::program(&mut Rng::with_seed(seed));
+    let source = text.replace(['«', '»'], "");
+    let constants = text.split(['«', '»']).enumerate();
+    let dual: String = constants
+        .map(|(position, piece)| match position % 2 {
+            0 => piece.replace("f64", "Dual").replace("#[differentiate]", ""),
+            _ => format!("Dual::constant({piece})"),
+        })
+        .collect();
+    let modules = format!(
+        "mod p{seed} {{\nuse ad_runtime::differentiate;\nuse std::ops::*;\n{source}}}\n\
+         mod d{seed} {{\nuse crate::dual::Dual;\nuse std::ops::*;\n{dual}}}\n"
+    );
+    (
+        modules,
+        format!("crate::Case {{ seed: {seed}, source: {source:?}, on_duals: d{seed}::f }},\n"),
+    )
+}
+
 fn main() {
     let first = setting("AD_RANDOM_SEED", 0);
     let seeds = first..first + setting("AD_RANDOM_COUNT", 200);
@@ -80,4 +103,13 @@ fn main() {
 
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&out).join("programs.rs"), text).expect("OUT_DIR is writable");
+
+    // These take longer to compile.
+    let seeds = seeds.step_by(4);
+    let (modules, entries): (String, String) = seeds.clone().map(calls_case).unzip();
+    let text = format!(
+        "{modules}{}pub(crate) static CASES: &[crate::Case] = &[\n{entries}];\n",
+        dispatcher("run", seeds)
+    );
+    fs::write(Path::new(&out).join("calls.rs"), text).expect("OUT_DIR is writable");
 }

@@ -13,7 +13,7 @@ pub struct Dual {
 }
 
 impl Dual {
-    pub fn constant(value: f64) -> Self {
+    pub const fn constant(value: f64) -> Self {
         Self {
             value,
             gradient: [0.0; INPUTS],

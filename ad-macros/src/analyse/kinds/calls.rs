@@ -72,7 +72,7 @@ impl Kinds<'_> {
             }
             Callee::Item(Origin::Here {
                 scope,
-                definition: Definition::Constant { ty },
+                definition: Definition::Constant { ty, .. },
                 ..
             }) => Reader::new(&scope, &[], Kind::Unknown).text(&ty),
             Callee::Member { origin, member, .. }
@@ -215,7 +215,7 @@ impl Kinds<'_> {
             (&given[..], name.as_str(), &receiver)
         {
             // Anything else might be coerced on its way in.
-            if item.is_owned_numbers() {
+            if item.is_owned_numbers() || matches!(item, Kind::Named(_)) {
                 self.learn(&call.receiver, &Kind::List(item.clone().into()));
             }
         }

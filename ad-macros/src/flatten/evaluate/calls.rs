@@ -1,0 +1,312 @@
+//! Calls of functions, methods and closures.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use quote::{format_ident, quote};
+
+use super::operators::primitive;
+use super::{Evaluator, MAX_CALL_DEPTH, MAX_ITEMS};
+use crate::analyse::Callee;
+use crate::body::{Expr, Method, Node};
+use crate::flatten::form::{Form, Struct};
+use crate::flatten::graph::Preamble;
+use crate::flatten::place::{Place, Plain};
+use crate::flatten::routine::Routine;
+use crate::flatten::value::{Closure, Frame, Location, Value, Whole};
+use crate::names::is_capitalised;
+use crate::survey::{Namespace, Origin};
+use crate::vocabulary::{among, float_operation};
+
+impl Evaluator<'_> {
+    pub(super) fn constant(&mut self, path: &syn::Path) -> Option<Value> {
+        let name = format_ident!("{}", path.segments.last()?.ident);
+        let code = match Callee::of_path(path, Namespace::Value, self.reader()) {
+            Callee::Float(_)
+                if path.segments[0].ident == "f64"
+                    && among(
+                        &name.to_string(),
+                        "EPSILON INFINITY NEG_INFINITY MAX MIN MIN_POSITIVE",
+                    ) =>
+            {
+                quote!(<::core::primitive::f64>::#name)
+            }
+            Callee::Std(Origin::Outside { path, .. })
+                if path.len() == 4 && path[1..3] == ["f64", "consts"] =>
+            {
+                let name = format_ident!("{}", path[3]);
+                quote!(::core::f64::consts::#name)
+            }
+            _ if is_capitalised(&name.to_string()) => {
+                let reader = self.reader().clone();
+                let routine = self
+                    .routines
+                    .named(path, &reader)
+                    .filter(|found| found.is_constant)?;
+                return self.run(&routine, Vec::new());
+            }
+            _ => return None,
+        };
+        Some(self.passive_float(Preamble::Code(code)))
+    }
+
+    pub(super) fn call(&mut self, function: &Expr, arguments: &[Expr]) -> Option<Value> {
+        let Node::Path(syn::ExprPath {
+            qself: None, path, ..
+        }) = &function.node
+        else {
+            let Value::Closure(closure) = self.value(function)? else {
+                return None;
+            };
+            let arguments = self.values(arguments)?;
+            return self.call_closure(&closure, arguments);
+        };
+        let reader = self.reader().clone();
+        if let Some(routine) = self
+            .routines
+            .named(path, &reader)
+            .filter(|found| !found.is_constant)
+        {
+            let arguments = self.values(arguments)?;
+            return self.run(&routine, arguments);
+        }
+        match Callee::of_path(path, Namespace::Value, &reader) {
+            Callee::Float(name) => {
+                let operation =
+                    float_operation(&name.to_string(), arguments.len().checked_sub(1)?)?;
+                let operands = self.values(arguments)?;
+                self.float_method(&operation, operands)
+            }
+            Callee::Std(origin) if origin.owner() == "array" && origin.name() == "from_fn" => {
+                match &self.values(arguments)?[..] {
+                    [Value::Closure(closure)] => Some(Value::Generated(closure.clone())),
+                    _ => None,
+                }
+            }
+            callee
+                if path.is_ident("Self")
+                    || matches!(callee, Callee::Item(_)) && callee.named(&reader).is_some() =>
+            {
+                let fields = self.values(arguments)?.into_iter().enumerate();
+                self.construct(
+                    path,
+                    fields
+                        .map(|(position, value)| (position.to_string(), value))
+                        .collect(),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn method(&mut self, call: &Method) -> Option<Value> {
+        let name = call.name.to_string();
+        let written = self.locate(&call.receiver)?;
+        let (given, receiver) = (self.peek(&written)?, self.peeled(written)?);
+        let value = self.peek(&receiver)?;
+        match self.form_of(&value) {
+            Some(Form::Float) => {
+                let mut operands = vec![self.settle(value)?];
+                operands.extend(self.values(&call.arguments)?);
+                if name == "sin_cos" {
+                    let both = ["Sin", "Cos"]
+                        .into_iter()
+                        .map(|operation| self.float_method(operation, operands.clone()));
+                    return Some(Value::Parts(Whole::Tuple, both.collect::<Option<_>>()?));
+                }
+                self.float_method(&float_operation(&name, call.arguments.len())?, operands)
+            }
+            Some(Form::Struct(owner)) if call.turbofish.is_none() => {
+                self.own_method(&owner, call, &given, receiver)
+            }
+            Some(Form::Struct(_)) => None,
+            _ => self.library_method(call, &given, receiver),
+        }
+    }
+
+    fn own_method(
+        &mut self,
+        owner: &Struct,
+        call: &Method,
+        given: &Value,
+        receiver: Location,
+    ) -> Option<Value> {
+        let name = call.name.to_string();
+        let routine = self
+            .routines
+            .inherent(owner, &name)
+            .filter(|found| found.has_receiver)?;
+        // A trait's method comes first if its receiver needs less adjusting.
+        let is_exact = self.form_of(given).as_ref() == Some(&routine.inputs[0].0);
+        let is_operator = among(
+            name.trim_end_matches("_assign"),
+            "add sub mul div rem neg not",
+        );
+        let is_std = is_operator || among(&name, "into clone min max clamp sum product map");
+        if !is_exact && (is_std || self.reader().scope.has_trait_method(&name)) {
+            return None;
+        }
+        let mut arguments = vec![match routine.inputs[0].0 {
+            Form::Pointer(_, mutable) => Value::Reference(receiver, mutable),
+            _ => self.take(&receiver)?,
+        }];
+        arguments.extend(self.values(&call.arguments)?);
+        self.run(&routine, arguments)
+    }
+
+    pub(super) fn run(&mut self, routine: &Rc<Routine>, arguments: Vec<Value>) -> Option<Value> {
+        if self.frames.len() == MAX_CALL_DEPTH || arguments.len() != routine.inputs.len() {
+            return None;
+        }
+        self.frames.push(Frame {
+            routine: Rc::clone(routine),
+            cells: HashMap::new(),
+        });
+        let parameters = routine.body.parameters.iter().zip(&routine.inputs);
+        for ((pattern, (form, takes_plain)), argument) in parameters.zip(arguments) {
+            // The ordinary twin refuses a derivative here, and so must be the one to run.
+            let argument = self
+                .coerce(argument, form)
+                .filter(|given| !takes_plain || self.is_passive(given))?;
+            self.bind(pattern, &pattern.syntax, argument)?;
+            self.has_inlined |= !takes_plain;
+        }
+        let result = self.function_body(&routine.body.block)?;
+        let result = self.coerce(result, &routine.output)?;
+        self.frames.pop();
+        Some(result)
+    }
+
+    /// It may write to its own variables only, so that it can run earlier or later than it would.
+    pub(super) fn call_closure(
+        &mut self,
+        closure: &Closure,
+        arguments: Vec<Value>,
+    ) -> Option<Value> {
+        let routine = Rc::clone(&closure.frame.routine);
+        let Node::Closure(code) = &routine.body.block.find(closure.id).node else {
+            return None;
+        };
+        let is_stale = code.moves && code.stands_for.is_none() && closure.writes != self.writes;
+        if is_stale
+            || self.frames.len() == MAX_CALL_DEPTH
+            || arguments.len() != code.parameters.len()
+        {
+            return None;
+        }
+        let outer = (
+            std::mem::replace(&mut self.frozen, self.cells.len()),
+            self.writes,
+        );
+        self.frames.push((*closure.frame).clone());
+        for (pattern, argument) in code.parameters.iter().zip(arguments) {
+            self.declare(pattern, argument)?;
+        }
+        let result = self.function_body(&code.body)?;
+        self.frames.pop();
+        (self.frozen, self.writes) = outer;
+        Some(result)
+    }
+
+    fn is_passive(&self, value: &Value) -> bool {
+        match value {
+            Value::Float(node) => !self.graph.varies(*node),
+            Value::Plain(_) => true,
+            Value::Parts(_, parts) => parts.iter().all(|part| self.is_passive(part)),
+            Value::Stored(place) => !place.is_traced,
+            Value::Reference(target, mutable) => {
+                !mutable && self.is_passive(&self.cells[target.cell].value)
+            }
+            Value::Iterator(_) | Value::Closure(_) | Value::Generated(_) => false,
+        }
+    }
+
+    /// Makes sure that a value has a declared type, and learns the lengths of its arrays.
+    pub(super) fn coerce(&mut self, value: Value, form: &Form) -> Option<Value> {
+        match (self.settle(value)?, form) {
+            (float @ Value::Float(_), Form::Float) => Some(float),
+            (Value::Plain(plain), Form::Plain(ty)) => {
+                if let (Plain::Computed { name, .. }, Some(ty)) =
+                    (plain, ty.as_deref().map(primitive))
+                {
+                    self.graph.declare(Preamble::Code(
+                        quote!(::core::convert::identity::<#ty>(#name)),
+                    ));
+                }
+                Some(Value::Plain(plain))
+            }
+            (Value::Reference(target, _), Form::Pointer(wanted, mutable)) => {
+                let target = self.peeled(target)?;
+                let value = self.peek(&target)?;
+                match (value, &**wanted) {
+                    (Value::Stored(place), wanted) => {
+                        let learnt = with_form(place, wanted)?;
+                        if target.keys.is_empty() {
+                            self.cells[target.cell].value = Value::Stored(learnt);
+                        }
+                    }
+                    (Value::Parts(Whole::Array, _), Form::List(_)) => {}
+                    (value, wanted) => drop(self.coerce(value, wanted)?),
+                }
+                Some(Value::Reference(target, *mutable))
+            }
+            (Value::Stored(place), _) => with_form(place, form).map(Value::Stored),
+            (Value::Generated(closure), Form::Array(_, Some(count @ ..=MAX_ITEMS)))
+                if closure.writes == self.writes =>
+            {
+                let indices = (0..*count).map(|index| Plain::Integer(index as i32));
+                let items =
+                    indices.map(|index| self.call_closure(&closure, vec![Value::Plain(index)]));
+                let array = Value::Parts(Whole::Array, items.collect::<Option<_>>()?);
+                self.coerce(array, form)
+            }
+            (Value::Parts(whole, parts), _) => {
+                let forms = match (&whole, form) {
+                    (Whole::Struct(own), Form::Struct(wanted)) => {
+                        return (own == wanted).then(|| Value::Parts(whole.clone(), parts))
+                    }
+                    (Whole::Array, Form::Array(item, _)) => vec![(**item).clone(); parts.len()],
+                    (Whole::Tuple, Form::Tuple(forms)) if forms.len() == parts.len() => {
+                        forms.clone()
+                    }
+                    _ => return None,
+                };
+                let parts = parts
+                    .into_iter()
+                    .zip(&forms)
+                    .map(|(part, form)| self.coerce(part, form));
+                Some(Value::Parts(whole, parts.collect::<Option<_>>()?))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The place with what a declared type adds to its own, if the two agree.
+fn with_form(place: Place, declared: &Form) -> Option<Place> {
+    fn merged(own: &Form, declared: &Form) -> Option<Form> {
+        Some(match (own, declared) {
+            (Form::Array(item, count), Form::Array(wanted, known)) => {
+                Form::Array(merged(item, wanted)?.into(), count.or(*known))
+            }
+            (Form::Array(item, count), Form::List(wanted)) => {
+                Form::Array(merged(item, wanted)?.into(), *count)
+            }
+            (Form::List(item), Form::List(wanted)) => Form::List(merged(item, wanted)?.into()),
+            (Form::Tuple(parts), Form::Tuple(wanted)) => {
+                let parts = parts
+                    .iter()
+                    .zip(wanted)
+                    .map(|(part, wanted)| merged(part, wanted));
+                Form::Tuple(parts.collect::<Option<_>>()?)
+            }
+            (Form::Plain(_), Form::Plain(_)) => declared.clone(),
+            (Form::Float | Form::Struct(_), _) if own == declared => declared.clone(),
+            _ => return None,
+        })
+    }
+    Some(Place {
+        form: merged(&place.form, declared)?,
+        ..place
+    })
+}

@@ -1,0 +1,200 @@
+//! The bodies that a caller may take over, and what makes it certain which one a name means.
+
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+use syn::visit::Visit;
+use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signature};
+
+use super::resolve::{Role, MAX_STEPS};
+use super::table::{collect_words, Definition};
+use super::{Namespace, Origin, Scope};
+use crate::options::{is_differentiate, Options};
+use crate::vocabulary::{among, diverges};
+
+/// Longer functions would not fit into their callers anyway.
+const MAX_WORDS: usize = 600;
+
+/// A function or constant that means just what its text says.
+pub struct Source {
+    /// A whole `fn` item. A constant is one with no parameters.
+    pub text: String,
+    /// The type and the trait of the `impl` around it.
+    pub owner: Option<String>,
+    pub trait_path: Option<String>,
+}
+
+impl Source {
+    pub(super) fn of_function(
+        attributes: &[Attribute],
+        signature: &Signature,
+        block: &Block,
+        around: Option<&ItemImpl>,
+    ) -> Option<Self> {
+        let mut macros = ForeignMacros(false);
+        macros.visit_block(block);
+        let is_ordinary = !macros.0
+            && has_only_lifetimes(&signature.generics)
+            && signature.asyncness.is_none()
+            && signature.safety.to_token_stream().is_empty();
+        is_ordinary.then(|| Self::of(attributes, &quote!(#signature #block), around))?
+    }
+
+    pub(super) fn of_constant(
+        attributes: &[Attribute],
+        ty: &syn::Type,
+        value: &syn::Expr,
+        around: Option<&ItemImpl>,
+    ) -> Option<Self> {
+        let mut macros = ForeignMacros(false);
+        macros.visit_expr(value);
+        (!macros.0)
+            .then(|| Self::of(attributes, &quote!(fn constant() -> #ty { #value }), around))?
+    }
+
+    fn of(attributes: &[Attribute], item: &TokenStream, around: Option<&ItemImpl>) -> Option<Self> {
+        let mut words = 0;
+        collect_words(item.clone(), &mut |_| words += 1);
+        let is_fixed =
+            |block: &ItemImpl| are_inert(&block.attrs) && has_only_lifetimes(&block.generics);
+        if words > MAX_WORDS || !are_inert(attributes) || !around.is_none_or(is_fixed) {
+            return None;
+        }
+        let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
+        let implemented = around.and_then(|block| block.trait_.as_ref());
+        // Literals would need their types tracked to tell the two floats apart.
+        let is_open = |word: &proc_macro2::Ident| among(&word.to_string(), "f32 cfg cfg_attr");
+        (!crate::kind::mentions(item, &is_open)).then(|| Self {
+            text: text(item),
+            owner: around.map(|block| text(&block.self_ty)),
+            trait_path: implemented.map(|(path, _)| text(path)),
+        })
+    }
+}
+
+/// Text has no hygiene, so only macros that declare nothing can be read from it.
+struct ForeignMacros(bool);
+
+impl Visit<'_> for ForeignMacros {
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        self.0 |= !call
+            .path
+            .get_ident()
+            .is_some_and(|name| diverges(&name.to_string()));
+    }
+
+    fn visit_item(&mut self, _: &Item) {
+        self.0 = true;
+    }
+}
+
+fn has_only_lifetimes(generics: &Generics) -> bool {
+    let mut parameters = generics.params.iter();
+    parameters.all(|parameter| matches!(parameter, GenericParam::Lifetime(_)))
+}
+
+/// Whether the attributes leave an item present, and its code and its derivative as written.
+pub(super) fn are_inert(attributes: &[Attribute]) -> bool {
+    attributes.iter().all(|attribute| {
+        if is_differentiate(attribute) {
+            let options = Options::default().with_inner(std::slice::from_ref(attribute));
+            return options.is_ok_and(|options| options.block.is_none());
+        }
+        let written = attribute
+            .meta
+            .to_token_stream()
+            .to_string()
+            .replace(' ', "");
+        let name = written.split(['(', '=']).next().unwrap_or_default();
+        among(
+            name,
+            "doc allow expect warn deny forbid must_use deprecated macro_use rustfmt::skip",
+        ) || among(&written, "inline inline(always) cfg(test)")
+    })
+}
+
+impl Scope {
+    /// What `path` names, if neither a `#[cfg]`, a macro nor a glob can make it another item.
+    pub fn resolve_surely(&self, path: &Path, namespace: Namespace) -> Option<Origin> {
+        let origin = self.resolve(path, namespace);
+        let Origin::Here { scope, name, .. } = &origin else {
+            return None;
+        };
+        let is_sure = scope.is_settled()
+            && !scope.table().unsettled.contains(name)
+            && self.starts_surely(path)
+            && (!self.depends_on_glob(path)
+                || self
+                    .lexical()
+                    .all(|scope| scope.has_closed_globs(&mut Vec::new())));
+        is_sure.then_some(origin)
+    }
+
+    /// Whether the first name of `path` means the same in every block of the bodies around.
+    pub fn starts_surely(&self, path: &Path) -> bool {
+        let first = path.segments.first().map(|first| first.ident.to_string());
+        self.lexical().all(|scope| {
+            let table = scope.table();
+            let is_open = scope.is_body() && (table.has_macro_calls || !table.globs.is_empty());
+            !is_open
+                && first
+                    .as_ref()
+                    .is_some_and(|first| !table.unsettled.contains(first))
+        })
+    }
+
+    /// Whether the modules around are sure to be compiled as they are written.
+    pub fn is_settled(&self) -> bool {
+        let mut pairs = self.ancestors().zip(self.ancestors().skip(1));
+        pairs.all(|(scope, parent)| match scope.role() {
+            Role::Module { name, .. } => !parent.table().unsettled.contains(name),
+            _ => true,
+        })
+    }
+
+    /// Whether the survey sees all that is declared here, and all that the globs here bring.
+    fn has_closed_globs(&self, seen: &mut Vec<Self>) -> bool {
+        if seen.iter().any(|other| other.is(self)) {
+            return true;
+        }
+        seen.push(self.clone());
+        let mut sources = self
+            .glob_sources(MAX_STEPS)
+            .filter(|source| !source.is_std());
+        !self.table().has_macro_calls
+            && sources.all(|source| {
+                source
+                    .as_module()
+                    .is_some_and(|module| module.has_closed_globs(seen))
+            })
+    }
+
+    /// Whether code here may use what is private to `other`.
+    pub fn is_within(&self, other: &Self) -> bool {
+        let module = other.lexical().last().unwrap_or(other);
+        self.ancestors().any(|scope| scope.is(module))
+    }
+
+    /// The constant of this name in an inherent `impl` for `owner` that stands in this scope.
+    pub fn member_constant(&self, owner: &str, name: &str) -> Option<&std::rc::Rc<Source>> {
+        let key = (owner.to_owned(), name.to_owned());
+        self.table().constants.get(&key)?.as_ref()
+    }
+
+    /// Whether a trait that is declared or imported here has a method of this name.
+    pub fn has_trait_method(&self, name: &str) -> bool {
+        let has = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.contains_key(name));
+        let mut modules = self.lexical().cloned().collect::<Vec<_>>();
+        let globbed = self
+            .lexical()
+            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+        modules.extend(globbed.filter_map(|source| source.as_module()));
+        modules
+            .iter()
+            .any(|scope| scope.table().types.values().any(has))
+            || self
+                .imported_traits()
+                .iter()
+                .filter_map(Origin::definition)
+                .any(has)
+    }
+}
