@@ -23,6 +23,7 @@ pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
     let mut impls = vec![
         writer.traced(),
         writer.lift(),
+        writer.lift_twin(),
         writer.lower(),
         writer.floats(),
     ];
@@ -116,6 +117,21 @@ impl Writer<'_> {
             self.twin_type(),
         );
         quote!(impl #generics #Rt::Traced<#M> for #original #bounds { type Twin = #twin; })
+    }
+
+    /// A twin is its own twin, for where it stands in one tuple with constants.
+    fn lift_twin(&self) -> TokenStream {
+        let mut generics = self.0.twin.generics.clone();
+        generics.params.insert(0, parse_quote!('__arena));
+        let bounds = &mut generics.make_where_clause().predicates;
+        bounds.push(parse_quote!(Self: #Rt::Settled + ::core::clone::Clone));
+        let ((generics, _, bounds), twin) = (generics.split_for_impl(), self.0.twin_type());
+        quote! {
+            impl #generics #Rt::Lift<'__arena, #M> for #twin #bounds {
+                type Lifted = Self;
+                fn lift(&self, _: &mut impl #Rt::Source<#M>, _: &'__arena #Rt::Arena) -> Self { #Rt::copy_index(self) }
+            }
+        }
     }
 
     fn lift(&self) -> TokenStream {
