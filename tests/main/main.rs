@@ -2,6 +2,7 @@
 
 mod acceptance;
 mod corpus;
+mod flattening;
 mod fusion;
 mod other_crate;
 mod replay;

@@ -64,7 +64,9 @@ impl<'a> Rewriter<'a> {
                 Some(self.collection(expr, Want::Twin))
             }
             Node::Sequence(Collection::Array, _) => Some(self.collection(expr, want)),
-            Node::Reference { mutable, place } if want == Want::Twin && !place.is_place() && self.activity.is_mixed(place) => {
+            Node::Reference { mutable, place }
+                if want == Want::Twin && !place.is_place() && self.activity.is_mixed(place) =>
+            {
                 let (value, mutable) = (atom(self.expr(place, want)), mutable.then(|| quote!(mut)));
                 Some(quote!(&#mutable #value))
             }

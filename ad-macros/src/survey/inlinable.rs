@@ -8,6 +8,7 @@ use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signat
 use super::resolve::{Role, MAX_STEPS};
 use super::table::{collect_words, Definition};
 use super::{Namespace, Origin, Scope};
+use crate::names::is_shouted;
 use crate::options::{is_differentiate, Options};
 use crate::vocabulary::{among, diverges};
 
@@ -180,21 +181,24 @@ impl Scope {
         self.table().constants.get(&key)?.as_ref()
     }
 
-    /// Whether a trait that is declared or imported here has a method of this name.
-    pub fn has_trait_method(&self, name: &str) -> bool {
+    /// Whether a trait that is declared or imported here may have a method of this name.
+    pub fn may_have_trait_method(&self, name: &str) -> bool {
         let has = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.contains_key(name));
-        let mut modules = self.lexical().cloned().collect::<Vec<_>>();
         let globbed = self
             .lexical()
             .flat_map(|scope| scope.glob_sources(MAX_STEPS));
-        modules.extend(globbed.filter_map(|source| source.as_module()));
-        modules
-            .iter()
-            .any(|scope| scope.table().types.values().any(has))
+        let mut modules = self
+            .lexical()
+            .cloned()
+            .chain(globbed.filter_map(|source| source.as_module()));
+        let mut imports = Vec::new();
+        self.lexical()
+            .for_each(|scope| scope.collect_imports(2, &mut imports));
+        modules.any(|scope| scope.table().types.values().any(has))
+            || imports.iter().filter_map(Origin::definition).any(has)
             || self
                 .imported_traits()
                 .iter()
-                .filter_map(Origin::definition)
-                .any(has)
+                .any(|import| import.definition().is_none() && !is_shouted(import.name()))
     }
 }

@@ -361,6 +361,9 @@ impl Table {
         for names in [&mut self.types, &mut self.values] {
             match names.get(&name) {
                 Some(Definition::Import(_)) => names.insert(name.clone(), Definition::Uncertain),
+                Some(Definition::Function(_)) if !certain => {
+                    names.insert(name.clone(), Definition::Uncertain)
+                }
                 Some(_) => None,
                 None => names.insert(name.clone(), import.clone()),
             };

@@ -12,37 +12,52 @@ use std::rc::Rc;
 
 impl Kinds<'_> {
     /// The output of the operator impl in this file for these operands.
-    pub(super) fn overloaded(&self, method: &str, left: &Kind, right: &Kind) -> Kind {
-        let candidates: Vec<(Reader, Rc<Function>)> = match left {
+    pub(super) fn overloaded(&self, method: &str, operands: &[&Kind]) -> Kind {
+        let candidates: Vec<(Reader, Rc<Function>)> = match operands[0] {
             Kind::Named(named) => {
                 let all = named.scope.methods(&named.name, method).iter();
                 all.map(|function| (named.reader(&function.parameters), Rc::clone(function)))
                     .collect()
             }
             Kind::Float => {
-                let all = self.reader.scope.float_methods(method).into_iter();
-                all.map(|(scope, function)| {
-                    (
-                        Reader::new(scope, &function.parameters, Kind::Float),
-                        function,
-                    )
-                })
-                .collect()
+                let mut all = self.reader.scope.float_methods(method);
+                if let Some(Kind::Named(named)) = operands.get(1) {
+                    all.extend(named.scope.float_methods(method));
+                }
+                all.into_iter()
+                    .map(|(scope, function)| {
+                        (
+                            Reader::new(scope, &function.parameters, Kind::Float),
+                            function,
+                        )
+                    })
+                    .collect()
+            }
+            Kind::Ref(target) => {
+                let Kind::Named(named) = &**target else {
+                    return Kind::Unknown;
+                };
+                // An `impl` for a reference is listed under no name.
+                let each = named
+                    .scope
+                    .methods("", method)
+                    .iter()
+                    .filter_map(|function| {
+                        let owner = named
+                            .reader(&[])
+                            .text(function.source.as_ref()?.owner.as_ref()?);
+                        is_same(&owner, operands[0])
+                            .then(|| (Reader::new(&named.scope, &[], owner), Rc::clone(function)))
+                    });
+                each.collect()
             }
             _ => Vec::new(),
         };
         let fits = |(reader, function): &&(Reader, Rc<Function>)| {
+            let mut rest = function.inputs.iter().zip(operands).skip(1);
             function.in_trait
-                && match (
-                    function.inputs.get(1).map(|input| reader.text(&input.0)),
-                    right,
-                ) {
-                    (Some(Kind::Float), Kind::Float) => true,
-                    (Some(Kind::Named(wanted)), Kind::Named(given)) => {
-                        Rc::ptr_eq(&wanted.data, &given.data)
-                    }
-                    _ => false,
-                }
+                && function.inputs.len() == operands.len()
+                && rest.all(|(input, given)| is_same(&reader.text(&input.0), given))
         };
         candidates
             .iter()
@@ -243,5 +258,15 @@ impl Kinds<'_> {
             (Some(kind), "sum" | "product" | "collect", _) => kind,
             _ => result(&receiver, &name, &given),
         }
+    }
+}
+
+/// Whether both are the same float or struct, behind the same references.
+fn is_same(first: &Kind, second: &Kind) -> bool {
+    match (first, second) {
+        (Kind::Float, Kind::Float) => true,
+        (Kind::Named(first), Kind::Named(second)) => Rc::ptr_eq(&first.data, &second.data),
+        (Kind::Ref(first), Kind::Ref(second)) => is_same(first, second),
+        _ => false,
     }
 }

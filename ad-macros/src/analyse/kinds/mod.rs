@@ -219,7 +219,12 @@ impl<'a> Kinds<'a> {
             Node::Path(path) => self.constant(expr, &path.path),
             Node::Negate(inner) | Node::Not(inner) => {
                 let inner = self.visit(inner);
-                arithmetic(&inner, &inner)
+                match arithmetic(&inner, &inner) {
+                    Kind::Unknown if matches!(expr.node, Node::Negate(_)) => {
+                        self.overloaded("neg", &[&inner])
+                    }
+                    known => known,
+                }
             }
             Node::Deref(inner) => referent(&self.visit(inner)),
             Node::Reference {
@@ -440,7 +445,7 @@ impl<'a> Kinds<'a> {
         }
         let known = arithmetic(&first, &second);
         match arithmetic_name(operator).map(str::to_lowercase) {
-            Some(method) if known.is_unknown() => self.overloaded(&method, &first, &second),
+            Some(method) if known.is_unknown() => self.overloaded(&method, &[&first, &second]),
             _ => known,
         }
     }

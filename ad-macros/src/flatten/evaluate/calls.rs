@@ -71,6 +71,12 @@ impl Evaluator<'_> {
             return self.run(&routine, arguments);
         }
         match Callee::of_path(path, Namespace::Value, &reader) {
+            Callee::Float(name) if name == "from" && path.segments[0].ident == "f64" => {
+                match &self.values(arguments)?[..] {
+                    [integer] => self.cast(integer, &Form::Float),
+                    _ => None,
+                }
+            }
             Callee::Float(name) => {
                 let operation =
                     float_operation(&name.to_string(), arguments.len().checked_sub(1)?)?;
@@ -143,7 +149,7 @@ impl Evaluator<'_> {
             "add sub mul div rem neg not",
         );
         let is_std = is_operator || among(&name, "into clone min max clamp sum product map");
-        if !is_exact && (is_std || self.reader().scope.has_trait_method(&name)) {
+        if !is_exact && (is_std || self.reader().scope.may_have_trait_method(&name)) {
             return None;
         }
         let mut arguments = vec![match routine.inputs[0].0 {

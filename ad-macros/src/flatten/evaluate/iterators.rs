@@ -46,7 +46,7 @@ impl Evaluator<'_> {
         receiver: Location,
     ) -> Option<Value> {
         let name = call.name.to_string();
-        if self.is_in_caller() || self.reader().scope.has_trait_method(&name) {
+        if self.is_in_caller() || self.reader().scope.may_have_trait_method(&name) {
             return None;
         }
         if let Value::Iterator(items) = given {
@@ -110,6 +110,18 @@ impl Evaluator<'_> {
                 .map(pair)
                 .collect(),
             ("zip", [other]) => items.zip(self.items(other.clone())?).map(pair).collect(),
+            ("cloned", []) => items
+                .map(|item| {
+                    self.number(item)
+                        .filter(|item| matches!(item, Value::Float(_)))
+                })
+                .collect::<Option<_>>()?,
+            ("skip", &[Value::Plain(Plain::Integer(count))]) => {
+                items.skip(count.try_into().ok()?).collect()
+            }
+            ("take", &[Value::Plain(Plain::Integer(count))]) => {
+                items.take(count.try_into().ok()?).collect()
+            }
             ("copied", []) => items
                 .map(|item| match item {
                     Value::Reference(target, _) => self.take(&target),

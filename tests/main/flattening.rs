@@ -1,0 +1,42 @@
+//! Calls that are flattened into their callers keep their meaning, and leave a short tape.
+
+/// A test that `$f` gives its own value and the gradient of differences, in each mode that flattens.
+macro_rules! agrees {
+    ($($f:ident),+) => {
+        mod agrees {$(
+            #[test]
+            fn $f() {
+                use super::$f as f;
+                use ad_workspace::differences::{assert_close, gradient};
+                use crate::flattening::X;
+
+                #[ad_runtime::differentiate(jvp)]
+                fn multi_use(x: &[f64]) -> f64 {
+                    f(x)
+                }
+
+                #[ad_runtime::differentiate(manager = "linear")]
+                fn linear(x: &[f64]) -> f64 {
+                    f(x)
+                }
+
+                let (value, expected) = (f(&X), gradient(f, &X));
+                for (own, slopes) in [multi_use_grad(&X), linear_grad(&X)] {
+                    assert_eq!(own, value);
+                    assert_close("gradient", &slopes, &expected, 1e-7);
+                }
+                let (own, tangent) = multi_use_jvp(&X, &vec![1.0; X.len()]);
+                assert_eq!(own, value);
+                assert_close("tangent", &[tangent], &[expected.iter().sum()], 1e-7);
+            }
+        )+}
+    };
+}
+
+mod effects;
+mod geometry;
+mod limits;
+mod names;
+mod tapes;
+
+const X: [f64; 6] = [0.7, -1.3, 0.4, 1.9, -0.6, 1.1];

@@ -1,0 +1,92 @@
+//! Reads and writes keep their order.
+
+use super::geometry::Vec3;
+use ad_runtime::differentiate;
+
+#[differentiate]
+fn overwritten_operands(x: &[f64]) -> f64 {
+    let (mut a, b) = (Vec3::at(x, 0), Vec3::at(x, 3));
+    a = a.cross(b);
+    a += a.cross(b);
+    a.rotate();
+    let seen = &a;
+    a = seen.cross(b) + *seen;
+    a.dot(b) + a.x * a.z
+}
+
+#[differentiate]
+fn same_element(x: &[f64]) -> f64 {
+    let mut all = [Vec3::at(x, 0), Vec3::at(x, 3)];
+    for (i, j) in [(0_usize, 1_usize), (1, 1), (0, 0)] {
+        all[i] += all[j].cross(Vec3::at(x, 1));
+    }
+    all[0].dot(all[1])
+}
+
+#[differentiate]
+fn exchange(a: &mut f64, b: &mut f64) -> f64 {
+    let kept = *a;
+    *a = *b;
+    *b = kept * *a;
+    kept
+}
+
+#[differentiate]
+fn two_targets(x: &[f64]) -> f64 {
+    let (mut a, mut b) = (x[0] * x[1], x[2]);
+    let first = exchange(&mut a, &mut b) * a + b;
+    let second = a * exchange(&mut b, &mut a);
+    first * a + second * b
+}
+
+fn next(counter: &mut usize) -> usize {
+    *counter += 1;
+    *counter
+}
+
+fn stretch(vector: &mut Vec3) -> f64 {
+    vector.x *= 2.0;
+    vector.x
+}
+
+#[differentiate]
+fn passive_effects(x: &[f64]) -> f64 {
+    let (mut i, mut fixed) = (0, Vec3::new(1.0, 2.0, 3.0));
+    let mut all = [
+        Vec3::UP,
+        Vec3::at(x, 0),
+        Vec3::at(x, 1),
+        Vec3::at(x, 2),
+        Vec3::at(x, 3),
+    ];
+    let first = (all[i] + all[next(&mut i)] + all[i]).dot(Vec3::at(x, next(&mut i)));
+    let second = (fixed + stretch(&mut fixed) * all[1]).dot(fixed + all[i]);
+    all[i] += next(&mut i) as f64 * all[1];
+    first * second + all[2].dot(all[3]) * i as f64
+}
+
+#[differentiate]
+fn late_closure(a: f64, b: f64) -> f64 {
+    let mut scale = a;
+    let scaled = move |v: f64| scale * v;
+    scale *= b;
+    let mut total = 0.0;
+    let running = [a, b].map(|v| {
+        total += v;
+        total
+    });
+    scaled(b) + scale * running[1]
+}
+
+#[differentiate]
+fn closures(x: &[f64]) -> f64 {
+    late_closure(x[0], x[1]) * x[2]
+}
+
+agrees!(
+    overwritten_operands,
+    same_element,
+    two_targets,
+    passive_effects,
+    closures
+);
