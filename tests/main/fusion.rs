@@ -130,3 +130,19 @@ fn a_loop_over_the_same_operands_is_one_statement() {
     let stats = last_stats();
     assert_eq!((stats.statements, stats.arguments), (3, 6));
 }
+
+#[test]
+fn a_maximum_is_a_copy_unless_it_is_tied() {
+    #[differentiate]
+    fn spread(x: &[f64]) -> f64 {
+        let mut least = x[0];
+        for value in &x[1..] {
+            least = least.min(*value);
+        }
+        x.iter().copied().fold(f64::NEG_INFINITY, f64::max) - least
+    }
+
+    assert_eq!(spread_grad(&X), (1.9 + 1.3, vec![0.0, -1.0, 0.0, 1.0]));
+    assert_eq!(last_stats().statements, 1);
+    assert_eq!(spread_grad(&[1.0, 2.0, 2.0]).1, [-1.0, 0.5, 0.5]);
+}

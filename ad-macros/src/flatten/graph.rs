@@ -196,7 +196,7 @@ impl Graph {
             _ if !self.varies(node) => 0,
             "Add" | "Sub" | "Neg" => 1,
             "Mul" | "PowiBy" => 3,
-            "Div" | "Recip" => 12,
+            "Div" | "Recip" => 7,
             _ => 6,
         }
     }

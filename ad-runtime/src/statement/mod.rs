@@ -8,7 +8,7 @@ mod view;
 use crate::kernel::{Described, Fused, Node, Shape, Unused, Updated, Variable};
 use crate::rules::{Float, Rule, op};
 use crate::tape::{
-    Active, Code, Frame, RunningSum, Target, absorb, record, records_guards, value_of,
+    Active, Code, Frame, RunningSum, Target, absorb, record, records_guards, take_extreme, value_of,
 };
 pub(crate) use operands::Plain;
 pub use operands::{Choice, Exponent, Lent, Operand, Operands, read};
@@ -107,6 +107,15 @@ impl<const M: u8, F: Float, S: Shape, const SLOTS: usize, O: Operands<M, F>>
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn assign_here(self, target: &mut Active<M, F>) {
+        let is_max = same::<S, Node<op::Max, 3, 1, 2>>();
+        if is_max || same::<S, Node<op::Min, 3, 1, 2>>() {
+            // Owned operands must outlive the copy.
+            let mut frame = Frame::<SLOTS>::EMPTY;
+            self.operands.load(1, &mut frame.values, &mut frame.links);
+            if take_extreme(&frame, is_max, target) {
+                return;
+            }
+        }
         let code = <Fused<F, S, (Unused, O::Layout)> as Compiled<M, SLOTS>>::CODE;
         record(code, self.into_frame(), Target::Overwritten, target);
     }

@@ -33,7 +33,7 @@ pub(crate) use pool::release_spares;
 pub(crate) use pool::spare_bytes;
 pub use pool::{narrow_index_limits, set_tape_limit, tape_limit};
 pub use record::record_partials;
-pub(crate) use record::{Code, Frame, Target, absorb, record, value_of};
+pub(crate) use record::{Code, Frame, Target, absorb, record, take_extreme, value_of};
 pub use replay::ReplayError;
 pub use session::Session;
 pub use stats::{TapeStats, last_stats};

@@ -6,7 +6,9 @@ use crate::index::{Manager, ManagerOf};
 use crate::kernel::{Described, Fused, Kernel, Kind, Node, Plan, Unused, Variable};
 use crate::mode;
 use crate::rules::{Dual, Float, Number, op};
+use std::cmp::Ordering;
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 
 /// The values and links of a statement's slots.
 pub(crate) struct Frame<const SLOTS: usize> {
@@ -229,6 +231,22 @@ pub(crate) fn absorb<const M: u8, F: Float>(
         sum.set(total, sum_link);
     }
     true
+}
+
+/// Tries `max` or `min` of slots 1 and 2 as a copy of the one that wins, with no statement.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn take_extreme<const M: u8, F: Float, const SLOTS: usize>(frame: &Frame<SLOTS>, is_max: bool, target: &mut Active<M, F>) -> bool {
+    let winner = match frame.values[1].partial_cmp(&frame.values[2]) {
+        _ if !mode::is_jacobian(M) || mode::is_reuse(M) => return false,
+        None | Some(Ordering::Equal) => return false,
+        Some(order) if order.is_gt() == is_max => (frame.values[1], frame.links[1]),
+        Some(_) => (frame.values[2], frame.links[2]),
+    };
+    // A passive result would send each statement that uses it down a slow path.
+    if winner.1 != 0 {
+        *target = Active::clone(&ManuallyDrop::new(Active::adopt(F::narrow(winner.0), winner.1)));
+    }
+    winner.1 != 0
 }
 
 /// A value with the given partial derivatives, any number of them.
