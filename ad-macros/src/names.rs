@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 
 /// Like `quote!`, with tokens that are hygienic and report errors at the given user span.
@@ -96,4 +96,22 @@ pub fn is_shouted(name: &str) -> bool {
 /// The twin of a method that stands on the original type.
 pub fn hosted(name: &Ident) -> Ident {
     format_ident!("__ad_{}", name, span = generated(name.span()))
+}
+
+/// Replaces words.
+pub fn substitute(
+    tokens: TokenStream,
+    replacement: &impl Fn(&Ident) -> Option<TokenStream>,
+) -> TokenStream {
+    let each = |token| match token {
+        TokenTree::Ident(word) => replacement(&word).unwrap_or_else(|| word.into_token_stream()),
+        TokenTree::Group(group) => {
+            let mut replaced =
+                Group::new(group.delimiter(), substitute(group.stream(), replacement));
+            replaced.set_span(group.span());
+            replaced.into_token_stream()
+        }
+        other => other.into(),
+    };
+    tokens.into_iter().flat_map(each).collect()
 }

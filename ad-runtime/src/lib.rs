@@ -74,6 +74,7 @@ pub mod __private {
         record_partials,
     };
     pub use crate::{__ad_link as link, __ad_plain as no_twin};
+    pub use std::hint::cold_path;
 
     /// The values of the mode parameter.
     pub mod mode {

@@ -36,6 +36,7 @@ macro_rules! agrees {
 mod effects;
 mod geometry;
 mod limits;
+mod matrices;
 mod names;
 mod tapes;
 

@@ -17,9 +17,8 @@ use super::function::Function;
 use super::{Context, Errors};
 use crate::analyse::Role;
 use crate::kind::mentions;
-use crate::names::{code, runtime_at, temporary, Rt, M};
+use crate::names::{code, runtime_at, substitute, temporary, Rt, M};
 use crate::options::{conditions, Block, Options};
-use crate::rewrite::substitute;
 use argument::Argument;
 
 /// [`Function::twin`], as the function's options ask. `trait_path` is that of the `impl` around it.

@@ -9,9 +9,9 @@ use super::inputs::{gradient_type, holds_floats, name_kept_borrows, owned};
 use super::{Context, Errors};
 use crate::analyse::Role;
 use crate::kind::{mentions, Kind};
-use crate::names::{code, generated, silence_lints, temporary, Rt, M};
+use crate::names::{code, generated, silence_lints, substitute, temporary, Rt, M};
 use crate::options::{conditions, Companion, Manager, Options, Tape};
-use crate::rewrite::{substitute, Strictness};
+use crate::rewrite::Strictness;
 
 /// How a companion reaches the twin.
 pub enum Target {

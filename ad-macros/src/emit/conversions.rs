@@ -6,9 +6,8 @@ use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Field, GenericParam, Generics};
 
 use super::data::{field, is_marker, uses_associated_types, variants, Declaration, Variant};
-use crate::names::{twin_of, Rt, M};
+use crate::names::{substitute, twin_of, Rt, M};
 use crate::options::{conditions, is_passive};
-use crate::rewrite::substitute;
 
 pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
     let is_unsized = declaration

@@ -8,9 +8,9 @@ use syn::{
 
 use super::{conversions, link, Context, Errors};
 use crate::kind::{mentions, Kind, Named, Reader};
-use crate::names::{silence_lints, temporary, twin_of, Rt, M};
+use crate::names::{silence_lints, substitute, temporary, twin_of, Rt, M};
 use crate::options::{derives, is_passive};
-use crate::rewrite::{substitute, Strictness, TypeMap};
+use crate::rewrite::{Strictness, TypeMap};
 use crate::survey::Namespace;
 
 /// A struct or enum, with its twin.

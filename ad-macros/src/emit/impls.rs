@@ -8,9 +8,9 @@ use super::companion::{self, Target};
 use super::function::{Function, Owner, Receiving};
 use super::{Context, Errors};
 use crate::kind::{mentions, Kind, Reader};
-use crate::names::{hosted, silence_lints, Rt, M};
+use crate::names::{hosted, silence_lints, substitute, Rt, M};
 use crate::options::{conditions, is_passive};
-use crate::rewrite::{substitute, Strictness, TypeMap};
+use crate::rewrite::{Strictness, TypeMap};
 use crate::survey::{Definition, Namespace, Origin};
 
 pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {

@@ -145,6 +145,29 @@ impl Form {
         }
     }
 
+    /// This with the lengths and names that `declared` adds, if a value of it can be passed as that.
+    pub fn merged(&self, declared: &Self) -> Option<Self> {
+        Some(match (self, declared) {
+            (Self::Array(item, count), Self::Array(wanted, known)) => {
+                Self::Array(item.merged(wanted)?.into(), count.or(*known))
+            }
+            (Self::Array(item, count), Self::List(wanted)) => {
+                Self::Array(item.merged(wanted)?.into(), *count)
+            }
+            (Self::List(item), Self::List(wanted)) => Self::List(item.merged(wanted)?.into()),
+            (Self::Tuple(parts), Self::Tuple(wanted)) => {
+                let parts = parts
+                    .iter()
+                    .zip(wanted)
+                    .map(|(part, wanted)| part.merged(wanted));
+                Self::Tuple(parts.collect::<Option<_>>()?)
+            }
+            (Self::Plain(_), Self::Plain(_)) => declared.clone(),
+            (Self::Float | Self::Struct(_), _) if self == declared => declared.clone(),
+            _ => return None,
+        })
+    }
+
     /// Whether using it by value leaves the original usable, and has no effect.
     pub fn is_copy(&self) -> bool {
         match self {

@@ -45,6 +45,8 @@ pub enum Preamble {
     /// Nothing, once the place is known to be in bounds.
     Check(Place),
     Length(Place),
+    /// Nothing, if this condition holds. Otherwise the ordinary twin runs instead.
+    Require(TokenStream),
     /// The plain value of a node.
     Observe(NodeId),
 }
@@ -151,6 +153,16 @@ impl Graph {
         let name = self.declare(Preamble::Passive(expr));
         self.steady_from = self.preamble.len();
         name
+    }
+
+    pub fn has_effects(&self) -> bool {
+        self.steady_from > 0
+    }
+
+    pub fn has_requirements(&self) -> bool {
+        self.preamble
+            .iter()
+            .any(|value| matches!(value, Preamble::Require(_)))
     }
 
     /// Whether the node may depend on an input.

@@ -13,6 +13,7 @@ mod place;
 mod region;
 mod routine;
 mod value;
+mod variables;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ use std::collections::HashMap;
 use crate::analyse::Facts;
 use crate::body::{Expr, ExprId, Node as Code};
 use crate::kind::Kind;
+use form::Form;
 pub use graph::{Graph, Node, NodeId, Preamble, Role};
 pub use partition::Statement;
 pub use place::{Place, Root, Temporary};
@@ -33,9 +35,11 @@ const MAX_TOTAL_SIZE: usize = 800;
 
 /// The regions of a body, by the expression that each stands for.
 pub fn regions(facts: &Facts) -> HashMap<ExprId, Region> {
+    let mut routines = Routines::default();
     let mut search = Search {
         facts,
-        routines: Routines::default(),
+        forms: variables::forms(facts, &mut routines),
+        routines,
         found: Vec::new(),
     };
     search.visit(&facts.body.block, 0, true);
@@ -52,6 +56,7 @@ pub fn regions(facts: &Facts) -> HashMap<ExprId, Region> {
 
 struct Search<'a> {
     facts: &'a Facts<'a>,
+    forms: Vec<Form>,
     routines: Routines,
     /// Each with the number of loops around it.
     found: Vec<(usize, ExprId, Region)>,
@@ -111,7 +116,7 @@ impl Search<'_> {
     }
 
     fn region(&mut self, expr: &Expr) -> Option<Region> {
-        let outcome = evaluate::evaluate(expr, self.facts, &mut self.routines)?;
+        let outcome = evaluate::evaluate(expr, self.facts, &self.forms, &mut self.routines)?;
         // A result that the analysis takes for passive has no twin type.
         let has_twin_type = self.facts.activity.is_traced(expr) || outcome.value == Value::UNIT;
         let is_small = outcome.graph.nodes.len() <= MAX_REGION_SIZE;

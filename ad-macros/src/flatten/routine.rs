@@ -3,11 +3,14 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::ToTokens;
 use syn::{FnArg, Path, ReceiverKind};
 
 use super::form::{Form, Struct};
 use crate::body::{owner_of, Body};
 use crate::kind::{Kind, Reader};
+use crate::names::substitute;
 use crate::survey::{Definition, Function, Namespace, Origin, Scope, Source};
 
 /// A function or constant that can be inlined.
@@ -18,9 +21,20 @@ pub struct Routine {
     pub inputs: Vec<(Form, bool)>,
     pub output: Form,
     pub has_receiver: bool,
-    pub is_constant: bool,
+    /// Its const parameters, without whose values it cannot run.
+    pub lengths: Vec<Ident>,
     /// The type that its `impl` is for.
     owner: Option<Form>,
+    declared: Declared,
+}
+
+/// What the survey knows of a routine.
+#[derive(Clone)]
+struct Declared {
+    source: Rc<Source>,
+    takes_plain: Vec<bool>,
+    /// With `Self::Output` written out. A constant has none.
+    output: Option<String>,
 }
 
 #[derive(Default)]
@@ -79,8 +93,8 @@ impl Routines {
             Form::Pointer(target, _) => struct_of(target),
             other => struct_of(other),
         });
-        let is_assigning = trait_name.ends_with("Assign");
-        let own = match (&operands[0], is_assigning) {
+        let borrows_self = trait_name.ends_with("Assign") || trait_name.starts_with("Index");
+        let own = match (&operands[0], borrows_self) {
             (Form::Pointer(target, _), true) => &**target,
             (other, _) => other,
         };
@@ -145,18 +159,28 @@ fn struct_of(form: &Form) -> Option<&Struct> {
 }
 
 impl Routine {
-    fn read(source: &Source, function: Option<&Function>, scope: &Scope) -> Option<Self> {
+    fn read(source: &Rc<Source>, function: Option<&Function>, scope: &Scope) -> Option<Self> {
         let item: syn::ItemFn = syn::parse_str(&source.text)
             .ok()
             .filter(|_| scope.is_settled())?;
-        let mut reader = Reader::new(scope, &[], Kind::Unknown);
-        let owner = source
-            .owner
-            .as_ref()
-            .map(|owner| Form::of_text(owner, &reader));
-        if let Some(written) = &source.owner {
-            reader.self_kind = reader.text(written);
-        }
+        let inputs = 0..item.sig.inputs.len();
+        let declared = Declared {
+            source: Rc::clone(source),
+            takes_plain: inputs
+                .map(|position| {
+                    function.is_none_or(|own| !own.annotated || own.takes_plain(position))
+                })
+                .collect(),
+            output: function.map(|own| own.output.clone()),
+        };
+        Self::of(&item, declared, scope)
+    }
+
+    fn of(item: &syn::ItemFn, declared: Declared, scope: &Scope) -> Option<Self> {
+        let mut reader = Reader::new(scope, &[], Kind::Unknown).with_generics(&item.sig.generics);
+        let written_owner = declared.source.owner.as_ref();
+        let owner = written_owner.map(|owner| Form::of_text(owner, &reader));
+        reader.self_kind = written_owner.map_or(Kind::Unknown, |owner| reader.text(owner));
         let form = |input: &FnArg| match input {
             FnArg::Typed(typed) => Some(Form::of(&typed.ty, &reader)),
             FnArg::Receiver(receiver) => match &receiver.kind {
@@ -167,27 +191,51 @@ impl Routine {
                 _ => None,
             },
         };
-        let inputs = item.sig.inputs.iter().enumerate().map(|(position, input)| {
-            let function = function?;
-            Some((
-                form(input)?,
-                !function.annotated || function.takes_plain(position),
-            ))
-        });
-        let output = match (function, &item.sig.output) {
-            (Some(function), _) => Form::of_text(&function.output, &reader),
+        let inputs = item.sig.inputs.iter().zip(&declared.takes_plain);
+        let output = match (&declared.output, &item.sig.output) {
+            (Some(output), _) => Form::of_text(output, &reader),
             (None, syn::ReturnType::Type(_, ty)) => Form::of(ty, &reader),
             (None, syn::ReturnType::Default) => Form::Other,
         };
+        let lengths = item.sig.generics.const_params();
         Some(Self {
-            inputs: inputs.collect::<Option<_>>()?,
+            inputs: inputs
+                .map(|(input, &takes_plain)| Some((form(input)?, takes_plain)))
+                .collect::<Option<_>>()?,
             output,
-            is_constant: function.is_none(),
+            lengths: lengths.map(|length| length.ident.clone()).collect(),
             has_receiver: item.sig.receiver().is_some(),
             body: crate::body::build(&item.sig, &item.block, &reader).ok()?,
             owner,
             reader,
+            declared,
         })
+    }
+
+    /// The same function with these values written for its const parameters.
+    pub fn with_lengths(&self, values: &[usize]) -> Option<Self> {
+        let spelt = |tokens: TokenStream| {
+            substitute(tokens, &|word| {
+                let position = self.lengths.iter().position(|length| length == word)?;
+                Some(Literal::usize_suffixed(*values.get(position)?).into_token_stream())
+            })
+        };
+        let mut item: syn::ItemFn = syn::parse_str(&self.declared.source.text).ok()?;
+        item.sig.generics = syn::Generics::default();
+        let output = spelt(self.declared.output.as_ref()?.parse().ok()?);
+        let declared = Declared {
+            output: Some(output.to_string()),
+            ..self.declared.clone()
+        };
+        Self::of(
+            &syn::parse2(spelt(item.into_token_stream())).ok()?,
+            declared,
+            &self.reader.scope,
+        )
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.declared.output.is_none()
     }
 
     fn is_for(&self, owner: &Struct) -> bool {

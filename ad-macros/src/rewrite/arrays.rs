@@ -8,12 +8,12 @@ use quote::{quote, quote_spanned, ToTokens};
 use syn::spanned::Spanned;
 
 use super::convert::Depth;
-use super::{atom, substitute, Rewriter, Strictness, Want};
+use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::{Callee, Level};
 use crate::arrays;
 use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
-use crate::names::{code, temporary, Rt, M};
+use crate::names::{code, substitute, temporary, Rt, M};
 use crate::survey::{Namespace, Scope};
 
 impl<'a> Rewriter<'a> {

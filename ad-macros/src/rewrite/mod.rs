@@ -32,7 +32,7 @@ use crate::names::{code, Rt};
 use links::sibling;
 pub use links::with_turbofish;
 use links::Links;
-pub use types::{substitute, Strictness, TypeMap};
+pub use types::{Strictness, TypeMap};
 
 /// What the code around an expression needs of it.
 #[derive(Clone, Copy, PartialEq)]

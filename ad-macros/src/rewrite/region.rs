@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 
 use super::arithmetic::{literal_step, operation_step};
@@ -62,7 +62,17 @@ impl<'a> Rewriter<'a> {
             flat.extend(quote!(#target = #value;));
         }
         let (ordinary, value) = (atom(ordinary), self.flat_value(&region.value, &mut owned));
-        code!(expr.span=> (if const { !#Rt::mode::flattens(#M) } { #ordinary } else { #flat #value }))
+        if !region.graph.has_requirements() {
+            return code!(expr.span=> (if const { !#Rt::mode::flattens(#M) } { #ordinary } else { #flat #value }));
+        }
+        let is_flat = is_flat();
+        code! {expr.span=> ({
+            let mut #is_flat = const { #Rt::mode::flattens(#M) };
+            loop {
+                if !#is_flat { break #ordinary; }
+                if const { #Rt::mode::flattens(#M) } { #flat break #value; }
+            }
+        })}
     }
 
     fn preamble(&mut self, root: &'a Expr, graph: &Graph) -> TokenStream {
@@ -70,6 +80,10 @@ impl<'a> Rewriter<'a> {
             let code = match value {
                 Preamble::Passive(id) => self.expr(root.find(*id), Want::Natural),
                 Preamble::Code(code) => code.clone(),
+                Preamble::Require(condition) => {
+                    let is_flat = is_flat();
+                    quote!(if !(#condition) { #Rt::cold_path(); #is_flat = false; continue; })
+                }
                 Preamble::Observe(node) => {
                     let code = statement(graph, &Statement::of(graph, *node, &BTreeSet::new()));
                     quote!(#code.observe().__value())
@@ -158,6 +172,10 @@ impl<'a> Rewriter<'a> {
             }
         }
     }
+}
+
+fn is_flat() -> Ident {
+    temporary("is_flat", 0)
 }
 
 /// The statement, not yet run.

@@ -13,7 +13,7 @@ use syn::{
 use super::generic::{is_numeric, numeric_twin};
 use super::sibling;
 use crate::kind::{is_static, mentions, type_arguments, Reader};
-use crate::names::{code, runtime_at, Rt, M};
+use crate::names::{code, runtime_at, substitute, Rt, M};
 use crate::survey::{Definition, Namespace, Origin};
 use crate::vocabulary::{is_float_type, is_std_trait};
 
@@ -236,25 +236,6 @@ impl<'a> TypeMap<'a> {
         Erase.visit_type_mut(&mut ty);
         ty.to_token_stream()
     }
-}
-
-/// Replaces words.
-pub fn substitute(
-    tokens: TokenStream,
-    replacement: &impl Fn(&syn::Ident) -> Option<TokenStream>,
-) -> TokenStream {
-    use proc_macro2::{Group, TokenTree};
-    let each = |token| match token {
-        TokenTree::Ident(word) => replacement(&word).unwrap_or_else(|| word.into_token_stream()),
-        TokenTree::Group(group) => {
-            let mut replaced =
-                Group::new(group.delimiter(), substitute(group.stream(), replacement));
-            replaced.set_span(group.span());
-            replaced.into_token_stream()
-        }
-        other => other.into(),
-    };
-    tokens.into_iter().flat_map(each).collect()
 }
 
 struct Mapper<'a> {

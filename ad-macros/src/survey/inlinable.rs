@@ -10,7 +10,7 @@ use super::table::{collect_words, Definition};
 use super::{Namespace, Origin, Scope};
 use crate::names::is_shouted;
 use crate::options::{is_differentiate, Options};
-use crate::vocabulary::{among, diverges};
+use crate::vocabulary::{among, is_std_statement};
 
 /// Longer functions would not fit into their callers anyway.
 const MAX_WORDS: usize = 600;
@@ -34,7 +34,7 @@ impl Source {
         let mut macros = ForeignMacros(false);
         macros.visit_block(block);
         let is_ordinary = !macros.0
-            && has_only_lifetimes(&signature.generics)
+            && signature.generics.type_params().next().is_none()
             && signature.asyncness.is_none()
             && signature.safety.to_token_stream().is_empty();
         is_ordinary.then(|| Self::of(attributes, &quote!(#signature #block), around))?
@@ -80,7 +80,7 @@ impl Visit<'_> for ForeignMacros {
         self.0 |= !call
             .path
             .get_ident()
-            .is_some_and(|name| diverges(&name.to_string()));
+            .is_some_and(|name| is_std_statement(&name.to_string()));
     }
 
     fn visit_item(&mut self, _: &Item) {

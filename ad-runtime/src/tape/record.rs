@@ -235,7 +235,11 @@ pub(crate) fn absorb<const M: u8, F: Float>(
 
 /// Tries `max` or `min` of slots 1 and 2 as a copy of the one that wins, with no statement.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn take_extreme<const M: u8, F: Float, const SLOTS: usize>(frame: &Frame<SLOTS>, is_max: bool, target: &mut Active<M, F>) -> bool {
+pub(crate) fn take_extreme<const M: u8, F: Float, const SLOTS: usize>(
+    frame: &Frame<SLOTS>,
+    is_max: bool,
+    target: &mut Active<M, F>,
+) -> bool {
     let winner = match frame.values[1].partial_cmp(&frame.values[2]) {
         _ if !mode::is_jacobian(M) || mode::is_reuse(M) => return false,
         None | Some(Ordering::Equal) => return false,
@@ -244,7 +248,10 @@ pub(crate) fn take_extreme<const M: u8, F: Float, const SLOTS: usize>(frame: &Fr
     };
     // A passive result would send each statement that uses it down a slow path.
     if winner.1 != 0 {
-        *target = Active::clone(&ManuallyDrop::new(Active::adopt(F::narrow(winner.0), winner.1)));
+        *target = Active::clone(&ManuallyDrop::new(Active::adopt(
+            F::narrow(winner.0),
+            winner.1,
+        )));
     }
     winner.1 != 0
 }

@@ -19,8 +19,10 @@ impl Evaluator<'_> {
             return None;
         }
         let is_scalar = matches!(form, Form::Float | Form::Plain(_));
-        let is_seen_through = matches!(expr.node, Node::Literal(_) | Node::Assign { .. })
-            || is_scalar && expr.variable().is_some()
+        let is_seen_through = matches!(
+            expr.node,
+            Node::Literal(_) | Node::Tuple(_) | Node::Assign { .. }
+        ) || is_scalar && expr.variable().is_some()
             || matches!(form, Form::Plain(_))
                 && is_integer_arithmetic(expr)
                 && expr.any(&|part| part.variable().is_some());
@@ -103,7 +105,15 @@ impl Evaluator<'_> {
                 .all(|part| self.is_passive_code(part))
     }
 
-    /// A place that starts at a variable.
+    /// Whether it is a place that starts at a variable, and calls no `Index` of the user's.
+    pub(super) fn is_place_in_caller(&self, expr: &Expr) -> bool {
+        let is_overloaded = matches!(&expr.node, Node::Index(base, _) if matches!(self.facts.kinds.of(base).peeled(), Kind::Named(_)));
+        !is_overloaded
+            && expr.base().map_or(expr.variable().is_some(), |base| {
+                self.is_place_in_caller(base)
+            })
+    }
+
     pub(super) fn place_in_caller(&mut self, expr: &Expr) -> Option<Place> {
         let Some(base) = expr.base() else {
             return self.variable_in_caller(expr);
@@ -129,17 +139,8 @@ impl Evaluator<'_> {
     }
 
     fn variable_in_caller(&self, expr: &Expr) -> Option<Place> {
-        let (variable, body) = (expr.variable()?, self.facts.body);
-        let declared = &body.variables[variable];
-        let mut parameters = body.parameters.iter();
-        let written = parameters
-            .find(|pattern| pattern.sole_variable() == Some(variable))
-            .and_then(|pattern| pattern.ty.as_ref());
-        let form = match written {
-            _ if declared.pinned || declared.deferred => return None,
-            Some(ty) => Form::of(ty, self.facts.kinds.reader),
-            None => Form::of_kind(self.facts.kinds.of(expr)),
-        };
+        let variable = expr.variable()?;
+        let form = self.forms[variable].clone();
         Some(Place {
             root: Root::Variable(variable, expr.id),
             keys: Vec::new(),

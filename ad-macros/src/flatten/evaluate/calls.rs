@@ -5,13 +5,11 @@ use std::rc::Rc;
 
 use quote::{format_ident, quote};
 
-use super::operators::primitive;
-use super::{Evaluator, MAX_CALL_DEPTH, MAX_ITEMS};
+use super::{Evaluator, MAX_CALL_DEPTH};
 use crate::analyse::Callee;
 use crate::body::{Expr, Method, Node};
 use crate::flatten::form::{Form, Struct};
 use crate::flatten::graph::Preamble;
-use crate::flatten::place::{Place, Plain};
 use crate::flatten::routine::Routine;
 use crate::flatten::value::{Closure, Frame, Location, Value, Whole};
 use crate::names::is_capitalised;
@@ -42,7 +40,7 @@ impl Evaluator<'_> {
                 let routine = self
                     .routines
                     .named(path, &reader)
-                    .filter(|found| found.is_constant)?;
+                    .filter(|found| found.is_constant())?;
                 return self.run(&routine, Vec::new());
             }
             _ => return None,
@@ -65,7 +63,7 @@ impl Evaluator<'_> {
         if let Some(routine) = self
             .routines
             .named(path, &reader)
-            .filter(|found| !found.is_constant)
+            .filter(|found| !found.is_constant())
         {
             let arguments = self.values(arguments)?;
             return self.run(&routine, arguments);
@@ -106,8 +104,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn method(&mut self, call: &Method) -> Option<Value> {
-        let name = call.name.to_string();
-        let written = self.locate(&call.receiver)?;
+        let (name, indexings) = (call.name.to_string(), self.indexings);
+        let written = self.locate(&call.receiver, false)?;
+        // A method that writes would have had its receiver from `index_mut`.
+        let may_write = self.indexings == indexings;
         let (given, receiver) = (self.peek(&written)?, self.peeled(written)?);
         let value = self.peek(&receiver)?;
         match self.form_of(&value) {
@@ -123,9 +123,10 @@ impl Evaluator<'_> {
                 self.float_method(&float_operation(&name, call.arguments.len())?, operands)
             }
             Some(Form::Struct(owner)) if call.turbofish.is_none() => {
-                self.own_method(&owner, call, &given, receiver)
+                self.own_method(&owner, call, &given, (receiver, may_write))
             }
             Some(Form::Struct(_)) => None,
+            _ if name == "iter_mut" && !may_write => None,
             _ => self.library_method(call, &given, receiver),
         }
     }
@@ -135,7 +136,7 @@ impl Evaluator<'_> {
         owner: &Struct,
         call: &Method,
         given: &Value,
-        receiver: Location,
+        (receiver, may_write): (Location, bool),
     ) -> Option<Value> {
         let name = call.name.to_string();
         let routine = self
@@ -153,6 +154,7 @@ impl Evaluator<'_> {
             return None;
         }
         let mut arguments = vec![match routine.inputs[0].0 {
+            Form::Pointer(_, true) if !may_write => return None,
             Form::Pointer(_, mutable) => Value::Reference(receiver, mutable),
             _ => self.take(&receiver)?,
         }];
@@ -161,6 +163,25 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn run(&mut self, routine: &Rc<Routine>, arguments: Vec<Value>) -> Option<Value> {
+        if routine.lengths.is_empty() {
+            return self.run_as(routine, arguments, &routine.output);
+        }
+        let lengths = routine.lengths.iter().map(|name| {
+            let mut given = routine.body.parameters.iter().zip(&arguments);
+            given.find_map(|(pattern, value)| {
+                self.length_in(name, pattern.ty.as_ref()?, value.clone())
+            })
+        });
+        let routine = Rc::new(routine.with_lengths(&lengths.collect::<Option<Vec<_>>>()?)?);
+        self.run_as(&routine, arguments, &routine.output)
+    }
+
+    pub(super) fn run_as(
+        &mut self,
+        routine: &Rc<Routine>,
+        arguments: Vec<Value>,
+        output: &Form,
+    ) -> Option<Value> {
         if self.frames.len() == MAX_CALL_DEPTH || arguments.len() != routine.inputs.len() {
             return None;
         }
@@ -178,7 +199,7 @@ impl Evaluator<'_> {
             self.has_inlined |= !takes_plain;
         }
         let result = self.function_body(&routine.body.block)?;
-        let result = self.coerce(result, &routine.output)?;
+        let result = self.coerce(result, output)?;
         self.frames.pop();
         Some(result)
     }
@@ -213,106 +234,4 @@ impl Evaluator<'_> {
         (self.frozen, self.writes) = outer;
         Some(result)
     }
-
-    fn is_passive(&self, value: &Value) -> bool {
-        match value {
-            Value::Float(node) => !self.graph.varies(*node),
-            Value::Plain(_) => true,
-            Value::Parts(_, parts) => parts.iter().all(|part| self.is_passive(part)),
-            Value::Stored(place) => !place.is_traced,
-            Value::Reference(target, mutable) => {
-                !mutable && self.is_passive(&self.cells[target.cell].value)
-            }
-            Value::Iterator(_) | Value::Closure(_) | Value::Generated(_) => false,
-        }
-    }
-
-    /// Makes sure that a value has a declared type, and learns the lengths of its arrays.
-    pub(super) fn coerce(&mut self, value: Value, form: &Form) -> Option<Value> {
-        match (self.settle(value)?, form) {
-            (float @ Value::Float(_), Form::Float) => Some(float),
-            (Value::Plain(plain), Form::Plain(ty)) => {
-                if let (Plain::Computed { name, .. }, Some(ty)) =
-                    (plain, ty.as_deref().map(primitive))
-                {
-                    self.graph.declare(Preamble::Code(
-                        quote!(::core::convert::identity::<#ty>(#name)),
-                    ));
-                }
-                Some(Value::Plain(plain))
-            }
-            (Value::Reference(target, _), Form::Pointer(wanted, mutable)) => {
-                let target = self.peeled(target)?;
-                let value = self.peek(&target)?;
-                match (value, &**wanted) {
-                    (Value::Stored(place), wanted) => {
-                        let learnt = with_form(place, wanted)?;
-                        if target.keys.is_empty() {
-                            self.cells[target.cell].value = Value::Stored(learnt);
-                        }
-                    }
-                    (Value::Parts(Whole::Array, _), Form::List(_)) => {}
-                    (value, wanted) => drop(self.coerce(value, wanted)?),
-                }
-                Some(Value::Reference(target, *mutable))
-            }
-            (Value::Stored(place), _) => with_form(place, form).map(Value::Stored),
-            (Value::Generated(closure), Form::Array(_, Some(count @ ..=MAX_ITEMS)))
-                if closure.writes == self.writes =>
-            {
-                let indices = (0..*count).map(|index| Plain::Integer(index as i32));
-                let items =
-                    indices.map(|index| self.call_closure(&closure, vec![Value::Plain(index)]));
-                let array = Value::Parts(Whole::Array, items.collect::<Option<_>>()?);
-                self.coerce(array, form)
-            }
-            (Value::Parts(whole, parts), _) => {
-                let forms = match (&whole, form) {
-                    (Whole::Struct(own), Form::Struct(wanted)) => {
-                        return (own == wanted).then(|| Value::Parts(whole.clone(), parts))
-                    }
-                    (Whole::Array, Form::Array(item, _)) => vec![(**item).clone(); parts.len()],
-                    (Whole::Tuple, Form::Tuple(forms)) if forms.len() == parts.len() => {
-                        forms.clone()
-                    }
-                    _ => return None,
-                };
-                let parts = parts
-                    .into_iter()
-                    .zip(&forms)
-                    .map(|(part, form)| self.coerce(part, form));
-                Some(Value::Parts(whole, parts.collect::<Option<_>>()?))
-            }
-            _ => None,
-        }
-    }
-}
-
-/// The place with what a declared type adds to its own, if the two agree.
-fn with_form(place: Place, declared: &Form) -> Option<Place> {
-    fn merged(own: &Form, declared: &Form) -> Option<Form> {
-        Some(match (own, declared) {
-            (Form::Array(item, count), Form::Array(wanted, known)) => {
-                Form::Array(merged(item, wanted)?.into(), count.or(*known))
-            }
-            (Form::Array(item, count), Form::List(wanted)) => {
-                Form::Array(merged(item, wanted)?.into(), *count)
-            }
-            (Form::List(item), Form::List(wanted)) => Form::List(merged(item, wanted)?.into()),
-            (Form::Tuple(parts), Form::Tuple(wanted)) => {
-                let parts = parts
-                    .iter()
-                    .zip(wanted)
-                    .map(|(part, wanted)| merged(part, wanted));
-                Form::Tuple(parts.collect::<Option<_>>()?)
-            }
-            (Form::Plain(_), Form::Plain(_)) => declared.clone(),
-            (Form::Float | Form::Struct(_), _) if own == declared => declared.clone(),
-            _ => return None,
-        })
-    }
-    Some(Place {
-        form: merged(&place.form, declared)?,
-        ..place
-    })
 }

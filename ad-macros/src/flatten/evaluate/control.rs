@@ -29,6 +29,7 @@ impl<'a> Evaluator<'a> {
                 otherwise,
             } => {
                 let condition = self.value(condition)?;
+                let condition = self.unless_panicking(condition, then, otherwise.as_deref())?;
                 self.branch(&condition, &mut |this, holds| {
                     this.optional(if holds {
                         Some(then)
@@ -67,6 +68,9 @@ impl<'a> Evaluator<'a> {
                         .collect(),
                 ))
             }
+            Node::Format {
+                path, arguments, ..
+            } => self.assertion(&path.get_ident()?.to_string(), arguments),
             Node::Exit { keyword, value, .. } if keyword.to_string() == "return" => {
                 self.returned = Some(self.optional(value.as_deref())?);
                 None
@@ -148,7 +152,12 @@ impl<'a> Evaluator<'a> {
             (Pat::Lit(pattern), _) => Plain::Truth(self.literal(&pattern.lit)? == *scrutinee),
             _ => return None,
         };
-        self.branch(&Value::Plain(matches), &mut |this, holds| {
+        let last = rest
+            .first()
+            .filter(|_| rest.len() == 1)
+            .map(|last| &last.body);
+        let matches = self.unless_panicking(Value::Plain(matches), &arm.body, last)?;
+        self.branch(&matches, &mut |this, holds| {
             if holds {
                 this.value(&arm.body)
             } else {
@@ -166,7 +175,9 @@ impl<'a> Evaluator<'a> {
         let outer = std::mem::replace(&mut self.is_speculating, true);
         let before = self.cells.clone();
         let mut arm = |holds| {
+            self.conditions.push((name, holds));
             let value = arms(self, holds);
+            self.conditions.pop();
             self.returned = None;
             let after = std::mem::replace(&mut self.cells, before.clone());
             // The arm's own cells go, so nothing may be left in them for the memory outside.

@@ -9,12 +9,14 @@ mod iterators;
 mod memory;
 mod operators;
 mod patterns;
+mod requirements;
+mod types;
 
 use syn::Lit;
 
 use super::form::{length, Form};
 use super::graph::{Graph, Node as Float, Preamble, Role};
-use super::place::{Key, Place, Plain};
+use super::place::{Key, Place, Plain, Temporary};
 use super::routine::Routines;
 use super::value::{Closure, Frame, Location, Value, Whole};
 use crate::analyse::Facts;
@@ -36,9 +38,15 @@ pub struct Outcome {
 }
 
 /// `None` unless the expression can be flattened, and calls something that is worth it.
-pub fn evaluate(expr: &Expr, facts: &Facts, routines: &mut Routines) -> Option<Outcome> {
+pub fn evaluate(
+    expr: &Expr,
+    facts: &Facts,
+    forms: &[Form],
+    routines: &mut Routines,
+) -> Option<Outcome> {
     let mut evaluator = Evaluator {
         facts,
+        forms,
         routines,
         graph: Graph::default(),
         cells: Vec::new(),
@@ -49,13 +57,17 @@ pub fn evaluate(expr: &Expr, facts: &Facts, routines: &mut Routines) -> Option<O
         frozen: 0,
         has_written_outside: false,
         is_speculating: false,
+        conditions: Vec::new(),
+        indexings: 0,
         has_inlined: false,
     };
     let value = evaluator.value(expr)?;
     let value = evaluator.spelt_out(value)?;
     let writes = evaluator.outside_writes()?;
     let graph = evaluator.graph;
-    evaluator.has_inlined.then_some(Outcome {
+    // After a requirement fails the ordinary twin runs, and must not repeat an effect.
+    let is_repeatable = !graph.has_requirements() || !graph.has_effects();
+    (evaluator.has_inlined && is_repeatable).then_some(Outcome {
         graph,
         value,
         writes,
@@ -72,6 +84,8 @@ struct Cell {
 
 struct Evaluator<'a> {
     facts: &'a Facts<'a>,
+    /// Of the function's own variables.
+    forms: &'a [Form],
     routines: &'a mut Routines,
     graph: Graph,
     cells: Vec<Cell>,
@@ -86,6 +100,10 @@ struct Evaluator<'a> {
     has_written_outside: bool,
     /// Whether the original might not run this code, so that it must not panic.
     is_speculating: bool,
+    /// What holds wherever the original does run it.
+    conditions: Vec<(Temporary, bool)>,
+    /// How many calls of `Index` there have been.
+    indexings: usize,
     has_inlined: bool,
 }
 
@@ -113,13 +131,13 @@ impl Evaluator<'_> {
         }
         match &expr.node {
             _ if expr.is_place() => {
-                let location = self.locate(expr)?;
+                let location = self.locate(expr, false)?;
                 self.take(&location)
             }
             Node::Literal(literal) => self.literal(literal),
             Node::Path(path) if path.qself.is_none() => self.constant(&path.path),
             Node::Reference { mutable, place } => {
-                Some(Value::Reference(self.locate(place)?, *mutable))
+                Some(Value::Reference(self.locate(place, *mutable)?, *mutable))
             }
             Node::Negate(inner) => {
                 let inner = self.value(inner)?;
@@ -221,8 +239,8 @@ impl Evaluator<'_> {
     }
 
     /// Where a place is. Any other expression is evaluated into a new cell.
-    fn locate(&mut self, expr: &Expr) -> Option<Location> {
-        if self.is_in_caller() && expr.root().variable().is_some() {
+    fn locate(&mut self, expr: &Expr, mutable: bool) -> Option<Location> {
+        if self.is_in_caller() && self.is_place_in_caller(expr) {
             let place = self.place_in_caller(expr)?;
             return self.allocate_for(place);
         }
@@ -235,14 +253,14 @@ impl Evaluator<'_> {
                 })
             }
             Node::Deref(pointer) => {
-                let pointer = self.locate(pointer)?;
+                let pointer = self.locate(pointer, mutable)?;
                 match self.load(&pointer)? {
                     Value::Reference(target, _) => Some(target),
                     _ => None,
                 }
             }
             Node::Field(base, member) => {
-                let base = self.locate(base)?;
+                let base = self.locate(base, mutable)?;
                 let base = self.peeled(base)?;
                 self.descend(
                     base,
@@ -250,12 +268,9 @@ impl Evaluator<'_> {
                 )
             }
             Node::Index(base, index) => {
-                let base = self.locate(base)?;
-                let Value::Plain(index) = self.value(index)? else {
-                    return None;
-                };
-                let base = self.peeled(base)?;
-                self.descend(base, Key::Element(index))
+                let base = self.locate(base, mutable)?;
+                let index = self.value(index)?;
+                self.element(base, index, mutable)
             }
             _ => {
                 let value = self.value(expr)?;

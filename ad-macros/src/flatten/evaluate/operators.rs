@@ -7,8 +7,8 @@ use super::Evaluator;
 use crate::body::{arithmetic_name, is_comparison, Expr, Node};
 use crate::flatten::form::Form;
 use crate::flatten::graph::{is_library_call, Node as Float, NodeId, Preamble, Role};
-use crate::flatten::place::{Place, Plain};
-use crate::flatten::value::{Value, Whole};
+use crate::flatten::place::{Key, Place, Plain};
+use crate::flatten::value::{Location, Value, Whole};
 
 impl Evaluator<'_> {
     /// The number behind any references, or else the value as it is.
@@ -158,7 +158,12 @@ impl Evaluator<'_> {
         Some(Plain::Computed { name, least })
     }
 
-    fn compare(&mut self, operator: &BinOp, first: Value, second: Value) -> Option<Value> {
+    pub(super) fn compare(
+        &mut self,
+        operator: &BinOp,
+        first: Value,
+        second: Value,
+    ) -> Option<Value> {
         let code = match (self.number(first)?, self.number(second)?) {
             (Value::Plain(Plain::Integer(first)), Value::Plain(Plain::Integer(second))) => {
                 return Some(Value::Plain(Plain::Truth(match operator {
@@ -211,7 +216,7 @@ impl Evaluator<'_> {
         value: &Expr,
     ) -> Option<Value> {
         let Some(operator) = operator else {
-            let (value, target) = (self.value(value)?, self.locate(place)?);
+            let (value, target) = (self.value(value)?, self.locate(place, true)?);
             self.modify(&target, &mut |_, _| Some(value.clone()))?;
             return Some(Value::UNIT);
         };
@@ -226,7 +231,7 @@ impl Evaluator<'_> {
         let before = if are_numbers {
             None
         } else {
-            Some(self.locate(place)?)
+            Some(self.locate(place, true)?)
         };
         let value = self.value(value)?;
         let (target, value) = match (before, self.number(value.clone())?) {
@@ -248,13 +253,60 @@ impl Evaluator<'_> {
                 );
             }
             (Some(target), number) if matches!(value, Value::Reference(..)) => (target, number),
-            (_, number) => (self.locate(place)?, number),
+            (_, number) => (self.locate(place, true)?, number),
         };
         matches!(value, Value::Float(_) | Value::Plain(_)).then_some(())?;
         self.modify(&target, &mut |this, old| {
             this.arithmetic(operation, old, value.clone())
         })?;
         Some(Value::UNIT)
+    }
+
+    /// `base[index]`, of an array, a slice or a struct that takes one `usize` or several.
+    pub(super) fn element(
+        &mut self,
+        base: Location,
+        index: Value,
+        mutable: bool,
+    ) -> Option<Location> {
+        let base = self.peeled(base)?;
+        let whole = self.peek(&base)?;
+        let (own, count) = match (self.form_of(&whole), &index) {
+            (Some(Form::Struct(own)), Value::Plain(_)) => (own, None),
+            (Some(Form::Struct(own)), Value::Parts(Whole::Tuple, parts)) => {
+                (own, Some(parts.len()))
+            }
+            (_, Value::Plain(index)) => return self.descend(base, Key::Element(*index)),
+            _ => return None,
+        };
+        // With several `impl`s, the type of an integer would decide.
+        own.0.method("index")?;
+        let position = Form::Plain(Some("usize".into()));
+        let key = count.map_or(position.clone(), |count| Form::Tuple(vec![position; count]));
+        let forms = |mutable| {
+            [
+                Form::Pointer(Form::Struct(own.clone()).into(), mutable),
+                key.clone(),
+            ]
+        };
+        let mut routine = self.routines.operator("Index", "index", &forms(false))?;
+        let Form::Pointer(item, _) = routine.output.clone() else {
+            return None;
+        };
+        if mutable {
+            routine = self
+                .routines
+                .operator("IndexMut", "index_mut", &forms(true))?;
+        }
+        self.indexings += 1;
+        match self.run_as(
+            &routine,
+            vec![Value::Reference(base, mutable), index],
+            &Form::Pointer(item, mutable),
+        )? {
+            Value::Reference(target, _) => Some(target),
+            _ => None,
+        }
     }
 }
 
