@@ -4,6 +4,8 @@
 mod architecture {}
 #[doc = include_str!("../docs/conventions.md")]
 mod conventions {}
+#[doc = include_str!("../docs/fusion.md")]
+mod fusion {}
 #[doc = include_str!("../docs/generic-code.md")]
 mod generic_code {}
 #[doc = include_str!("../docs/guide.md")]

@@ -45,6 +45,8 @@ pub enum Preamble {
     /// Nothing, once the place is known to be in bounds.
     Check(Place),
     Length(Place),
+    /// A reference to this range of the place.
+    Slice(Place, TokenStream),
     /// Nothing, if this condition holds. Otherwise the ordinary twin runs instead.
     Require(TokenStream),
     /// The plain value of a node.

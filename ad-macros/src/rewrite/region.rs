@@ -91,11 +91,13 @@ impl<'a> Rewriter<'a> {
                 Preamble::Copy(place)
                 | Preamble::Read(place)
                 | Preamble::Check(place)
-                | Preamble::Length(place) => {
+                | Preamble::Length(place)
+                | Preamble::Slice(place, _) => {
                     let place = self.flat_place(root, place);
                     match value {
                         Preamble::Read(_) => quote!(#Rt::read::<#M, _>(&#place)),
                         Preamble::Check(_) => quote!({ let _ = &#place; }),
+                        Preamble::Slice(_, range) => quote!(&#place[#range]),
                         Preamble::Length(_) => quote!(#place.len()),
                         _ => place,
                     }

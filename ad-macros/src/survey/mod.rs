@@ -6,6 +6,7 @@
 //! the survey does not know is left to rustc.
 
 mod inlinable;
+mod items;
 mod paths;
 mod queries;
 mod resolve;
@@ -13,8 +14,9 @@ mod source;
 mod table;
 
 pub use inlinable::Source;
+pub use items::{Data, Function, Receiver};
 pub use resolve::{Namespace, Origin, Scope};
 pub use source::scope_around;
 #[cfg(test)]
 pub use table::collect_words;
-pub use table::{Data, Definition, Function, Receiver};
+pub use table::Definition;

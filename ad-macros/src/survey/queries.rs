@@ -1,8 +1,7 @@
 //! What the later stages ask about a scope.
 
 use super::resolve::MAX_STEPS;
-use super::table::{Definition, Function, Receiver};
-use super::{Namespace, Origin, Scope};
+use super::{Definition, Function, Namespace, Origin, Receiver, Scope};
 use crate::names::is_capitalised;
 use crate::vocabulary::is_std_name;
 use proc_macro2::Ident;

@@ -83,7 +83,24 @@ fn closures(x: &[f64]) -> f64 {
     late_closure(x[0], x[1]) * x[2]
 }
 
+#[differentiate]
+fn pair(values: &[f64]) -> [f64; 2] {
+    [values[1] * values[1..][1], values[0] * values.len() as f64]
+}
+
+#[differentiate]
+fn own_slices(x: &[f64]) -> f64 {
+    let mut values = [x[0] * x[1], x[2], x[3], x[4]];
+    let mut total = 0.0;
+    for i in 0..2 {
+        values[i] += Vec3::at(&values[i..=i + 2], 0).norm();
+        total += pair(&values[i..])[i];
+    }
+    total * values[1]
+}
+
 agrees!(
+    own_slices,
     overwritten_operands,
     same_element,
     two_targets,

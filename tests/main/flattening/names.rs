@@ -57,12 +57,12 @@ mod globbed {
 }
 use globbed::private_namesake;
 
-#[cfg(any())]
+#[cfg(not(test))]
 #[differentiate]
 fn chosen(v: f64) -> f64 {
     v + 1.0
 }
-#[cfg(all())]
+#[cfg(test)]
 use squaring::shifted as chosen;
 
 #[differentiate]

@@ -73,7 +73,7 @@ impl Evaluator<'_> {
                 is_local && place.keys.contains(&Key::Deref)
                     || effect.any(&|part| part.variable() == Some(root))
             }
-            Root::Temporary(_) => false,
+            Root::Temporary(_) => place.keys.contains(&Key::Deref),
         })
     }
 
@@ -105,10 +105,10 @@ impl Evaluator<'_> {
                 .all(|part| self.is_passive_code(part))
     }
 
-    /// Whether it is a place that starts at a variable, and calls no `Index` of the user's.
+    /// Whether it is a place that starts at a variable, with no range and no `Index` of the user's.
     pub(super) fn is_place_in_caller(&self, expr: &Expr) -> bool {
-        let is_overloaded = matches!(&expr.node, Node::Index(base, _) if matches!(self.facts.kinds.of(base).peeled(), Kind::Named(_)));
-        !is_overloaded
+        let is_computed = matches!(&expr.node, Node::Index(base, index) if matches!(self.facts.kinds.of(base).peeled(), Kind::Named(_)) || matches!(index.node, Node::Range(..)));
+        !is_computed
             && expr.base().map_or(expr.variable().is_some(), |base| {
                 self.is_place_in_caller(base)
             })

@@ -4,12 +4,13 @@
 //! write shows in its own cell alone. That is sound while no new cell is made for outside memory,
 //! since the borrow checker lets no older one overlap it.
 
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Cell, Evaluator, MAX_ITEMS};
 use crate::flatten::form::Form;
 use crate::flatten::graph::{Node as Float, NodeId, Preamble, Role};
-use crate::flatten::place::{Key, Place, Plain, Temporary};
+use crate::flatten::place::{Key, Place, Plain, Root, Temporary};
 use crate::flatten::value::{Location, Value, Whole};
 
 /// A float outside, and its value after the region.
@@ -186,6 +187,25 @@ impl<'a> Evaluator<'a> {
             },
             _ => Some(location),
         }
+    }
+
+    /// `base[range]`, of outside memory and only to be read.
+    pub(super) fn slice(&mut self, base: Location, range: TokenStream) -> Option<Location> {
+        let base = self.peeled(base)?;
+        let Value::Stored(whole) = self.peek(&base)? else {
+            return None;
+        };
+        let (Form::Array(item, _) | Form::List(item)) = whole.form.clone() else {
+            return None;
+        };
+        let is_traced = whole.is_traced;
+        let name = self.declare_checked(Preamble::Slice(whole, range))?;
+        self.allocate_for(Place {
+            root: Root::Temporary(name),
+            keys: vec![Key::Deref],
+            form: Form::List(item),
+            is_traced,
+        })
     }
 
     pub(super) fn descend(&mut self, mut location: Location, key: Key) -> Option<Location> {

@@ -269,6 +269,20 @@ impl Evaluator<'_> {
             }
             Node::Index(base, index) => {
                 let base = self.locate(base, mutable)?;
+                if let Node::Range(start, limits, end) = &index.node {
+                    let mut bound = |bound: &Option<Box<Expr>>| match bound
+                        .as_deref()
+                        .map(|bound| self.value(bound))
+                    {
+                        Some(Some(Value::Plain(plain))) => Some(Some(plain)),
+                        Some(_) => None,
+                        None => Some(None),
+                    };
+                    let (start, end) = (bound(start)?, bound(end)?);
+                    return self
+                        .slice(base, quote::quote!(#start #limits #end))
+                        .filter(|_| !mutable);
+                }
                 let index = self.value(index)?;
                 self.element(base, index, mutable)
             }

@@ -1,0 +1,166 @@
+//! What the survey keeps of a struct, an enum or a function's signature.
+
+use std::rc::Rc;
+
+use quote::ToTokens;
+use syn::visit::Visit;
+use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature};
+
+use super::Source;
+use crate::options::{conditions, derives, is_passive};
+use crate::vocabulary::{is_std_name, is_std_trait};
+
+/// A struct or enum.
+pub struct Data {
+    pub annotated: bool,
+    pub derives_copy: bool,
+    pub parameters: Vec<String>,
+    pub has_lifetime: bool,
+    /// Whether it is a struct whose fields the whole crate may use.
+    pub has_open_fields: bool,
+    /// Names or positions, with their types. Those of an enum start with the variant and a dot.
+    pub fields: Vec<(String, String)>,
+    pub passive_fields: Vec<String>,
+    pub variants: Vec<(String, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Receiver {
+    Value,
+    Shared,
+    Other,
+}
+
+pub struct Function {
+    pub annotated: bool,
+    pub in_trait: bool,
+    pub receiver: Option<Receiver>,
+    pub parameters: Vec<String>,
+    /// Whether a bound is `Copy`, or a trait from outside `std` that may imply it.
+    pub may_need_copy: bool,
+    /// The types of the arguments, the receiver included, and whether each is `#[passive]`.
+    pub inputs: Vec<(String, bool)>,
+    pub output: String,
+    pub source: Option<Rc<Source>>,
+}
+
+impl Data {
+    pub(super) fn of(attributes: &[Attribute], generics: &Generics, annotated: bool) -> Self {
+        Self {
+            annotated,
+            derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
+            parameters: parameters(generics),
+            has_lifetime: generics.lifetimes().next().is_some(),
+            has_open_fields: false,
+            fields: Vec::new(),
+            passive_fields: Vec::new(),
+            variants: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_fields(&mut self, prefix: &str, fields: &syn::Fields) {
+        for (member, field) in fields.members().zip(fields) {
+            let name = format!("{prefix}{}", text(&member));
+            self.passive_fields
+                .extend(is_passive(&field.attrs).then(|| name.clone()));
+            let ty = if conditions(&field.attrs).is_empty() {
+                text(&field.ty)
+            } else {
+                "_".into()
+            };
+            self.fields.push((name, ty));
+        }
+    }
+}
+
+impl Function {
+    /// Whether it has no twin, and no type parameter through which an active value could pass.
+    pub fn is_plain_code(&self) -> bool {
+        !self.annotated
+            && self.parameters.is_empty()
+            && !self.inputs.iter().any(|input| input.0.contains("impl "))
+    }
+
+    /// Whether the argument at this position is a constant in the twin too.
+    pub fn takes_plain(&self, position: usize) -> bool {
+        self.is_plain_code() || self.inputs.get(position).is_some_and(|input| input.1)
+    }
+
+    /// Whether the type at this position names a generic parameter that an active one names too,
+    /// and so is a twin even if it is `#[passive]`.
+    pub fn shares_type_with_active(&self, position: usize) -> bool {
+        let names = |ty: &str, name: &str| {
+            ty.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| word == name)
+        };
+        let is_active = |name: &str| {
+            self.inputs
+                .iter()
+                .any(|(ty, passive)| !passive && (ty == "_" || names(ty, name)))
+        };
+        self.inputs.get(position).is_some_and(|(ty, _)| {
+            self.parameters
+                .iter()
+                .any(|name| names(ty, name) && is_active(name))
+        })
+    }
+
+    pub(super) fn of(signature: &Signature, annotated: bool) -> Self {
+        let input = |input: &FnArg| match input {
+            FnArg::Receiver(receiver) => ("_".to_owned(), is_passive(&receiver.attrs)),
+            FnArg::Typed(typed) => (text(&typed.ty), is_passive(&typed.attrs)),
+        };
+        Self {
+            annotated,
+            in_trait: false,
+            receiver: signature.receiver().map(|receiver| match receiver.kind {
+                ReceiverKind::Value => Receiver::Value,
+                ReceiverKind::Reference(_, _, None) => Receiver::Shared,
+                _ => Receiver::Other,
+            }),
+            parameters: parameters(&signature.generics),
+            may_need_copy: may_need_copy(signature),
+            inputs: signature.inputs.iter().map(input).collect(),
+            output: match &signature.output {
+                ReturnType::Default => "()".into(),
+                ReturnType::Type(_, ty) => text(ty),
+            },
+            source: None,
+        }
+    }
+}
+
+pub(super) fn parameters(generics: &Generics) -> Vec<String> {
+    let name = |parameter: &syn::GenericParam| match parameter {
+        syn::GenericParam::Type(parameter) => Some(parameter.ident.to_string()),
+        syn::GenericParam::Const(parameter) => Some(parameter.ident.to_string()),
+        syn::GenericParam::Lifetime(_) => None,
+    };
+    generics.params.iter().filter_map(name).collect()
+}
+
+fn may_need_copy(signature: &Signature) -> bool {
+    struct Bounds(bool);
+    impl Visit<'_> for Bounds {
+        fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
+            let name = bound
+                .path
+                .segments
+                .last()
+                .map(|last| last.ident.to_string());
+            let name = name.unwrap_or_default();
+            self.0 |= name == "Copy" || !is_std_name(&name) && !is_std_trait(&name);
+        }
+
+        fn visit_type_trait_object(&mut self, _: &syn::TypeTraitObject) {}
+
+        fn visit_return_type(&mut self, _: &ReturnType) {}
+    }
+    let mut bounds = Bounds(false);
+    bounds.visit_signature(signature);
+    bounds.0
+}
+
+pub(super) fn text(tokens: &impl ToTokens) -> String {
+    tokens.to_token_stream().to_string()
+}
