@@ -56,7 +56,6 @@ pub enum Preamble {
 impl Preamble {
     fn repeats(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Code(first), Self::Code(second)) => first.to_string() == second.to_string(),
             (Self::Copy(first), Self::Copy(second))
             | (Self::Read(first), Self::Read(second))
             | (Self::Check(first), Self::Check(second))
@@ -74,6 +73,8 @@ pub struct Graph {
     /// The places that each variable operand may have been read from.
     pub sources: HashMap<NodeId, Vec<Place>>,
     numbers: HashMap<Node, NodeId>,
+    /// The temporaries that hold [`Preamble::Code`], by its text.
+    codes: HashMap<String, Temporary>,
     varying: Vec<bool>,
     /// Passive memory may have changed before this position of the preamble.
     steady_from: usize,
@@ -130,6 +131,9 @@ impl Graph {
 
     /// The temporary that already holds this value, if one does.
     pub fn earlier(&self, value: &Preamble) -> Option<Temporary> {
+        if let Preamble::Code(code) = value {
+            return self.codes.get(&code.to_string()).copied();
+        }
         let from = if matches!(
             value,
             Preamble::Copy(_) | Preamble::Length(_) | Preamble::Check(_)
@@ -145,8 +149,12 @@ impl Graph {
 
     pub fn declare(&mut self, value: Preamble) -> Temporary {
         self.earlier(&value).unwrap_or_else(|| {
+            let name = Temporary(self.preamble.len());
+            if let Preamble::Code(code) = &value {
+                self.codes.insert(code.to_string(), name);
+            }
             self.preamble.push(value);
-            Temporary(self.preamble.len() - 1)
+            name
         })
     }
 

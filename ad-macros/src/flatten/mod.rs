@@ -119,8 +119,7 @@ impl Search<'_> {
         let outcome = evaluate::evaluate(expr, self.facts, &self.forms, &mut self.routines)?;
         // A result that the analysis takes for passive has no twin type.
         let has_twin_type = self.facts.activity.is_traced(expr) || outcome.value == Value::UNIT;
-        let is_small = outcome.graph.nodes.len() <= MAX_REGION_SIZE;
-        (has_twin_type && is_small && self.can_name(&outcome.value)).then_some(())?;
+        (has_twin_type && self.can_name(&outcome.value)).then_some(())?;
         Region::of(outcome).filter(|region| region.size() <= MAX_REGION_SIZE)
     }
 

@@ -52,6 +52,16 @@ impl Whole {
 
 impl Value {
     pub const UNIT: Self = Self::Parts(Whole::Tuple, Vec::new());
+
+    /// How many values it is made of, as far as they are spelt out.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Parts(_, parts) | Self::Iterator(parts) => {
+                1 + parts.iter().map(Self::size).sum::<usize>()
+            }
+            _ => 1,
+        }
+    }
 }
 
 /// A part of the value in one of the evaluator's cells.

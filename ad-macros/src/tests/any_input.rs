@@ -132,10 +132,53 @@ fn mutate(tokens: TokenStream, spare: &[TokenTree], random: &mut Random) -> Toke
     tokens.into_iter().collect()
 }
 
+fn spare_tokens() -> Vec<TokenTree> {
+    let spare = "x self Self f64 mut ref _ 0 1.5 \"primal\" () [] {} & * + - = , . : ; < > ? ! detach dyn impl powi fold r#in";
+    spare.parse::<TokenStream>().unwrap().into_iter().collect()
+}
+
+fn rounds() -> usize {
+    std::env::var("AD_FUZZ_ROUNDS").map_or(6, |rounds| rounds.parse().unwrap())
+}
+
+/// Flattening reads callees from the file, so there the file is what must be mangled.
+#[test]
+fn mangled_files_keep_their_originals() {
+    let (spare, mut random, mut count) = (spare_tokens(), Random(1), 0);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    for name in [
+        "src/workloads/euler.rs",
+        "src/workloads/nbody.rs",
+        "tests/main/flattening/matrices.rs",
+    ] {
+        let source: TokenStream = fs::read_to_string(root.join(name))
+            .unwrap()
+            .parse()
+            .unwrap();
+        let mangled = std::iter::repeat_with(|| {
+            syn::parse2::<syn::File>(mutate(source.clone(), &spare, &mut random))
+        });
+        for mangled in mangled.flatten().take(2 * rounds()) {
+            count += 1;
+            let file =
+                std::env::temp_dir().join(format!("ad-mangled-{}-{count}.rs", std::process::id()));
+            fs::write(&file, mangled.to_token_stream().to_string()).unwrap();
+            for item in mangled.items.iter().map(ToTokens::to_token_stream) {
+                assert_eq!(
+                    fault(&TokenStream::new(), &item, Some(&file)),
+                    None,
+                    "in {}: {item}",
+                    file.display()
+                );
+            }
+            fs::remove_file(file).unwrap();
+        }
+    }
+}
+
 #[test]
 fn mangled_options_and_items_keep_the_original() {
-    let spare = "x self Self f64 mut ref _ 0 1.5 \"primal\" () [] {} & * + - = , . : ; < > ? ! detach dyn impl powi fold r#in";
-    let spare: Vec<TokenTree> = spare.parse::<TokenStream>().unwrap().into_iter().collect();
+    let spare = spare_tokens();
     let options = [
         "",
         "vjp, jvp, jacobian, hessian, hvp, record",
@@ -150,14 +193,13 @@ fn mangled_options_and_items_keep_the_original() {
         &mut files,
     );
     files.sort();
-    let rounds = std::env::var("AD_FUZZ_ROUNDS").map_or(6, |rounds| rounds.parse().unwrap());
     let mut random = Random(1);
     for file in files {
         for item in syn::parse_file(&fs::read_to_string(&file).unwrap())
             .unwrap()
             .items
         {
-            for round in 0..rounds {
+            for round in 0..rounds() {
                 let mut options: TokenStream =
                     options[random.below(options.len())].parse().unwrap();
                 let mut item = item.to_token_stream();

@@ -71,6 +71,7 @@ impl<'a> Evaluator<'a> {
             Form::Struct(own) => (Whole::Struct(own.clone()), own.fields().count()),
             _ => return None,
         };
+        self.spend(count)?;
         let parts = (0..count).map(|position| {
             self.part_of_place(&place, &whole.key(position)?)
                 .map(Value::Stored)

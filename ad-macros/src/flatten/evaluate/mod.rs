@@ -19,6 +19,7 @@ use super::graph::{Graph, Node as Float, Preamble, Role};
 use super::place::{Key, Place, Plain, Temporary};
 use super::routine::Routines;
 use super::value::{Closure, Frame, Location, Value, Whole};
+use super::MAX_REGION_SIZE;
 use crate::analyse::Facts;
 use crate::body::{Collection, Expr, ExprId, Node};
 use crate::kind::Reader;
@@ -29,6 +30,7 @@ const FUEL: usize = 6000;
 const MAX_CALL_DEPTH: usize = 12;
 /// The longest array that is taken apart, and the longest loop that is unrolled.
 const MAX_ITEMS: usize = 16;
+const MAX_VALUE_SIZE: usize = 100;
 
 /// What an expression does, in terms of a graph.
 pub struct Outcome {
@@ -123,7 +125,16 @@ impl Evaluator<'_> {
     }
 
     fn value(&mut self, expr: &Expr) -> Option<Value> {
-        self.fuel = self.fuel.checked_sub(1)?;
+        let value = self.spend(1).and_then(|()| self.evaluate(expr))?;
+        (value.size() <= MAX_VALUE_SIZE).then_some(value)
+    }
+
+    fn spend(&mut self, fuel: usize) -> Option<()> {
+        self.fuel = self.fuel.checked_sub(fuel)?;
+        (self.graph.nodes.len() <= MAX_REGION_SIZE).then_some(())
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Option<Value> {
         if self.is_in_caller() {
             if let Some(value) = self.value_in_caller(expr)? {
                 return Some(value);
