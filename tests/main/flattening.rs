@@ -35,9 +35,11 @@ macro_rules! agrees {
 
 mod effects;
 mod geometry;
+mod integers;
 mod limits;
 mod matrices;
 mod names;
+mod namesakes;
 mod tapes;
 
 const X: [f64; 6] = [0.7, -1.3, 0.4, 1.9, -0.6, 1.1];

@@ -79,7 +79,8 @@ impl Form {
             Kind::Named(named)
                 if named.data.parameters.is_empty()
                     && named.data.variants.is_empty()
-                    && !named.data.has_lifetime =>
+                    && !named.data.has_lifetime
+                    && !named.data.is_packed =>
             {
                 Self::Struct(Struct(named.clone()))
             }
@@ -140,7 +141,9 @@ impl Form {
             (_, Kind::List(_)) => type_arguments(path).next().map_or(Self::Other, |item| {
                 Self::List(Self::within(item, reader, depth).into())
             }),
-            (_, Kind::Named(_)) => Self::of_kind(&kind),
+            (_, Kind::Named(_)) if reader.scope.resolve_surely(path, Namespace::Type).is_some() => {
+                Self::of_kind(&kind)
+            }
             _ => Self::Other,
         }
     }

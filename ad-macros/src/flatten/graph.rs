@@ -45,6 +45,8 @@ pub enum Preamble {
     /// Nothing, once the place is known to be in bounds.
     Check(Place),
     Length(Place),
+    /// Nothing, once rustc agrees that the place holds the struct of this name.
+    Confirm(Place, String),
     /// A reference to this range of the place.
     Slice(Place, TokenStream),
     /// Nothing, if this condition holds. Otherwise the ordinary twin runs instead.
@@ -59,6 +61,7 @@ impl Preamble {
             (Self::Copy(first), Self::Copy(second))
             | (Self::Read(first), Self::Read(second))
             | (Self::Check(first), Self::Check(second))
+            | (Self::Confirm(first, _), Self::Confirm(second, _))
             | (Self::Length(first), Self::Length(second)) => first == second,
             (Self::Observe(first), Self::Observe(second)) => first == second,
             _ => false,

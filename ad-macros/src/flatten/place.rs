@@ -20,18 +20,52 @@ impl ToTokens for Temporary {
 /// An integer or `bool`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Plain {
+    /// A `usize`, or a literal whose type makes no difference.
     Integer(i32),
     Truth(bool),
     /// Only run time knows it. As an index it is at least `least`.
     Computed {
         name: Temporary,
         least: usize,
+        typing: Typing,
     },
+}
+
+/// What the flattened code itself tells rustc about the type of a plain value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Typing {
+    /// Perhaps nothing, so that arithmetic on it might be done in `i32`.
+    Open,
+    Fixed,
+    /// Fixed, and not to `usize`.
+    Other,
+}
+
+impl Plain {
+    pub fn open(name: Temporary) -> Self {
+        Self::Computed {
+            name,
+            least: 0,
+            typing: Typing::Open,
+        }
+    }
+
+    pub fn typing(self) -> Typing {
+        match self {
+            Self::Integer(_) => Typing::Open,
+            Self::Truth(_) => Typing::Fixed,
+            Self::Computed { typing, .. } => typing,
+        }
+    }
 }
 
 impl From<Temporary> for Plain {
     fn from(name: Temporary) -> Self {
-        Self::Computed { name, least: 0 }
+        Self::Computed {
+            name,
+            least: 0,
+            typing: Typing::Fixed,
+        }
     }
 }
 

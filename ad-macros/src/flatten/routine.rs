@@ -37,30 +37,43 @@ struct Declared {
     output: Option<String>,
 }
 
-#[derive(Default)]
-pub struct Routines(HashMap<*const Source, Option<Rc<Routine>>>);
+/// The routines that one annotated function reaches.
+pub struct Routines {
+    user: Scope,
+    known: HashMap<*const Source, Option<Rc<Routine>>>,
+}
 
 impl Routines {
+    pub fn new(user: &Scope) -> Self {
+        Self {
+            user: user.clone(),
+            known: HashMap::new(),
+        }
+    }
+
     /// The function or constant that a path names.
     pub fn named(&mut self, path: &Path, reader: &Reader) -> Option<Rc<Routine>> {
         let mut segments = path.segments.iter();
         if segments.any(|step| !step.arguments.is_none())
             || reader.is_parameter(&path.segments.first()?.ident)
-            || !reader.scope.starts_surely(path)
         {
             return None;
         }
+        let origin = match path.segments.first()?.ident == "Self" {
+            true => None,
+            false => Some(reader.scope.resolve_surely(path, Namespace::Value)?),
+        };
         let owner = owner_of(path).map(|owner| Form::of_kind(&reader.path(&owner)));
         if let Some(Form::Struct(owner)) = owner {
             let (name, scope) = (path.segments.last()?.ident.to_string(), &owner.0.scope);
             return match scope.member_constant(&owner.0.name, &name) {
                 Some(source) => self
                     .read(source, None, scope)
-                    .filter(|found| found.is_for(&owner)),
-                None => self.inherent(&owner, &name),
+                    .filter(|found| found.is_member_for(&owner, reader)),
+                None => self.inherent(&owner, &name, reader),
             };
         }
-        match reader.scope.resolve_surely(path, Namespace::Value)? {
+        match origin? {
             Origin::Here {
                 scope,
                 definition: Definition::Function(function),
@@ -76,10 +89,10 @@ impl Routines {
     }
 
     /// The struct's own method of this name, if the module of the struct declares no other.
-    pub fn inherent(&mut self, owner: &Struct, name: &str) -> Option<Rc<Routine>> {
+    pub fn inherent(&mut self, owner: &Struct, name: &str, reader: &Reader) -> Option<Rc<Routine>> {
         let function = owner.0.method(name).filter(|found| !found.in_trait)?;
         self.function(function, &owner.0.scope)
-            .filter(|found| found.is_for(owner))
+            .filter(|found| found.is_member_for(owner, reader))
     }
 
     /// The method of a trait of `std::ops` for operands of just these types. Coherence allows one only.
@@ -144,7 +157,8 @@ impl Routines {
         function: Option<&Function>,
         scope: &Scope,
     ) -> Option<Rc<Routine>> {
-        let known = self.0.entry(Rc::as_ptr(source));
+        scope.is_settled_for(&self.user).then_some(())?;
+        let known = self.known.entry(Rc::as_ptr(source));
         known
             .or_insert_with(|| Routine::read(source, function, scope).map(Rc::new))
             .clone()
@@ -160,9 +174,7 @@ fn struct_of(form: &Form) -> Option<&Struct> {
 
 impl Routine {
     fn read(source: &Rc<Source>, function: Option<&Function>, scope: &Scope) -> Option<Self> {
-        let item: syn::ItemFn = syn::parse_str(&source.text)
-            .ok()
-            .filter(|_| scope.is_settled())?;
+        let item: syn::ItemFn = syn::parse_str(&source.text).ok()?;
         let inputs = 0..item.sig.inputs.len();
         let declared = Declared {
             source: Rc::clone(source),
@@ -238,7 +250,9 @@ impl Routine {
         self.declared.output.is_none()
     }
 
-    fn is_for(&self, owner: &Struct) -> bool {
+    /// rustc passes over a private member, to one of a trait.
+    fn is_member_for(&self, owner: &Struct, reader: &Reader) -> bool {
         self.owner.as_ref().and_then(struct_of) == Some(owner)
+            && (self.declared.source.is_open || reader.scope.is_within(&owner.0.scope))
     }
 }

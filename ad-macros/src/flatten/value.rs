@@ -19,6 +19,8 @@ pub enum Value {
     /// A reference, and whether it is mutable.
     Reference(Location, bool),
     Iterator(Vec<Value>),
+    /// An item of `map`, until something consumes it.
+    Pending(Closure, Box<Value>),
     Closure(Closure),
     /// `array::from_fn`, until a type gives its length.
     Generated(Closure),

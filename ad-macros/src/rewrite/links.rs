@@ -322,6 +322,17 @@ impl Rewriter<'_> {
         self.types.beside(&path).into_token_stream()
     }
 
+    fn trait_path(&self, origin: &Origin) -> Option<Path> {
+        let (scope, span) = (self.scope(), Span::call_site());
+        scope
+            .path_to(origin, span)
+            .or_else(|| scope.import_of(origin, span))
+    }
+
+    pub(super) fn trait_twin(&self, origin: &Origin) -> Option<Path> {
+        self.trait_path(origin).map(beside)
+    }
+
     /// The twins of imported traits, so that their methods can be called.
     pub(super) fn import_traits(&mut self) -> TokenStream {
         let imports = self
@@ -329,10 +340,7 @@ impl Rewriter<'_> {
             .imported_traits()
             .into_iter()
             .filter_map(|origin| {
-                let (scope, span) = (self.scope(), Span::call_site());
-                let path = scope
-                    .path_to(&origin, span)
-                    .or_else(|| scope.import_of(&origin, span))?;
+                let path = self.trait_path(&origin)?;
                 let twin = beside(path.clone());
                 Some(match origin {
                     Origin::Here { .. } => quote!(use #twin as _;),

@@ -58,6 +58,9 @@ impl<'a> Rewriter<'a> {
             self.bits_source(&call.receiver, want)
         } else if is_traced && matches!(kind, Kind::Tuple(_)) && !call.receiver.is_place() {
             self.expr(&call.receiver, Want::Twin)
+        } else if is_traced && self.kinds.prevails_inherently(call) {
+            let place = atom(self.place(&call.receiver));
+            quote!(&#place)
         } else if is_traced {
             self.traced_receiver(call, signature.as_deref())
         } else if want == Want::Twin
@@ -133,6 +136,18 @@ impl<'a> Rewriter<'a> {
         if let Some(hosted) = hosted {
             let turbofish = with_mode(&turbofish);
             return quote_spanned!(expr.span=> #receiver.#hosted #turbofish(#(#arguments),*));
+        }
+        if is_traced && self.kinds.to_owned_prevails(call) {
+            return code!(expr.span=> #Rt::copy_index(#receiver));
+        }
+        if let Some(path) = self
+            .kinds
+            .prevailing_trait(call)
+            .filter(|_| is_traced)
+            .and_then(|origin| self.trait_twin(&origin))
+        {
+            let name = &call.name;
+            return quote_spanned!(expr.span=> #path::#name #turbofish(#receiver, #(#arguments),*));
         }
         let method = if (is_traced || want == Want::Twin) && signature.is_none() {
             without_copy_bound(call, kind)

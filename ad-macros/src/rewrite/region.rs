@@ -12,7 +12,7 @@ use crate::flatten::{
     collect_floats, Graph, Node, NodeId, Place, Preamble, Region, Role, Root, Statement, Temporary,
     Update, Value, Whole,
 };
-use crate::names::{code, temporary, Rt, M};
+use crate::names::{code, temporary, type_key, Rt, M};
 
 impl<'a> Rewriter<'a> {
     /// Chooses by mode between `ordinary`, the twin of `expr`, and its region if it has one.
@@ -84,6 +84,10 @@ impl<'a> Rewriter<'a> {
                     let is_flat = is_flat();
                     quote!(if !(#condition) { #Rt::cold_path(); #is_flat = false; continue; })
                 }
+                Preamble::Confirm(place, name) => {
+                    let (place, name) = (self.flat_place(root, place), type_key(name));
+                    quote!(#Rt::confirm::<#name>(&#place))
+                }
                 Preamble::Observe(node) => {
                     let code = statement(graph, &Statement::of(graph, *node, &BTreeSet::new()));
                     quote!(#code.observe().__value())
@@ -132,6 +136,11 @@ impl<'a> Rewriter<'a> {
                 (_, Some(place)) => {
                     let place = self.flat_place(root, place);
                     quote!(#Rt::scalar::<#M, _, _>(#Rt::copy_index(&#place)))
+                }
+                // As digits, it can be of either float type.
+                (&Node::Literal(bits, _), _) if f64::from_bits(bits).is_finite() => {
+                    let number = Literal::f64_unsuffixed(f64::from_bits(bits));
+                    quote!(#Rt::Active::<#M, _>::constant(#number))
                 }
                 (Node::Literal(bits, _), _) => quote!(#Rt::Active::<#M, _>::constant(<::core::primitive::f64>::from_bits(#bits))),
                 (Node::Operand(name, Role::Constant), _) => quote!(#Rt::Active::<#M, _>::constant(#name)),

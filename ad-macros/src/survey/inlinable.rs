@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::visit::Visit;
-use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signature};
+use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signature, Visibility};
 
+use super::items::is_crate_wide;
 use super::resolve::{Role, MAX_STEPS};
 use super::table::{collect_words, Definition};
 use super::{Namespace, Origin, Scope};
@@ -22,11 +23,13 @@ pub struct Source {
     /// The type and the trait of the `impl` around it.
     pub owner: Option<String>,
     pub trait_path: Option<String>,
+    /// Whether the whole crate may use it.
+    pub is_open: bool,
 }
 
 impl Source {
     pub(super) fn of_function(
-        attributes: &[Attribute],
+        (attributes, visibility): (&[Attribute], &Visibility),
         signature: &Signature,
         block: &Block,
         around: Option<&ItemImpl>,
@@ -37,22 +40,33 @@ impl Source {
             && signature.generics.type_params().next().is_none()
             && signature.asyncness.is_none()
             && signature.safety.to_token_stream().is_empty();
-        is_ordinary.then(|| Self::of(attributes, &quote!(#signature #block), around))?
+        is_ordinary.then(|| Self::of(attributes, visibility, &quote!(#signature #block), around))?
     }
 
     pub(super) fn of_constant(
-        attributes: &[Attribute],
+        (attributes, visibility): (&[Attribute], &Visibility),
         ty: &syn::Type,
         value: &syn::Expr,
         around: Option<&ItemImpl>,
     ) -> Option<Self> {
         let mut macros = ForeignMacros(false);
         macros.visit_expr(value);
-        (!macros.0)
-            .then(|| Self::of(attributes, &quote!(fn constant() -> #ty { #value }), around))?
+        (!macros.0).then(|| {
+            Self::of(
+                attributes,
+                visibility,
+                &quote!(fn constant() -> #ty { #value }),
+                around,
+            )
+        })?
     }
 
-    fn of(attributes: &[Attribute], item: &TokenStream, around: Option<&ItemImpl>) -> Option<Self> {
+    fn of(
+        attributes: &[Attribute],
+        visibility: &Visibility,
+        item: &TokenStream,
+        around: Option<&ItemImpl>,
+    ) -> Option<Self> {
         let mut words = 0;
         collect_words(item.clone(), &mut |_| words += 1);
         let is_fixed =
@@ -63,9 +77,10 @@ impl Source {
         let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
         let implemented = around.and_then(|block| block.trait_.as_ref());
         // Literals would need their types tracked to tell the two floats apart.
-        let is_open = |word: &proc_macro2::Ident| among(&word.to_string(), "f32 cfg cfg_attr");
-        (!crate::kind::mentions(item, &is_open)).then(|| Self {
+        let is_unsure = |word: &proc_macro2::Ident| among(&word.to_string(), "f32 cfg cfg_attr");
+        (!crate::kind::mentions(item, &is_unsure)).then(|| Self {
             text: text(item),
+            is_open: is_crate_wide(visibility),
             owner: around.map(|block| text(&block.self_ty)),
             trait_path: implemented.map(|(path, _)| text(path)),
         })
@@ -109,64 +124,87 @@ pub(super) fn are_inert(attributes: &[Attribute]) -> bool {
         among(
             name,
             "doc allow expect warn deny forbid must_use deprecated macro_use rustfmt::skip",
-        ) || among(&written, "inline inline(always) cfg(test)")
+        ) || among(&written, "inline inline(always)")
     })
 }
 
 impl Scope {
     /// What `path` names, if neither a `#[cfg]`, a macro nor a glob can make it another item.
     pub fn resolve_surely(&self, path: &Path, namespace: Namespace) -> Option<Origin> {
-        let origin = self.resolve(path, namespace);
-        let Origin::Here { scope, name, .. } = &origin else {
-            return None;
+        let names: Vec<String> = path
+            .segments
+            .iter()
+            .map(|step| step.ident.to_string())
+            .collect();
+        self.leads_surely(&names, MAX_STEPS)
+            .then(|| self.resolve(path, namespace))
+    }
+
+    fn leads_surely(&self, path: &[String], steps: usize) -> bool {
+        let ([first, rest @ ..], Some(steps)) = (path, steps.checked_sub(1)) else {
+            return false;
         };
-        let is_sure = scope.is_settled()
-            && !scope.table().unsettled.contains(name)
-            && self.starts_surely(path)
-            && (!self.depends_on_glob(path)
-                || self
-                    .lexical()
-                    .all(|scope| scope.has_closed_globs(&mut Vec::new())));
-        is_sure.then_some(origin)
+        let mut scopes = self.lexical();
+        let starts_surely = among(first, "self super crate")
+            || scopes.find_map(
+                |scope| match scope.finds_surely(first, steps, &mut Vec::new()) {
+                    true => scope.declares(first).then_some(true),
+                    false => Some(false),
+                },
+            ) != Some(false);
+        starts_surely
+            && rest.iter().enumerate().all(|(position, name)| {
+                let module = self
+                    .follow(&path[..=position], Namespace::Type, MAX_STEPS)
+                    .as_module();
+                name == "super"
+                    || module.is_none_or(|module| module.finds_surely(name, steps, &mut Vec::new()))
+            })
     }
 
-    /// Whether the first name of `path` means the same in every block of the bodies around.
-    pub fn starts_surely(&self, path: &Path) -> bool {
-        let first = path.segments.first().map(|first| first.ident.to_string());
-        self.lexical().all(|scope| {
-            let table = scope.table();
-            let is_open = scope.is_body() && (table.has_macro_calls || !table.globs.is_empty());
-            !is_open
-                && first
-                    .as_ref()
-                    .is_some_and(|first| !table.unsettled.contains(first))
-        })
+    fn declares(&self, name: &str) -> bool {
+        self.table().types.contains_key(name) || self.table().values.contains_key(name)
     }
 
-    /// Whether the modules around are sure to be compiled as they are written.
-    pub fn is_settled(&self) -> bool {
-        let mut pairs = self.ancestors().zip(self.ancestors().skip(1));
-        pairs.all(|(scope, parent)| match scope.role() {
-            Role::Module { name, .. } => !parent.table().unsettled.contains(name),
-            _ => true,
-        })
-    }
-
-    /// Whether the survey sees all that is declared here, and all that the globs here bring.
-    fn has_closed_globs(&self, seen: &mut Vec<Self>) -> bool {
+    /// Whether the survey is sure of what `name` is in this scope by itself, or that it is nothing.
+    fn finds_surely(&self, name: &str, steps: usize, seen: &mut Vec<Self>) -> bool {
+        let table = self.table();
         if seen.iter().any(|other| other.is(self)) {
             return true;
         }
         seen.push(self.clone());
-        let mut sources = self
-            .glob_sources(MAX_STEPS)
-            .filter(|source| !source.is_std());
-        !self.table().has_macro_calls
-            && sources.all(|source| {
-                source
-                    .as_module()
-                    .is_some_and(|module| module.has_closed_globs(seen))
+        if self.declares(name) {
+            let mut definitions = [&table.types, &table.values]
+                .into_iter()
+                .filter_map(|names| names.get(name));
+            return !table.unsettled.contains(name)
+                && definitions.all(|definition| match definition {
+                    Definition::Import(path) => *path == [name] || self.leads_surely(path, steps),
+                    _ => true,
+                });
+        }
+        // A body's glob may hold in one of its blocks only.
+        !table.has_macro_calls
+            && self.glob_sources(MAX_STEPS).all(|source| {
+                !self.is_body()
+                    && (source.is_std()
+                        || source
+                            .as_module()
+                            .is_some_and(|module| module.finds_surely(name, steps, seen)))
             })
+    }
+
+    /// Whether the modules around are sure to be compiled as they are written, if `user` is.
+    pub fn is_settled_for(&self, user: &Self) -> bool {
+        let mut pairs = self.ancestors().zip(self.ancestors().skip(1));
+        pairs.all(|(scope, parent)| match scope.role() {
+            Role::Module { name, .. } => {
+                let table = parent.table();
+                !table.unsettled.contains(name)
+                    || table.conditional.contains(name) && user.is_within(scope)
+            }
+            _ => true,
+        })
     }
 
     /// Whether code here may use what is private to `other`.

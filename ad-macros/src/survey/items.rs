@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use quote::ToTokens;
 use syn::visit::Visit;
-use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature};
+use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature, Visibility};
 
 use super::Source;
 use crate::options::{conditions, derives, is_passive};
@@ -16,6 +16,7 @@ pub struct Data {
     pub derives_copy: bool,
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
+    pub is_packed: bool,
     /// Whether it is a struct whose fields the whole crate may use.
     pub has_open_fields: bool,
     /// Names or positions, with their types. Those of an enum start with the variant and a dot.
@@ -51,6 +52,9 @@ impl Data {
             derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
+            is_packed: attributes.iter().any(|attribute| {
+                attribute.path().is_ident("repr") && text(attribute).contains("packed")
+            }),
             has_open_fields: false,
             fields: Vec::new(),
             passive_fields: Vec::new(),
@@ -163,4 +167,11 @@ fn may_need_copy(signature: &Signature) -> bool {
 
 pub(super) fn text(tokens: &impl ToTokens) -> String {
     tokens.to_token_stream().to_string()
+}
+
+pub(super) fn is_crate_wide(visibility: &Visibility) -> bool {
+    match visibility {
+        Visibility::Restricted(limit) => limit.path.is_ident("crate"),
+        other => matches!(other, Visibility::Public(_)),
+    }
 }

@@ -91,6 +91,45 @@ impl Scope {
             .any(|scope| scope.table().types.values().any(consumes))
     }
 
+    /// The annotated traits in force here whose method of this name takes `&self`.
+    pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
+        let declared = self.lexical().flat_map(|scope| {
+            let names = scope.table().types.keys();
+            names.map(|own| scope.follow(std::slice::from_ref(own), Namespace::Type, MAX_STEPS))
+        });
+        let borrows = |origin: &Origin| matches!(origin.definition(), Some(Definition::Trait { annotated: true, methods, .. }) if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Shared)));
+        let mut found: Vec<Origin> = declared
+            .chain(self.imported_traits())
+            .filter(borrows)
+            .collect();
+        found.sort_by(|a, b| a.name().cmp(b.name()));
+        found
+    }
+
+    /// Whether an `impl` of some trait for `owner`, in a scope in sight, has this method.
+    pub fn implements_method(&self, owner: &str, name: &str) -> bool {
+        self.lexical().any(|scope| {
+            scope
+                .methods(owner, name)
+                .iter()
+                .any(|found| found.in_trait)
+        })
+    }
+
+    /// Whether a macro that is called here may declare a struct or enum of this name.
+    pub(super) fn may_generate_type(&self, name: &str) -> bool {
+        self.table().macro_calls.iter().any(|(called, given)| {
+            let rules = self.macro_rules(called).unwrap_or_default();
+            let is_given = given.iter().any(|word| word == name);
+            ["struct", "enum"].iter().any(|keyword| {
+                rules.contains(&format!("{keyword} {name} "))
+                    || is_given
+                        && (rules.contains(&format!("{keyword} $"))
+                            || given.iter().any(|word| word == keyword))
+            })
+        })
+    }
+
     pub fn implements_copy(&self, name: &str) -> bool {
         self.table()
             .implements_copy

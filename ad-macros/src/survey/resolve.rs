@@ -353,12 +353,13 @@ impl Scope {
                 let mut found =
                     sources.filter_map(|source| source.member(name, namespace, steps / 2));
                 let first = found.next()?;
-                // All but one must be private, and the survey does not know which.
-                let is_ambiguous = found.any(|other| !other.is(&first));
+                // The survey knows neither which of several is private, nor what a macro writes.
+                let is_ambiguous =
+                    found.any(|other| !other.is(&first)) || self.may_generate_type(name);
                 Some(match first {
-                    Origin::Here { scope, name, .. } if is_ambiguous => Origin::Here {
-                        scope,
-                        name,
+                    Origin::Here { .. } if is_ambiguous => Origin::Here {
+                        scope: self.clone(),
+                        name: name.to_owned(),
                         definition: Definition::Uncertain,
                     },
                     only => only,

@@ -11,7 +11,7 @@ use syn::visit::Visit;
 use syn::{Attribute, Block, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree, Visibility};
 
 use super::inlinable::{are_inert, Source};
-use super::items::{parameters, text, Data, Function};
+use super::items::{is_crate_wide, parameters, text, Data, Function};
 use crate::names::hash;
 use crate::options::{conditions, is_differentiate};
 use crate::vocabulary::is_std_statement;
@@ -66,8 +66,12 @@ pub struct Table {
     pub implements_copy: Vec<String>,
     /// The names that an attribute may remove or change, or that hold in an inner block only.
     pub unsettled: HashSet<String>,
+    /// The unsettled modules that have nothing worse than a `#[cfg]`.
+    pub conditional: HashSet<String>,
     /// Whether a macro may declare more.
     pub has_macro_calls: bool,
+    /// The words given to each macro that is called where an item can stand.
+    pub macro_calls: HashMap<String, Vec<String>>,
     /// The function bodies in here that declare items.
     pub bodies: Vec<Rc<Table>>,
     /// For a file: the macros of the prelude that it calls.
@@ -86,6 +90,12 @@ impl Table {
         for item in items {
             table.items.push(fingerprint(item.to_token_stream()));
             table.add(item, covered);
+        }
+        // If a conditional alias is left out, a glob may bring another.
+        for name in table.unsettled.iter().filter(|_| !table.globs.is_empty()) {
+            if let Some(alias @ Definition::Alias { .. }) = table.types.get_mut(name) {
+                *alias = Definition::Uncertain;
+            }
         }
         table
     }
@@ -143,7 +153,8 @@ impl Table {
             Item::Fn(item) => {
                 let mut function = Function::of(&item.sig, annotated(&item.attrs));
                 function.source =
-                    Source::of_function(&item.attrs, &item.sig, &item.block, None).map(Rc::new);
+                    Source::of_function((&item.attrs, &item.vis), &item.sig, &item.block, None)
+                        .map(Rc::new);
                 declare(
                     &mut self.values,
                     &item.sig.ident,
@@ -153,6 +164,8 @@ impl Table {
             }
             Item::Struct(item) => {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
+                self.unsettled
+                    .extend((!conditions(&item.attrs).is_empty()).then(|| item.ident.to_string()));
                 data.add_fields("", &item.fields);
                 data.has_open_fields = is_crate_wide(&item.vis)
                     && item.fields.iter().all(|field| is_crate_wide(&field.vis));
@@ -210,10 +223,13 @@ impl Table {
                     Some(_) => Definition::Uncertain,
                 };
                 declare(&mut self.types, &item.ident, alias);
+                self.unsettled
+                    .extend((!conditions(&item.attrs).is_empty()).then(|| item.ident.to_string()));
             }
             Item::Const(item) => {
                 let source =
-                    Source::of_constant(&item.attrs, &item.ty, &item.expr, None).map(Rc::new);
+                    Source::of_constant((&item.attrs, &item.vis), &item.ty, &item.expr, None)
+                        .map(Rc::new);
                 declare(
                     &mut self.values,
                     &item.ident,
@@ -261,6 +277,13 @@ impl Table {
                 declare(&mut self.types, &item.ident, module);
                 self.unsettled
                     .extend((!are_inert(&item.attrs)).then(|| item.ident.to_string()));
+                let others = item
+                    .attrs
+                    .iter()
+                    .filter(|attribute| !attribute.path().is_ident("cfg"));
+                let is_conditional = are_inert(&others.cloned().collect::<Vec<_>>());
+                self.conditional
+                    .extend(is_conditional.then(|| item.ident.to_string()));
             }
             Item::Use(item) => {
                 let certain = conditions(&item.attrs).is_empty();
@@ -268,7 +291,11 @@ impl Table {
             }
             Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
             Item::Macro(item) => {
-                self.has_macro_calls |= item.ident.is_none();
+                if item.ident.is_none() {
+                    self.has_macro_calls = true;
+                    let calls = self.macro_calls.entry(text(&item.mac.path)).or_default();
+                    collect_words(item.mac.tokens.clone(), &mut |word| calls.push(word));
+                }
                 if let Some(name) = &item.ident {
                     let rules = self.macros.entry(name.to_string());
                     rules
@@ -358,8 +385,12 @@ impl Table {
         });
         for member in &item.items {
             if let (ImplItem::Const(constant), None) = (member, trait_name) {
-                let source =
-                    Source::of_constant(&constant.attrs, &constant.ty, &constant.expr, Some(item));
+                let source = Source::of_constant(
+                    (&constant.attrs, &constant.vis),
+                    &constant.ty,
+                    &constant.expr,
+                    Some(item),
+                );
                 self.constants
                     .entry((owner.clone(), constant.ident.to_string()))
                     .and_modify(|known| *known = None)
@@ -378,9 +409,13 @@ impl Table {
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
-            function.source =
-                Source::of_function(&method.attrs, &method.sig, &method.block, Some(item))
-                    .map(Rc::new);
+            function.source = Source::of_function(
+                (&method.attrs, &method.vis),
+                &method.sig,
+                &method.block,
+                Some(item),
+            )
+            .map(Rc::new);
             function.parameters.extend(parameters(&item.generics));
             let spelt = function.output.replace(" :: ", "::");
             function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));
@@ -396,13 +431,6 @@ fn declare(names: &mut HashMap<String, Definition>, name: &syn::Ident, definitio
         Some(_) => Definition::Uncertain,
     };
     names.insert(name.to_string(), definition);
-}
-
-fn is_crate_wide(visibility: &Visibility) -> bool {
-    match visibility {
-        Visibility::Restricted(limit) => limit.path.is_ident("crate"),
-        other => matches!(other, Visibility::Public(_)),
-    }
 }
 
 /// Identifies an item by its words and literals, whatever its attributes and spacing.

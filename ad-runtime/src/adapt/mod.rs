@@ -23,7 +23,7 @@ pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
-pub use link::{Family, Key, Twin, checked};
+pub use link::{Called, Family, Key, Twin, checked, confirm};
 pub use lookup::{Ask, Pick, Shell, Wrap};
 pub use plain::{ActiveValue, Detach, Leaving, MaybeActive, Shown, plain};
 pub use settled::Settled;

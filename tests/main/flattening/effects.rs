@@ -99,7 +99,47 @@ fn own_slices(x: &[f64]) -> f64 {
     total * values[1]
 }
 
+#[differentiate]
+fn rows(values: [f64; 2]) -> [[f64; 2]; 2] {
+    values.map(|value| {
+        let mut scale = value;
+        let row = std::array::from_fn(|i| scale * (i + 1) as f64);
+        scale *= 2.0;
+        assert!(scale != 0.0);
+        row
+    })
+}
+
+#[differentiate]
+fn first_squares(values: &[f64]) -> f64 {
+    (0..8).map(|i| values[i] * values[i]).take(3).sum()
+}
+
+#[differentiate]
+fn early(v: f64, case: usize) -> f64 {
+    let is_large = match case {
+        0 => return v,
+        _ => v > 1.0,
+    };
+    if is_large || if case == 1 { return 2.0 * v } else { false } {
+        return v * v;
+    }
+    3.0 * v
+}
+
+#[differentiate]
+fn after_early(v: f64) -> f64 {
+    10.0 * early(v, 0) * early(v, 1)
+}
+
+#[differentiate]
+fn timing(x: &[f64]) -> f64 {
+    let table = rows([x[0], x[1]]);
+    table[0][0] * table[1][1] + first_squares(x) * after_early(x[2])
+}
+
 agrees!(
+    timing,
     own_slices,
     overwritten_operands,
     same_element,

@@ -118,7 +118,51 @@ fn private_fields(x: &[f64]) -> f64 {
     side.area(side) + sealed::Metres::new(x[2]).area(sealed::Metres::new(x[3]))
 }
 
+mod defaults {
+    pub const STEP: f64 = 0.5;
+    pub const GAIN: f64 = 3.0;
+}
+
+mod settings {
+    #[allow(
+        unused_imports,
+        reason = "the macro's constant hides the only one that is used"
+    )]
+    pub use super::defaults::*;
+
+    macro_rules! step {
+        () => {
+            pub const STEP: f64 = 7.0;
+        };
+    }
+    step!();
+}
+
+mod tuned {
+    use super::defaults::*;
+
+    #[cfg(not(test))]
+    const GAIN: f64 = 100.0;
+
+    #[ad_runtime::differentiate]
+    fn stepped(v: f64) -> f64 {
+        v * super::settings::STEP
+    }
+
+    #[ad_runtime::differentiate]
+    fn amplified(v: f64) -> f64 {
+        v * GAIN * STEP
+    }
+
+    #[ad_runtime::differentiate]
+    pub fn hidden_constants(x: &[f64]) -> f64 {
+        stepped(x[0]) * amplified(x[1])
+    }
+}
+use tuned::hidden_constants;
+
 agrees!(
+    hidden_constants,
     inner_blocks,
     private_namesake,
     conditional,

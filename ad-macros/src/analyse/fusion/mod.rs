@@ -166,7 +166,9 @@ impl<'a> Fusion<'a> {
             }
             Node::Method(call) if call.turbofish.is_none() => {
                 let is_self = matches!(&call.receiver.node, Node::Var(_, name) if name == "self");
-                if is_self && !kinds.of(&call.receiver).is_scalar() {
+                if is_self && !kinds.of(&call.receiver).is_scalar()
+                    || kinds.prevailing_trait(call).is_some()
+                {
                     return None;
                 }
                 (

@@ -1,6 +1,7 @@
 //! Infers kinds from signatures, annotations and literals.
 
 mod calls;
+mod namesakes;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -15,7 +16,7 @@ use crate::body::{
     LoopHead, Method, Node, Pattern, VarId,
 };
 use crate::kind::{Kind, Reader};
-use crate::survey::{Function, Namespace};
+use crate::survey::{Function, Namespace, Receiver};
 
 pub struct Kinds<'a> {
     pub reader: &'a Reader,
@@ -92,7 +93,12 @@ impl<'a> Kinds<'a> {
     pub fn method(&self, call: &Method) -> Option<Rc<Function>> {
         let name = call.name.to_string();
         match self.of(&call.receiver).peeled() {
-            Kind::Named(named) => named.method(&name).cloned(),
+            Kind::Named(_) if self.prevailing_trait(call).is_some() => None,
+            Kind::Named(named) => named.method(&name).cloned().filter(|own| {
+                let is_owned = matches!(self.of(&call.receiver), Kind::Named(_));
+                let borrows = !own.in_trait && own.receiver != Some(Receiver::Value);
+                !(is_owned && borrows && self.reader.scope.has_consuming_trait_method(&name))
+            }),
             Kind::Float => self
                 .reader
                 .scope
@@ -205,6 +211,11 @@ impl<'a> Kinds<'a> {
     fn join<'e>(&mut self, items: impl IntoIterator<Item = &'e Expr>) -> Kind {
         let mut common = Kind::Unknown;
         for kind in self.visit_all(items) {
+            // One reference must be coerced to the other, and either may be.
+            if matches!((&common, common.peeled(), kind.peeled()), (Kind::Ref(_) | Kind::Mut(_), Kind::Named(first), Kind::Named(second)) if !Rc::ptr_eq(&first.data, &second.data))
+            {
+                return Kind::Unknown;
+            }
             common.refine(&kind);
         }
         common

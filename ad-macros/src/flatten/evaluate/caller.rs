@@ -4,9 +4,10 @@ use super::Evaluator;
 use crate::body::{arithmetic_name, Expr, Node};
 use crate::flatten::form::Form;
 use crate::flatten::graph::{Node as Float, Preamble, Role};
-use crate::flatten::place::{Key, Place, Root};
+use crate::flatten::place::{Key, Place, Plain, Root};
 use crate::flatten::value::Value;
 use crate::kind::Kind;
+use crate::vocabulary::{float_method_arity, is_typed_by_context};
 
 impl Evaluator<'_> {
     /// Leaves a passive expression to the user's own code, and yields `Some(None)` for any other.
@@ -21,7 +22,11 @@ impl Evaluator<'_> {
         let is_scalar = matches!(form, Form::Float | Form::Plain(_));
         let is_seen_through = matches!(
             expr.node,
-            Node::Literal(_) | Node::Tuple(_) | Node::Assign { .. }
+            Node::Literal(_)
+                | Node::Tuple(_)
+                | Node::Sequence(..)
+                | Node::RepeatArray(..)
+                | Node::Assign { .. }
         ) || is_scalar && expr.variable().is_some()
             || matches!(form, Form::Plain(_))
                 && is_integer_arithmetic(expr)
@@ -43,7 +48,7 @@ impl Evaluator<'_> {
         };
         Some(Some(match form {
             Form::Float => Value::Float(self.graph.node(Float::Operand(name, Role::Constant))),
-            Form::Plain(_) => Value::Plain(name.into()),
+            Form::Plain(_) => Value::Plain(Plain::open(name)),
             _ => Value::Stored(Place {
                 root: Root::Temporary(name),
                 keys: Vec::new(),
@@ -54,9 +59,18 @@ impl Evaluator<'_> {
     }
 
     fn may_write(&self, expr: &Expr) -> bool {
+        let kinds = &self.facts.kinds;
+        let is_number = |operand: &Expr| matches!(kinds.of(operand), Kind::Float | Kind::Plain);
         match &expr.node {
             Node::Method(call) => {
-                !is_length(expr) && !self.facts.kinds.of(&call.receiver).is_float()
+                let is_known = float_method_arity(&call.name.to_string()).is_some();
+                !(is_length(expr) || is_known && kinds.of(&call.receiver).is_float())
+            }
+            Node::Binary(..) | Node::Negate(_) | Node::Not(_) => {
+                !expr.children().into_iter().all(is_number)
+            }
+            Node::Index(base, _) => {
+                !matches!(kinds.of(base).peeled(), Kind::Array(_) | Kind::List(_))
             }
             Node::Call(..) | Node::Reference { mutable: true, .. } => true,
             _ => false,
@@ -91,6 +105,12 @@ impl Evaluator<'_> {
                     self.facts.kinds.of(&call.receiver).peeled(),
                     Kind::Array(_) | Kind::List(_)
                 );
+            }
+            // In a `let` of its own, nothing would give it a type.
+            Node::Method(call)
+                if call.turbofish.is_none() && is_typed_by_context(&call.name.to_string()) =>
+            {
+                false
             }
             Node::Field(base, _) if base.variable().is_some() => {
                 return !self.facts.activity.is_traced(expr)

@@ -10,6 +10,7 @@ use crate::analyse::Callee;
 use crate::body::{Expr, Method, Node};
 use crate::flatten::form::{Form, Struct};
 use crate::flatten::graph::Preamble;
+use crate::flatten::place::{Plain, Typing};
 use crate::flatten::routine::Routine;
 use crate::flatten::value::{Closure, Frame, Location, Value, Whole};
 use crate::names::is_capitalised;
@@ -71,7 +72,14 @@ impl Evaluator<'_> {
         match Callee::of_path(path, Namespace::Value, &reader) {
             Callee::Float(name) if name == "from" && path.segments[0].ident == "f64" => {
                 match &self.values(arguments)?[..] {
-                    [integer] => self.cast(integer, &Form::Float),
+                    [Value::Plain(Plain::Computed {
+                        name,
+                        typing: Typing::Fixed | Typing::Other,
+                        ..
+                    })] => Some(self.passive_float(Preamble::Code(
+                        quote!(<::core::primitive::f64>::from(#name)),
+                    ))),
+                    [integer @ Value::Plain(Plain::Integer(_))] => self.cast(integer, &Form::Float),
                     _ => None,
                 }
             }
@@ -111,6 +119,12 @@ impl Evaluator<'_> {
         let (given, receiver) = (self.peek(&written)?, self.peeled(written)?);
         let value = self.peek(&receiver)?;
         match self.form_of(&value) {
+            // On a reference, a trait's `&self` method comes first.
+            Some(Form::Float)
+                if given != value && self.reader().scope.may_have_trait_method(&name) =>
+            {
+                None
+            }
             Some(Form::Float) => {
                 let mut operands = vec![self.settle(value)?];
                 operands.extend(self.values(&call.arguments)?);
@@ -139,9 +153,10 @@ impl Evaluator<'_> {
         (receiver, may_write): (Location, bool),
     ) -> Option<Value> {
         let name = call.name.to_string();
+        let reader = self.reader().clone();
         let routine = self
             .routines
-            .inherent(owner, &name)
+            .inherent(owner, &name, &reader)
             .filter(|found| found.has_receiver)?;
         // A trait's method comes first if its receiver needs less adjusting.
         let is_exact = self.form_of(given).as_ref() == Some(&routine.inputs[0].0);
@@ -149,7 +164,11 @@ impl Evaluator<'_> {
             name.trim_end_matches("_assign"),
             "add sub mul div rem neg not",
         );
-        let is_std = is_operator || among(&name, "into clone min max clamp sum product map");
+        let is_std = is_operator
+            || among(
+                &name,
+                "into try_into clone to_owned borrow as_ref min max clamp sum product map",
+            );
         if !is_exact && (is_std || self.reader().scope.may_have_trait_method(&name)) {
             return None;
         }
@@ -221,17 +240,14 @@ impl Evaluator<'_> {
         {
             return None;
         }
-        let outer = (
-            std::mem::replace(&mut self.frozen, self.cells.len()),
-            self.writes,
-        );
+        let outer = std::mem::replace(&mut self.frozen, self.cells.len());
         self.frames.push((*closure.frame).clone());
         for (pattern, argument) in code.parameters.iter().zip(arguments) {
             self.declare(pattern, argument)?;
         }
         let result = self.function_body(&code.body)?;
         self.frames.pop();
-        (self.frozen, self.writes) = outer;
+        self.frozen = outer;
         Some(result)
     }
 }

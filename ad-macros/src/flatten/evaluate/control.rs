@@ -49,6 +49,7 @@ impl<'a> Evaluator<'a> {
             } => {
                 let items = self.value(items)?;
                 for item in self.items(items)? {
+                    let item = self.forced(item)?;
                     self.declare(pattern, item)?;
                     self.value(body)?;
                 }
@@ -109,6 +110,11 @@ impl<'a> Evaluator<'a> {
 
     /// The rest of a function. What follows `if .. { return .. }` is that branch's other arm.
     fn until_return(&mut self, statements: &[Statement], tail: Option<&Expr>) -> Option<Value> {
+        self.until_end(statements, tail)
+            .or_else(|| self.returned.take())
+    }
+
+    fn until_end(&mut self, statements: &[Statement], tail: Option<&Expr>) -> Option<Value> {
         let returns = |then: &Expr| then.any(&|part| matches!(part.node, Node::Exit { .. }));
         for (position, statement) in statements.iter().enumerate() {
             if let Action::Run(Expr {
@@ -129,11 +135,9 @@ impl<'a> Evaluator<'a> {
                     });
                 }
             }
-            if self.statement(statement).is_none() {
-                return self.returned.take();
-            }
+            self.statement(statement)?;
         }
-        self.optional(tail).or_else(|| self.returned.take())
+        self.optional(tail)
     }
 
     /// A `match` on an integer or `bool`.
@@ -228,9 +232,15 @@ impl<'a> Evaluator<'a> {
             }
             (Value::Plain(then), Value::Plain(otherwise)) => {
                 let code = quote!(if #condition { #then } else { #otherwise });
-                Some(Value::Plain(
-                    self.graph.declare(Preamble::Code(code)).into(),
-                ))
+                let (name, typing) = (
+                    self.graph.declare(Preamble::Code(code)),
+                    then.typing().max(otherwise.typing()),
+                );
+                Some(Value::Plain(Plain::Computed {
+                    name,
+                    least: 0,
+                    typing,
+                }))
             }
             (then, otherwise) => {
                 let ((whole, then), (_, otherwise)) = (self.parts(then)?, self.parts(otherwise)?);

@@ -38,6 +38,21 @@ impl Evaluator<'_> {
         (whole == Whole::Array).then_some(items)
     }
 
+    /// Runs the closures that an item waits for.
+    pub(super) fn forced(&mut self, item: Value) -> Option<Value> {
+        match item {
+            Value::Pending(closure, argument) => {
+                let argument = self.forced(*argument)?;
+                self.call_closure(&closure, vec![argument])
+            }
+            Value::Parts(Whole::Tuple, parts) => {
+                let parts = parts.into_iter().map(|part| self.forced(part));
+                Some(Value::Parts(Whole::Tuple, parts.collect::<Option<_>>()?))
+            }
+            other => Some(other),
+        }
+    }
+
     /// `given` is the receiver as written, and `receiver` is behind its references.
     pub(super) fn library_method(
         &mut self,
@@ -129,20 +144,26 @@ impl Evaluator<'_> {
                 })
                 .collect::<Option<_>>()?,
             ("map", [Value::Closure(closure)]) => items
-                .map(|item| self.call_closure(closure, vec![item]))
-                .collect::<Option<_>>()?,
+                .map(|item| Value::Pending(closure.clone(), item.into()))
+                .collect(),
             ("fold", [start, Value::Closure(closure)]) => {
                 return items.try_fold(start.clone(), |state, item| {
+                    let item = self.forced(item)?;
                     self.call_closure(closure, vec![state, item])
                 });
             }
             // These start from negative zero and from one, which leave the first item as it is.
             ("sum" | "product", []) => {
+                let items = items
+                    .map(|item| self.forced(item))
+                    .collect::<Option<Vec<_>>>()?;
                 let first = self
-                    .number(items.next()?)
+                    .number(items.first()?.clone())
                     .filter(|first| matches!(first, Value::Float(_)))?;
                 let operation = if name == "sum" { "Add" } else { "Mul" };
                 return items
+                    .into_iter()
+                    .skip(1)
                     .try_fold(first, |total, item| self.arithmetic(operation, total, item));
             }
             _ => return None,

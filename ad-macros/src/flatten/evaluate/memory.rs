@@ -83,9 +83,10 @@ impl<'a> Evaluator<'a> {
     fn part(&mut self, value: Value, key: &Key) -> Option<Value> {
         match (value, key) {
             (Value::Stored(place), _) => self.part_of_place(&place, key).map(Value::Stored),
-            (Value::Parts(Whole::Array, items), Key::Element(Plain::Computed { name, least })) => {
-                self.pick(&items, *name, *least)
-            }
+            (
+                Value::Parts(Whole::Array, items),
+                Key::Element(Plain::Computed { name, least, .. }),
+            ) => self.pick(&items, *name, *least),
             (Value::Parts(whole, parts), _) => parts.into_iter().nth(whole.position(key)?),
             _ => None,
         }
@@ -228,7 +229,7 @@ impl<'a> Evaluator<'a> {
             return change(self, old);
         };
         let (whole, mut parts) = self.parts(old)?;
-        if let (Whole::Array, &Key::Element(Plain::Computed { name, least })) = (&whole, key) {
+        if let (Whole::Array, &Key::Element(Plain::Computed { name, least, .. })) = (&whole, key) {
             self.check_bounds(parts.len(), name, least)?;
             let outer = std::mem::replace(&mut self.is_speculating, true);
             for (position, part) in parts.iter_mut().enumerate().skip(least) {

@@ -233,7 +233,7 @@ impl Evaluator<'_> {
     }
 
     fn construct(&mut self, path: &syn::Path, fields: Vec<(String, Value)>) -> Option<Value> {
-        let Form::Struct(own) = Form::of_kind(&self.reader().path(path)) else {
+        let Form::Struct(own) = Form::of(&syn::parse_quote!(#path), self.reader()) else {
             return None;
         };
         let parts = own.fields().map(|name| {
@@ -273,6 +273,11 @@ impl Evaluator<'_> {
             Node::Field(base, member) => {
                 let base = self.locate(base, mutable)?;
                 let base = self.peeled(base)?;
+                // rustc passes over a private field, to one behind `Deref`.
+                if matches!(self.peek(&base)?, Value::Parts(Whole::Struct(own), _) | Value::Stored(Place { form: Form::Struct(own), .. }) if !own.is_open_to(self.reader()))
+                {
+                    return None;
+                }
                 self.descend(
                     base,
                     Key::Field(quote::ToTokens::to_token_stream(member).to_string()),

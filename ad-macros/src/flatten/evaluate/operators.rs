@@ -7,7 +7,7 @@ use super::Evaluator;
 use crate::body::{arithmetic_name, is_comparison, Expr, Node};
 use crate::flatten::form::Form;
 use crate::flatten::graph::{is_library_call, Node as Float, NodeId, Preamble, Role};
-use crate::flatten::place::{Key, Place, Plain};
+use crate::flatten::place::{Key, Place, Plain, Typing};
 use crate::flatten::value::{Location, Value, Whole};
 
 impl Evaluator<'_> {
@@ -28,7 +28,18 @@ impl Evaluator<'_> {
         Some(match value {
             Value::Float(_) => Form::Float,
             Value::Parts(Whole::Struct(own), _) => Form::Struct(own.clone()),
-            Value::Stored(place) => place.form.clone(),
+            Value::Stored(place) => {
+                // The choice of a method rests on this, and a wrong kind must not go unnoticed.
+                match &place.form {
+                    Form::Struct(own) if !own.0.data.annotated => return None,
+                    Form::Struct(own) => drop(
+                        self.graph
+                            .declare(Preamble::Confirm(place.clone(), own.0.name.clone())),
+                    ),
+                    _ => {}
+                }
+                place.form.clone()
+            }
             Value::Reference(target, mutable) => {
                 let target = self.peek(target)?;
                 Form::Pointer(self.form_of(&target)?.into(), *mutable)
@@ -97,9 +108,11 @@ impl Evaluator<'_> {
     pub(super) fn not(&mut self, value: &Value) -> Option<Value> {
         Some(Value::Plain(match value {
             Value::Plain(Plain::Truth(truth)) => Plain::Truth(!truth),
-            Value::Plain(Plain::Computed { name, .. }) => {
-                self.graph.declare(Preamble::Code(quote!(!#name))).into()
-            }
+            Value::Plain(Plain::Computed {
+                name,
+                typing: Typing::Fixed | Typing::Other,
+                ..
+            }) => self.graph.declare(Preamble::Code(quote!(!#name))).into(),
             _ => return None,
         }))
     }
@@ -154,8 +167,14 @@ impl Evaluator<'_> {
             }
             _ => 0,
         };
+        let typing =
+            Some(first.typing().max(second.typing())).filter(|&typing| typing > Typing::Open)?;
         let name = self.declare_checked(Preamble::Code(quote!(#first #symbol #second)))?;
-        Some(Plain::Computed { name, least })
+        Some(Plain::Computed {
+            name,
+            least,
+            typing,
+        })
     }
 
     pub(super) fn compare(
@@ -193,17 +212,16 @@ impl Evaluator<'_> {
             (Value::Plain(Plain::Integer(number)), Form::Float) => {
                 Some(Value::Float(self.graph.literal(f64::from(*number))))
             }
-            (Value::Plain(Plain::Integer(0..)), Form::Plain(_)) => Some(value.clone()),
+            (Value::Plain(Plain::Integer(0..)), Form::Plain(_)) => {
+                self.coerce(value.clone(), target)
+            }
             (Value::Plain(Plain::Computed { name, .. }), Form::Float) => {
                 Some(self.passive_float(Preamble::Code(quote!(#name as ::core::primitive::f64))))
             }
             (Value::Plain(Plain::Computed { name, .. }), Form::Plain(Some(ty))) => {
                 let ty = primitive(ty);
-                Some(Value::Plain(
-                    self.graph
-                        .declare(Preamble::Code(quote!(#name as #ty)))
-                        .into(),
-                ))
+                let cast = self.graph.declare(Preamble::Code(quote!(#name as #ty)));
+                self.coerce(Value::Plain(cast.into()), target)
             }
             _ => None,
         }
@@ -281,6 +299,11 @@ impl Evaluator<'_> {
         };
         // With several `impl`s, the type of an integer would decide.
         own.0.method("index")?;
+        let is_other =
+            |key: &Value| matches!(key, Value::Plain(plain) if plain.typing() == Typing::Other);
+        (!is_other(&index)
+            && !matches!(&index, Value::Parts(_, keys) if keys.iter().any(is_other)))
+        .then_some(())?;
         let position = Form::Plain(Some("usize".into()));
         let key = count.map_or(position.clone(), |count| Form::Tuple(vec![position; count]));
         let forms = |mutable| {

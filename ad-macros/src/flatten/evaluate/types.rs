@@ -8,7 +8,7 @@ use super::operators::primitive;
 use super::{Evaluator, MAX_ITEMS};
 use crate::flatten::form::Form;
 use crate::flatten::graph::Preamble;
-use crate::flatten::place::{Place, Plain};
+use crate::flatten::place::{Place, Plain, Typing};
 use crate::flatten::value::{Value, Whole};
 
 impl Evaluator<'_> {
@@ -39,7 +39,38 @@ impl Evaluator<'_> {
             Value::Reference(target, mutable) => {
                 !mutable && self.is_passive(&self.cells[target.cell].value)
             }
-            Value::Iterator(_) | Value::Closure(_) | Value::Generated(_) => false,
+            _ => false,
+        }
+    }
+
+    fn typed(&mut self, plain: Plain, ty: &str) -> Plain {
+        let typing = if ty == "usize" {
+            Typing::Fixed
+        } else {
+            Typing::Other
+        };
+        if matches!(
+            (plain, typing),
+            (Plain::Truth(_), _) | (Plain::Integer(_), Typing::Fixed)
+        ) {
+            return plain;
+        }
+        let ty = primitive(ty);
+        let typed = self.graph.declare(Preamble::Code(
+            quote!(::core::convert::identity::<#ty>(#plain)),
+        ));
+        match plain {
+            // Its old name shows which indices are equal.
+            Plain::Computed { name, least, .. } => Plain::Computed {
+                name,
+                least,
+                typing,
+            },
+            _ => Plain::Computed {
+                name: typed,
+                least: 0,
+                typing,
+            },
         }
     }
 
@@ -48,14 +79,7 @@ impl Evaluator<'_> {
         match (self.settle(value)?, form) {
             (float @ Value::Float(_), Form::Float) => Some(float),
             (Value::Plain(plain), Form::Plain(ty)) => {
-                if let (Plain::Computed { name, .. }, Some(ty)) =
-                    (plain, ty.as_deref().map(primitive))
-                {
-                    self.graph.declare(Preamble::Code(
-                        quote!(::core::convert::identity::<#ty>(#name)),
-                    ));
-                }
-                Some(Value::Plain(plain))
+                Some(Value::Plain(self.typed(plain, ty.as_deref()?)))
             }
             (Value::Reference(target, _), Form::Pointer(wanted, mutable)) => {
                 let target = self.peeled(target)?;
@@ -73,14 +97,15 @@ impl Evaluator<'_> {
                 Some(Value::Reference(target, *mutable))
             }
             (Value::Stored(place), _) => with_form(place, form).map(Value::Stored),
-            (Value::Generated(closure), Form::Array(_, Some(count @ ..=MAX_ITEMS)))
+            (Value::Generated(closure), Form::Array(item, Some(count @ ..=MAX_ITEMS)))
                 if closure.writes == self.writes =>
             {
-                let indices = (0..*count).map(|index| Plain::Integer(index as i32));
-                let items =
-                    indices.map(|index| self.call_closure(&closure, vec![Value::Plain(index)]));
-                let array = Value::Parts(Whole::Array, items.collect::<Option<_>>()?);
-                self.coerce(array, form)
+                let items = (0..*count as i32).map(|index| {
+                    let value =
+                        self.call_closure(&closure, vec![Value::Plain(Plain::Integer(index))])?;
+                    self.coerce(value, item)
+                });
+                Some(Value::Parts(Whole::Array, items.collect::<Option<_>>()?))
             }
             (Value::Parts(whole, parts), _) => {
                 let forms = match (&whole, form) {

@@ -1,0 +1,57 @@
+//! Calls of a name that both an inherent method and a trait's have.
+//!
+//! Where the inherent method of a float or `Copy` struct takes `self`, that of its twin takes
+//! `&self`. Left to itself, rustc would so choose the other method in the twin.
+
+use super::Kinds;
+use crate::body::Method;
+use crate::kind::{Kind, Named};
+use crate::survey::{Origin, Receiver};
+use crate::vocabulary::float_method_arity;
+
+impl Kinds<'_> {
+    /// The trait whose `&self` method the original calls, on a reference.
+    pub fn prevailing_trait(&self, call: &Method) -> Option<Origin> {
+        let (name, scope) = (call.name.to_string(), &self.reader.scope);
+        let (owner, home) = match self.of(&call.receiver) {
+            Kind::Ref(target) => match &**target {
+                Kind::Float if float_method_arity(&name).is_some() => ("f64", scope),
+                Kind::Named(named) if consumes_inherently(named, &name) => {
+                    (named.name.as_str(), &named.scope)
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        scope.borrowing_traits(&name).into_iter().find(|origin| {
+            matches!(origin, Origin::Here { scope: own, .. } if [scope, home, own].iter().any(|place| place.implements_method(owner, &name)))
+        })
+    }
+
+    /// Whether the original calls `ToOwned`, the one such trait that needs no import and no `impl`.
+    pub fn to_owned_prevails(&self, call: &Method) -> bool {
+        let is_borrowed = |target: &Kind| matches!(target, Kind::Named(named) if consumes_inherently(named, "to_owned"));
+        call.name == "to_owned"
+            && matches!(self.of(&call.receiver), Kind::Ref(target) if is_borrowed(target))
+    }
+
+    /// Whether the original calls an inherent method on a value, which a trait's might also take.
+    pub fn prevails_inherently(&self, call: &Method) -> bool {
+        let name = call.name.to_string();
+        matches!(self.of(&call.receiver), Kind::Named(named) if consumes_inherently(named, &name)
+            && (named.method(&name).is_none() || self.reader.scope.may_have_trait_method(&name)))
+    }
+}
+
+fn consumes_inherently(named: &Named, name: &str) -> bool {
+    let mut methods = named.scope.methods(&named.name, name).iter();
+    named.is_copy()
+        && named.data.annotated
+        && named.data.parameters.is_empty()
+        && methods.any(|own| {
+            own.annotated
+                && !own.in_trait
+                && own.receiver == Some(Receiver::Value)
+                && !own.takes_plain(0)
+        })
+}
