@@ -5,8 +5,8 @@
 
 use crate::assert_panics;
 use ad_runtime::__private::{
-    Active, External, Node, Operands, Port, Session, Statement, Tape, mode, op, record_external,
-    record_partials,
+    Active, External, Node, Operands, Port, RunningSum, Session, Statement, Tape, mode, op,
+    record_external, record_partials,
 };
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -251,4 +251,68 @@ fn a_tape_refuses_the_wrong_kind_of_sweep_and_the_wrong_lengths() {
     assert_panics("dual adjoints", || dual.sweep(&[1.0]).len());
     assert_panics("replayable", || dual.replay(&[1.0]));
     assert_panics("no tape", Session::<{ mode::FORWARD }>::begin);
+}
+
+fn add_sine<const M: u8>(sum: &mut RunningSum<'_, M, f64, true>, x: &Active<M>) {
+    Statement::<M, f64, Node<op::Sin, 2, 1>, 4, _>::new(x).add_to::<op::Add, true>(sum);
+}
+
+#[test]
+fn a_running_sum_may_be_interrupted_by_anything() {
+    fn check<const M: u8>() {
+        let interruptions: [fn(&Active<M>); 4] = [
+            |_| works::<M>(),
+            |x| drop(x.cos()),
+            |x| {
+                drop(
+                    Opaque {
+                        bytes: 0,
+                        on_drop: || (),
+                    }
+                    .apply(x),
+                )
+            },
+            // This moves the stream.
+            |x| (0..2000).for_each(|_| drop(x.cos())),
+        ];
+        for interrupt in interruptions {
+            ad_runtime::release_tape_memory();
+            let mut tape = tape_of::<M>(|x| {
+                let mut total = &x * &x;
+                let mut sum = RunningSum::new(&mut total);
+                for turn in 0..300 {
+                    add_sine(&mut sum, &x);
+                    if turn % 140 == 2 {
+                        interrupt(&x);
+                    }
+                }
+                total
+            });
+            let expected = 6.0 + 300.0 * 3.0_f64.cos();
+            assert!((tape.sweep(&[1.0])[0] - expected).abs() < 1e-10);
+        }
+    }
+    on_every_tape!(check);
+}
+
+#[test]
+fn a_running_sum_may_outlive_its_recording() {
+    fn check<const M: u8>() {
+        let mut total = Active::constant(0.0);
+        let mut sum = RunningSum::new(&mut total);
+        drop(tape_of::<M>(|x| {
+            add_sine(&mut sum, &x);
+            x
+        }));
+        // The same memory, with its end at the same place.
+        assert_panics("outside the recording", || {
+            tape_of::<M>(|x| {
+                let sine = Statement::<M, f64, Node<op::Sin, 2, 1>, 4, _>::new(&x).compute();
+                add_sine(&mut sum, &x);
+                sine
+            })
+        });
+        works::<M>();
+    }
+    on_every_tape!(check);
 }
