@@ -152,13 +152,18 @@ impl Graph {
 
     pub fn declare(&mut self, value: Preamble) -> Temporary {
         self.earlier(&value).unwrap_or_else(|| {
-            let name = Temporary(self.preamble.len());
             if let Preamble::Code(code) = &value {
-                self.codes.insert(code.to_string(), name);
+                self.codes
+                    .insert(code.to_string(), Temporary(self.preamble.len()));
             }
-            self.preamble.push(value);
-            name
+            self.declare_anew(value)
         })
+    }
+
+    /// Declares a value that may have another type than an earlier one of the same text.
+    pub fn declare_anew(&mut self, value: Preamble) -> Temporary {
+        self.preamble.push(value);
+        Temporary(self.preamble.len() - 1)
     }
 
     /// Declares a passive expression, which may write to passive memory.
@@ -221,7 +226,6 @@ impl Graph {
             _ if !self.varies(node) => 0,
             "Add" | "Sub" | "Neg" => 1,
             "Mul" | "PowiBy" => 3,
-            "Div" | "Recip" => 7,
             _ => 6,
         }
     }
@@ -229,7 +233,20 @@ impl Graph {
     /// Whether the node is slow, or its slope may be infinite. In several statements that would be
     /// added with both signs, to NaN, where one adjoint gives infinity or zero.
     pub fn must_not_repeat(&self, node: NodeId) -> bool {
-        matches!(&self.nodes[node], Node::Apply { operation, .. } if is_library_call(operation) || operation == "Sqrt" && self.varies(node))
+        let Node::Apply {
+            operation,
+            power,
+            inputs,
+        } = &self.nodes[node]
+        else {
+            return false;
+        };
+        match operation.as_str() {
+            "Sqrt" | "Recip" => self.varies(node),
+            "Div" => self.varies(inputs[1]),
+            "PowiBy" => self.varies(node) && power.is_some_and(i32::is_negative),
+            other => is_library_call(other),
+        }
     }
 }
 

@@ -3,13 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 
+use super::convert::Depth;
 use super::method::is_slice;
 use super::{atom, Rewriter, Strictness, Want};
-use crate::analyse::Callee;
+use crate::analyse::{Callee, Level};
 use crate::body::{Expr, Node};
 use crate::kind::Kind;
 use crate::names::{code, is_capitalised, Rt, M};
-use crate::survey::{Function, Namespace};
+use crate::survey::{Function, Namespace, Receiver};
 use crate::vocabulary::{exposes_bits, float_method_arity};
 
 impl<'a> Rewriter<'a> {
@@ -192,6 +193,18 @@ impl<'a> Rewriter<'a> {
             let parameter = parameter.filter(|_| want == Want::Twin);
             if let Some(view) = self.borrowed_view(argument, parameter.map(|input| &*input.0)) {
                 written.push(view);
+                continue;
+            }
+            // The twin may borrow its receiver, which must then be a twin already.
+            let consumes_twin = |found: &Function| {
+                found.annotated && found.receiver == Some(Receiver::Value) && !found.takes_plain(0)
+            };
+            if is_receiver
+                && signature.is_some_and(consumes_twin)
+                && !self.activity.is_traced(argument)
+            {
+                let twin = self.expr(argument, Want::Twin);
+                written.push(self.fit(&twin, Level::Maybe, Depth::Shallow, argument.span));
                 continue;
             }
             // Only a bare reborrow lets a later argument read the same variable.

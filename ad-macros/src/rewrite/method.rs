@@ -146,7 +146,13 @@ impl<'a> Rewriter<'a> {
             .filter(|_| is_traced)
             .and_then(|origin| self.trait_twin(&origin))
         {
-            let name = &call.name;
+            let (name, mut kind) = (&call.name, kind);
+            while let Kind::Ref(target) = kind {
+                if matches!(**target, Kind::Ref(_)) {
+                    receiver = quote!(*#receiver);
+                }
+                kind = target;
+            }
             return quote_spanned!(expr.span=> #path::#name #turbofish(#receiver, #(#arguments),*));
         }
         let method = if (is_traced || want == Want::Twin) && signature.is_none() {

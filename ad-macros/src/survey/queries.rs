@@ -93,9 +93,20 @@ impl Scope {
 
     /// The annotated traits in force here whose method of this name takes `&self`.
     pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
-        let declared = self.lexical().flat_map(|scope| {
-            let names = scope.table().types.keys();
-            names.map(|own| scope.follow(std::slice::from_ref(own), Namespace::Type, MAX_STEPS))
+        let globbed = self
+            .lexical()
+            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+        let scopes: Vec<Self> = self
+            .lexical()
+            .cloned()
+            .chain(globbed.filter_map(|source| source.as_module()))
+            .collect();
+        let declared = scopes.iter().flat_map(|scope| {
+            let all = scope.table().types.iter();
+            all.filter(|(_, definition)| {
+                matches!(definition, Definition::Trait { .. } | Definition::Import(_))
+            })
+            .map(|(own, _)| scope.follow(std::slice::from_ref(own), Namespace::Type, MAX_STEPS))
         });
         let borrows = |origin: &Origin| matches!(origin.definition(), Some(Definition::Trait { annotated: true, methods, .. }) if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Shared)));
         let mut found: Vec<Origin> = declared
@@ -106,14 +117,10 @@ impl Scope {
         found
     }
 
-    /// Whether an `impl` of some trait for `owner`, in a scope in sight, has this method.
-    pub fn implements_method(&self, owner: &str, name: &str) -> bool {
-        self.lexical().any(|scope| {
-            scope
-                .methods(owner, name)
-                .iter()
-                .any(|found| found.in_trait)
-        })
+    /// Whether a scope in sight implements the trait for `owner`, or for a type parameter.
+    pub fn implements(&self, owner: &str, trait_name: &str) -> bool {
+        let mut all = self.lexical().flat_map(|scope| &scope.table().implemented);
+        all.any(|(own, implemented)| implemented == trait_name && (own == owner || own.is_empty()))
     }
 
     /// Whether a macro that is called here may declare a struct or enum of this name.
@@ -132,9 +139,8 @@ impl Scope {
 
     pub fn implements_copy(&self, name: &str) -> bool {
         self.table()
-            .implements_copy
-            .iter()
-            .any(|owner| owner == name)
+            .implemented
+            .contains(&(name.to_owned(), "Copy".to_owned()))
     }
 
     /// Whether a glob has a say in what a function's path means. An item that the survey cannot

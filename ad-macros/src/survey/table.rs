@@ -63,7 +63,8 @@ pub struct Table {
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
     /// The associated constants of inherent `impl`s, likewise.
     pub constants: HashMap<(String, String), Option<Rc<Source>>>,
-    pub implements_copy: Vec<String>,
+    /// The last names of the type and the trait of each `impl`. That of a type parameter is empty.
+    pub implemented: HashSet<(String, String)>,
     /// The names that an attribute may remove or change, or that hold in an inner block only.
     pub unsettled: HashSet<String>,
     /// The unsettled modules that have nothing worse than a `#[cfg]`.
@@ -120,7 +121,18 @@ impl Table {
         }
         let mut items = Items(Vec::new(), false);
         items.visit_block(body);
-        let mut table = Self::of(items.0, false);
+        let imports = items
+            .0
+            .iter()
+            .copied()
+            .filter(|item| matches!(item, Item::Use(_)));
+        let (imported, mut table) = (Self::of(imports, false), Self::of(items.0.clone(), false));
+        // One block may declare what another imports.
+        for (name, definition) in &mut table.values {
+            if imported.values.contains_key(name) && matches!(definition, Definition::Function(_)) {
+                *definition = Definition::Uncertain;
+            }
+        }
         let outermost = Self::of_outermost(body);
         let inner = table
             .types
@@ -371,9 +383,12 @@ impl Table {
             .trait_
             .as_ref()
             .and_then(|(path, _)| path.segments.last());
-        if trait_name.is_some_and(|name| name.ident == "Copy") {
-            self.implements_copy.push(owner.clone());
-        }
+        let is_blanket = parameters(&item.generics).contains(&owner);
+        let implementor = Some(owner.clone())
+            .filter(|owner| !owner.is_empty())
+            .map(|owner| if is_blanket { String::new() } else { owner });
+        self.implemented
+            .extend(implementor.zip(trait_name.map(|name| name.ident.to_string())));
         let (generics, ty, bounds) = (&item.generics, &item.self_ty, &item.generics.where_clause);
         let header = item
             .trait_

@@ -66,6 +66,14 @@ fn passive_effects(x: &[f64]) -> f64 {
 }
 
 #[differentiate]
+fn place_first(x: &[f64]) -> f64 {
+    let (mut values, mut i) = (x.to_vec(), 0);
+    values[i] += &(x[1] * x[next(&mut i)]);
+    values[i] += x[2] * x[next(&mut i)];
+    values[0] + 5.0 * values[1] + 7.0 * values[2]
+}
+
+#[differentiate]
 fn late_closure(a: f64, b: f64) -> f64 {
     let mut scale = a;
     let scaled = move |v: f64| scale * v;
@@ -139,6 +147,7 @@ fn timing(x: &[f64]) -> f64 {
 }
 
 agrees!(
+    place_first,
     timing,
     own_slices,
     overwritten_operands,

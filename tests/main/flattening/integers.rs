@@ -44,4 +44,27 @@ fn untyped_constants(x: &[f64]) -> f64 {
         + x[2] * f64::from(singles[1])
 }
 
-agrees!(wide_integers, untyped_constants);
+fn ones<const N: usize>() -> [f64; N] {
+    [1.0; N]
+}
+
+#[differentiate]
+fn ranked(values: [f64; 3], weights: [f64; 3]) -> f64 {
+    let position = if values[0] > 0.0 { 1 } else { 2 };
+    let power = if values[0] > 0.0 { 1 } else { 2 };
+    values[position].powi(power) * weights[0]
+}
+
+#[differentiate]
+#[allow(clippy::needless_late_init)]
+fn inferred(x: &[f64]) -> f64 {
+    let late;
+    if x[0] > 0.0 {
+        late = ranked([x[0], x[1], x[2]], [2.0; 3]);
+    } else {
+        late = 0.0;
+    }
+    late * ranked([x[1], x[2], x[3]], ones())
+}
+
+agrees!(wide_integers, untyped_constants, inferred);

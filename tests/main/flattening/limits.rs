@@ -110,6 +110,17 @@ fn an_infinite_slope_is_not_spread_over_components() {
 }
 
 #[test]
+fn an_overflowing_slope_is_not_spread_over_components() {
+    #[differentiate]
+    fn f(v: f64) -> f64 {
+        let spread = 1.0 / v * Vec3::new(1.0, -0.5, 0.0);
+        spread.x + spread.y
+    }
+
+    assert_eq!(f_grad(1e-200).1, f64::NEG_INFINITY);
+}
+
+#[test]
 fn the_norm_is_flat_at_the_origin() {
     #[differentiate]
     fn f(x: &[f64]) -> f64 {

@@ -46,6 +46,21 @@ fn inner_blocks(x: &[f64]) -> f64 {
     inner * scaled(x[1]) * SCALE
 }
 
+#[differentiate]
+fn two_blocks(x: &[f64]) -> f64 {
+    let declared = {
+        fn scaled(v: f64) -> f64 {
+            5.0 * v
+        }
+        scaled(x[0])
+    };
+    let imported = {
+        use squaring::shifted as scaled;
+        scaled(x[1])
+    };
+    declared * imported * scaled(x[2])
+}
+
 mod globbed {
     use super::squaring::*;
     use super::tripling::*;
@@ -163,6 +178,7 @@ use tuned::hidden_constants;
 
 agrees!(
     hidden_constants,
+    two_blocks,
     inner_blocks,
     private_namesake,
     conditional,

@@ -35,6 +35,10 @@ mod shapes {
             }
         }
 
+        pub fn against(self, other: Self) -> f64 {
+            self.x * other.y * other.x
+        }
+
         pub fn to_owned(self) -> Self {
             self.doubled()
         }
@@ -127,6 +131,16 @@ mod traits {
         pin.size() * values + seen.tripled().x * seen.doubled().x * seen.to_owned().x
     }
 
+    trait Absent {
+        fn doubled(&self) -> Point;
+    }
+
+    impl Absent for Pin {
+        fn doubled(&self) -> Point {
+            **self
+        }
+    }
+
     trait Smooth {
         fn abs(&self) -> f64;
     }
@@ -144,7 +158,31 @@ mod traits {
     pub fn on_floats(x: &[f64]) -> f64 {
         both(&x[1])
     }
+
+    pub mod globbed {
+        use super::*;
+
+        pub fn twice_borrowed(x: &[f64]) -> f64 {
+            let point = Point { x: x[0], y: x[1] };
+            let seen = &&point;
+            seen.tripled().x * Pin::at(point).doubled().x
+        }
+    }
 }
+use traits::globbed::twice_borrowed;
 use traits::{by_receiver, on_floats};
 
-agrees!(private_members, coerced_arm, by_receiver, on_floats);
+#[differentiate]
+fn constant_receiver(x: &[f64]) -> f64 {
+    let fixed = Point { x: 2.0, y: 3.0 };
+    Point::against(fixed, Point { x: x[0], y: x[1] })
+}
+
+agrees!(
+    private_members,
+    coerced_arm,
+    by_receiver,
+    on_floats,
+    twice_borrowed,
+    constant_receiver
+);

@@ -13,6 +13,7 @@ use quote::ToTokens;
 
 use super::{inlining, sums, terms, views, Callee, Facts};
 use crate::body::{arithmetic_name, Action, Block, Expr, ExprId, LoopHead, Node, VarId};
+use crate::kind::Kind;
 use crate::vocabulary::{accumulates, float_operation};
 pub(super) use absorption::choice;
 
@@ -314,7 +315,15 @@ impl<'a> Fusion<'a> {
             _ => return None,
         };
         let fits = |expr| kinds.of(expr).may_be_scalar() && !kinds.is_untyped(expr);
-        (activity.is_traced(place) && fits(update.target) && fits(update.value)).then_some(update)
+        // With a reference on the right the place is found first, which a call there could tell.
+        let has_effect =
+            |part: &Expr| matches!(part.node, Node::Call(..) | Node::Method(_) | Node::Block(_));
+        let is_place_first = operator.is_some()
+            && matches!(kinds.of(value), Kind::Ref(_))
+            && place.any(&|part| matches!(part.node, Node::Index(..)))
+            && (place.any(&has_effect) || value.any(&has_effect));
+        (activity.is_traced(place) && !is_place_first && fits(update.target) && fits(update.value))
+            .then_some(update)
     }
 
     /// `|sum, v| sum + v * v` accumulates in place too.

@@ -14,7 +14,7 @@ impl Kinds<'_> {
     pub fn prevailing_trait(&self, call: &Method) -> Option<Origin> {
         let (name, scope) = (call.name.to_string(), &self.reader.scope);
         let (owner, home) = match self.of(&call.receiver) {
-            Kind::Ref(target) => match &**target {
+            Kind::Ref(target) => match behind_references(target) {
                 Kind::Float if float_method_arity(&name).is_some() => ("f64", scope),
                 Kind::Named(named) if consumes_inherently(named, &name) => {
                     (named.name.as_str(), &named.scope)
@@ -24,7 +24,7 @@ impl Kinds<'_> {
             _ => return None,
         };
         scope.borrowing_traits(&name).into_iter().find(|origin| {
-            matches!(origin, Origin::Here { scope: own, .. } if [scope, home, own].iter().any(|place| place.implements_method(owner, &name)))
+            matches!(origin, Origin::Here { scope: own, .. } if [scope, home, own].iter().any(|place| place.implements(owner, origin.name())))
         })
     }
 
@@ -40,6 +40,13 @@ impl Kinds<'_> {
         let name = call.name.to_string();
         matches!(self.of(&call.receiver), Kind::Named(named) if consumes_inherently(named, &name)
             && (named.method(&name).is_none() || self.reader.scope.may_have_trait_method(&name)))
+    }
+}
+
+fn behind_references(kind: &Kind) -> &Kind {
+    match kind {
+        Kind::Ref(target) => behind_references(target),
+        other => other,
     }
 }
 

@@ -1,5 +1,7 @@
 //! The annotated function's own variables and passive expressions, as a region sees them.
 
+use std::rc::Rc;
+
 use super::Evaluator;
 use crate::body::{arithmetic_name, Expr, Node};
 use crate::flatten::form::Form;
@@ -7,6 +9,7 @@ use crate::flatten::graph::{Node as Float, Preamble, Role};
 use crate::flatten::place::{Key, Place, Plain, Root};
 use crate::flatten::value::Value;
 use crate::kind::Kind;
+use crate::survey::Function;
 use crate::vocabulary::{float_method_arity, is_typed_by_context};
 
 impl Evaluator<'_> {
@@ -93,6 +96,7 @@ impl Evaluator<'_> {
 
     /// Whether the code can be written twice, and neither records nor changes anything active.
     fn is_passive_code(&self, expr: &Expr) -> bool {
+        let is_generic = |function: Rc<Function>| !function.parameters.is_empty();
         let is_expression = match &expr.node {
             Node::Block(_)
             | Node::Closure(_)
@@ -106,9 +110,20 @@ impl Evaluator<'_> {
                     Kind::Array(_) | Kind::List(_)
                 );
             }
-            // In a `let` of its own, nothing would give it a type.
+            // In a `let` of its own, nothing might give these a type.
             Node::Method(call)
                 if call.turbofish.is_none() && is_typed_by_context(&call.name.to_string()) =>
+            {
+                false
+            }
+            Node::Method(call) if self.facts.kinds.method(call).is_some_and(is_generic) => false,
+            Node::Call(function, _)
+                if self
+                    .facts
+                    .kinds
+                    .callee(function)
+                    .signature(self.facts.kinds.reader)
+                    .is_some_and(is_generic) =>
             {
                 false
             }

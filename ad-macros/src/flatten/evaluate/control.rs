@@ -233,7 +233,7 @@ impl<'a> Evaluator<'a> {
             (Value::Plain(then), Value::Plain(otherwise)) => {
                 let code = quote!(if #condition { #then } else { #otherwise });
                 let (name, typing) = (
-                    self.graph.declare(Preamble::Code(code)),
+                    self.graph.declare_anew(Preamble::Code(code)),
                     then.typing().max(otherwise.typing()),
                 );
                 Some(Value::Plain(Plain::Computed {

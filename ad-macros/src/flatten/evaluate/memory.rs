@@ -274,7 +274,9 @@ impl<'a> Evaluator<'a> {
             return Some(());
         }
         match self.settle(value)? {
-            Value::Float(node) => place.is_traced.then(|| writes.push((place, node))),
+            Value::Float(node) => {
+                (place.is_traced && place.form == Form::Float).then(|| writes.push((place, node)))
+            }
             other => {
                 let (whole, parts) = self.parts(other)?;
                 parts
