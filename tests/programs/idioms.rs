@@ -29,6 +29,7 @@ programs! {
     operator_methods,
     ordered_floats,
     own_errors,
+    own_lengths,
     passive_objects,
     patterns_without_floats,
     phantom_units,

@@ -8,6 +8,7 @@ use syn::{
     Signature, Type, Visibility,
 };
 
+use super::self_type::{SpellSelf, SpellSelfInLengths};
 use super::{companion, link, nested, Context, Errors};
 use crate::analyse::{Facts, Role};
 use crate::kind::{mentions, Kind, Reader};
@@ -94,6 +95,12 @@ impl<'a> Function<'a> {
             block
                 .iter_mut()
                 .for_each(|block| SpellSelf(ty).visit_block_mut(block));
+        }
+        if let Some(ty) = &owner.self_type {
+            SpellSelfInLengths(ty).visit_signature_mut(&mut signature);
+            block
+                .iter_mut()
+                .for_each(|block| SpellSelfInLengths(ty).visit_block_mut(block));
         }
         let scope = block
             .as_ref()
@@ -389,46 +396,6 @@ impl<'a> Function<'a> {
         };
         Some((written, access))
     }
-}
-
-/// Writes out what `Self` stands for.
-struct SpellSelf<'a>(&'a Type);
-
-impl VisitMut for SpellSelf<'_> {
-    fn visit_type_mut(&mut self, ty: &mut Type) {
-        match ty {
-            Type::Path(path) if path.path.is_ident("Self") && path.qself.is_none() => {
-                *ty = self.0.clone()
-            }
-            Type::Path(path)
-                if path
-                    .path
-                    .segments
-                    .first()
-                    .is_some_and(|first| first.ident == "Self") => {}
-            _ => syn::visit_mut::visit_type_mut(self, ty),
-        }
-    }
-
-    fn visit_path_mut(&mut self, path: &mut syn::Path) {
-        syn::visit_mut::visit_path_mut(self, path);
-        if let (Type::Path(own), true) = (
-            self.0,
-            path.segments
-                .first()
-                .is_some_and(|first| first.ident == "Self"),
-        ) {
-            let rest = std::mem::replace(path, crate::rewrite::with_turbofish(&own.path))
-                .segments
-                .into_iter()
-                .skip(1);
-            path.segments.extend(rest);
-        }
-    }
-
-    fn visit_receiver_mut(&mut self, _: &mut syn::Receiver) {}
-
-    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }
 
 /// The twin of a free function is `call` of a struct beside it.

@@ -10,6 +10,7 @@ mod inputs;
 mod link;
 mod nested;
 mod original;
+mod self_type;
 mod traits;
 
 use std::path::Path;
