@@ -33,10 +33,10 @@ pub const fn is_primal(mode: u8) -> bool {
     )
 }
 
-/// Whether `mode` runs the flattened form of a call. The others must see each copy or comparison,
-/// or would repeat the shared part of its statements in the sweep.
-pub const fn flattens(mode: u8) -> bool {
-    matches!(mode, JACOBIAN_MULTI_USE | JACOBIAN_LINEAR | FORWARD)
+/// Whether `mode` runs the flattened form of a call. The reuse manager must see each copy, and a
+/// tape that can be replayed must see it if the call `compares` active values.
+pub const fn flattens(mode: u8, compares: bool) -> bool {
+    !is_reuse(mode) && !(compares && is_primal(mode) && mode != SECOND_ORDER)
 }
 
 /// Whether `mode` never hands an index out twice.

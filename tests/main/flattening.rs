@@ -1,6 +1,6 @@
 //! Calls that are flattened into their callers keep their meaning, and leave a short tape.
 
-/// A test that `$f` gives its own value and the gradient of differences, in each mode that flattens.
+/// A test that `$f` gives its own value and the derivatives of differences, in the modes that flatten.
 macro_rules! agrees {
     ($($f:ident),+) => {
         mod agrees {$(
@@ -10,7 +10,7 @@ macro_rules! agrees {
                 use ad_workspace::differences::{assert_close, gradient};
                 use crate::flattening::X;
 
-                #[ad_runtime::differentiate(jvp)]
+                #[ad_runtime::differentiate(jvp, hvp)]
                 fn multi_use(x: &[f64]) -> f64 {
                     f(x)
                 }
@@ -20,14 +20,22 @@ macro_rules! agrees {
                     f(x)
                 }
 
+                #[ad_runtime::differentiate(tape = "primal")]
+                fn primal(x: &[f64]) -> f64 {
+                    f(x)
+                }
+
                 let (value, expected) = (f(&X), gradient(f, &X));
-                for (own, slopes) in [multi_use_grad(&X), linear_grad(&X)] {
+                for (own, slopes) in [multi_use_grad(&X), linear_grad(&X), primal_grad(&X)] {
                     assert_eq!(own, value);
                     assert_close("gradient", &slopes, &expected, 1e-7);
                 }
                 let (own, tangent) = multi_use_jvp(&X, &vec![1.0; X.len()]);
                 assert_eq!(own, value);
                 assert_close("tangent", &[tangent], &[expected.iter().sum()], 1e-7);
+                let product = multi_use_hvp(&X, &vec![1.0; X.len()]).2;
+                let slope = |x: &[f64]| multi_use_grad(x).1.iter().sum();
+                assert_close("curvature", &product, &gradient(slope, &X), 1e-6);
             }
         )+}
     };

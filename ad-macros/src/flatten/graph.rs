@@ -177,6 +177,11 @@ impl Graph {
         self.steady_from > 0
     }
 
+    pub fn compares(&self) -> bool {
+        let mut all = self.preamble.iter();
+        all.any(|value| matches!(value, Preamble::Observe(node) if self.varies(*node)))
+    }
+
     pub fn has_requirements(&self) -> bool {
         self.preamble
             .iter()

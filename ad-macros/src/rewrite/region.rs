@@ -62,15 +62,17 @@ impl<'a> Rewriter<'a> {
             flat.extend(quote!(#target = #value;));
         }
         let (ordinary, value) = (atom(ordinary), self.flat_value(&region.value, &mut owned));
+        let compares = region.graph.compares();
+        let flattens = quote!(#Rt::mode::flattens(#M, #compares));
         if !region.graph.has_requirements() {
-            return code!(expr.span=> (if const { !#Rt::mode::flattens(#M) } { #ordinary } else { #flat #value }));
+            return code!(expr.span=> (if const { !#flattens } { #ordinary } else { #flat #value }));
         }
         let is_flat = is_flat();
         code! {expr.span=> ({
-            let mut #is_flat = const { #Rt::mode::flattens(#M) };
+            let mut #is_flat = const { #flattens };
             loop {
                 if !#is_flat { break #ordinary; }
-                if const { #Rt::mode::flattens(#M) } { #flat break #value; }
+                if const { #flattens } { #flat break #value; }
             }
         })}
     }

@@ -1,6 +1,7 @@
 //! How indices are handed out, shared and taken back.
 
 use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, NO_INDEX, ORPHAN, offset_of};
+use crate::aside::aside;
 use crate::mode;
 use std::hint::cold_path;
 use std::sync::atomic::{Ordering, compiler_fence};
@@ -94,7 +95,8 @@ pub(crate) struct Reuse;
 impl Manager for Reuse {
     #[inline(always)]
     fn assign_unused(indices: &mut Indices) -> Result<u32, Exhausted> {
-        if indices.entries.len() == indices.entries.capacity() || indices.entries.is_empty() {
+        // As a loop, this shows that the push below needs no call.
+        while indices.entries.len() == indices.entries.capacity() || indices.entries.is_empty() {
             make_room(&mut indices.entries)?;
         }
         let index = Linear::assign_unused(indices)?;
@@ -194,14 +196,16 @@ impl Manager for MultiUse {
     }
 }
 
-/// Makes room for one more entry, after that of index zero.
-#[cold]
-fn make_room(entries: &mut Vec<u32>) -> Result<(), Exhausted> {
-    entries.try_reserve(64).map_err(|_| Exhausted::Memory)?;
-    if entries.is_empty() {
-        entries.push(0);
+aside! {
+    /// Makes room for one more entry, after that of index zero.
+    #[cold]
+    fn make_room(entries: &mut Vec<u32>) -> Result<(), Exhausted> {
+        entries.try_reserve(64).map_err(|_| Exhausted::Memory)?;
+        if entries.is_empty() {
+            entries.push(0);
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 /// The manager of the mode `M`.

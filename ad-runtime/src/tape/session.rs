@@ -49,13 +49,13 @@ impl<const M: u8> Session<M> {
     }
 
     /// The next input. Inputs come before the first statement, and need not be held.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input<F: Float>(&mut self, value: F) -> Active<M, F> {
         self.input_along(value, 0.0)
     }
 
     /// The next input with its part of the direction, which only `SECOND_ORDER` uses.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input_along<F: Float>(&mut self, value: F, tangent: f64) -> Active<M, F> {
         let link = current::try_with::<M, _>(
             #[inline(always)]

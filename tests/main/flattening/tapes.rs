@@ -81,3 +81,15 @@ fn the_reuse_manager_still_records_each_copy() {
 
     assert_eq!(statements(copying_grad), 6 + 1);
 }
+
+#[test]
+fn a_replay_still_sees_the_comparisons_of_a_callee() {
+    #[differentiate(tape = "primal", record)]
+    fn f(a: f64, b: f64) -> f64 {
+        minmod(a, b) * b
+    }
+
+    let mut recording = f_record(1.0, 2.0);
+    assert_eq!(recording.replay(&(1.5, 2.0)).ok(), Some(&3.0));
+    assert!(recording.replay(&(3.0, 2.0)).is_err());
+}

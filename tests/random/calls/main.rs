@@ -14,7 +14,7 @@ mod programs {
     include!(concat!(env!("OUT_DIR"), "/calls.rs"));
 }
 
-use ad_runtime::{differentiate, last_stats};
+use ad_runtime::differentiate;
 use dual::{Dual, INPUTS};
 use programs::{CASES, run};
 
@@ -67,8 +67,9 @@ fn linear(x: &[f64], seed: u64) -> f64 {
     run(x, seed)
 }
 
-#[differentiate(manager = "linear", tape = "primal")]
-fn unflattened(x: &[f64], seed: u64) -> f64 {
+/// This flattens only the calls that compare no active values.
+#[differentiate(tape = "primal", record)]
+fn primal(x: &[f64], seed: u64) -> f64 {
     run(x, seed)
 }
 
@@ -76,7 +77,19 @@ fn unflattened(x: &[f64], seed: u64) -> f64 {
 fn gradients_agree_with_duals() {
     check(multi_use_grad);
     check(linear_grad);
-    check(unflattened_grad);
+    check(primal_grad);
+}
+
+#[test]
+fn a_replay_agrees_with_duals_or_is_refused() {
+    check(|x, seed| {
+        let nearby: Vec<f64> = x.iter().map(|value| value + 0.05).collect();
+        let mut recording = primal_record(&nearby, seed);
+        match recording.replay(&x.to_vec()) {
+            Ok(&value) => (value, recording.vjp(&1.0)),
+            Err(_) => primal_grad(x, seed),
+        }
+    });
 }
 
 #[test]
@@ -91,20 +104,4 @@ fn tangents_agree_with_duals() {
         };
         (along(0).0, (0..INPUTS).map(|axis| along(axis).1).collect())
     });
-}
-
-#[test]
-fn flattening_saves_statements() {
-    let statements = |gradient: fn(&[f64], u64) -> (f64, Vec<f64>)| -> usize {
-        let each = CASES.iter().map(|case| {
-            gradient(&POINTS[0], case.seed);
-            last_stats().statements
-        });
-        each.sum()
-    };
-    let (flattened, ordinary) = (statements(linear_grad), statements(unflattened_grad));
-    assert!(
-        10 * flattened < 9 * ordinary,
-        "{flattened} against {ordinary}"
-    );
 }
