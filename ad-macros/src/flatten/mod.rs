@@ -94,13 +94,14 @@ impl Search<'_> {
         let is_struct = |operand: &Expr| matches!(kinds.of(operand).peeled(), Kind::Named(_));
         match &expr.node {
             Code::Call(function, _) => {
-                activity.is_twinned(expr)
-                    && kinds
+                let has_source = || {
+                    kinds
                         .callee(function)
                         .signature(kinds.reader)
                         .is_some_and(|found| found.source.is_some())
-                    || matches!(&function.node, Code::Path(path) if path.path.segments[0].ident == "Self")
-                        && activity.is_twinned(expr)
+                };
+                let is_own = matches!(&function.node, Code::Path(path) if path.path.segments[0].ident == "Self");
+                activity.is_twinned(expr) && (is_own || has_source())
             }
             Code::Method(call) => activity.is_twinned(expr) && is_struct(&call.receiver),
             Code::Binary(..) | Code::Negate(_) => {

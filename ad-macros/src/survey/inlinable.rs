@@ -5,7 +5,7 @@ use quote::{quote, ToTokens};
 use syn::visit::Visit;
 use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signature, Visibility};
 
-use super::items::is_crate_wide;
+use super::items::{is_crate_wide, text};
 use super::resolve::{Role, MAX_STEPS};
 use super::table::{collect_words, Definition};
 use super::{Namespace, Origin, Scope};
@@ -74,7 +74,6 @@ impl Source {
         if words > MAX_WORDS || !are_inert(attributes) || !around.is_none_or(is_fixed) {
             return None;
         }
-        let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
         let implemented = around.and_then(|block| block.trait_.as_ref());
         // Literals would need their types tracked to tell the two floats apart.
         let is_unsure = |word: &proc_macro2::Ident| among(&word.to_string(), "f32 cfg cfg_attr");
@@ -222,17 +221,11 @@ impl Scope {
     /// Whether a trait that is declared or imported here may have a method of this name.
     pub fn may_have_trait_method(&self, name: &str) -> bool {
         let has = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.contains_key(name));
-        let globbed = self
-            .lexical()
-            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
-        let mut modules = self
-            .lexical()
-            .cloned()
-            .chain(globbed.filter_map(|source| source.as_module()));
         let mut imports = Vec::new();
         self.lexical()
             .for_each(|scope| scope.collect_imports(2, &mut imports));
-        modules.any(|scope| scope.table().types.values().any(has))
+        self.lexical_and_globbed()
+            .any(|scope| scope.table().types.values().any(has))
             || imports.iter().filter_map(Origin::definition).any(has)
             || self
                 .imported_traits()

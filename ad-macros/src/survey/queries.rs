@@ -91,16 +91,19 @@ impl Scope {
             .any(|scope| scope.table().types.values().any(consumes))
     }
 
-    /// The annotated traits in force here whose method of this name takes `&self`.
-    pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
+    /// The enclosing scopes, then the modules that they import with `*`.
+    pub(super) fn lexical_and_globbed(&self) -> impl Iterator<Item = Self> + '_ {
         let globbed = self
             .lexical()
             .flat_map(|scope| scope.glob_sources(MAX_STEPS));
-        let scopes: Vec<Self> = self
-            .lexical()
+        self.lexical()
             .cloned()
             .chain(globbed.filter_map(|source| source.as_module()))
-            .collect();
+    }
+
+    /// The annotated traits in force here whose method of this name takes `&self`.
+    pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
+        let scopes: Vec<Self> = self.lexical_and_globbed().collect();
         let declared = scopes.iter().flat_map(|scope| {
             let all = scope.table().types.iter();
             all.filter(|(_, definition)| {
