@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `options` | Parses the attribute's arguments. |
+//! | `configure` | Resolves `#[cfg]` and `#[cfg_attr]`, by asking rustc. |
 //! | `survey`, `kind` | Read what the crate declares around the item. |
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
@@ -15,8 +16,10 @@
 mod analyse;
 mod arrays;
 mod body;
+mod configure;
 mod emit;
 mod flatten;
+mod invocation;
 mod kind;
 mod lockfile;
 mod manifest;
@@ -40,13 +43,15 @@ use proc_macro::{Span, TokenStream};
 /// | `manager = "multi_use"` (default), `"reuse"`, `"linear"` | Index manager of this function's companions. |
 /// | `tape = "jacobian"` (default), `"primal"` | Store partial derivatives, or the values to compute them from. |
 /// | `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record` | Also generate that companion. |
+/// | `passive(a, self)` | The same as `#[passive]` on those parameters or fields. |
+/// | `skip` | Inside an annotated `impl`, `trait` or `mod`: leave this item alone. |
 /// | `custom_vjp = path` | Leave the body opaque; `path(args.., seed: &O) -> I` is its derivative. |
 /// | `custom_jvp = path`, `custom_hvp = path` | With `custom_vjp`: its forward and second derivatives. |
 /// | `checkpoint` | Tape only the arguments, and record the body again during the reverse sweep. |
 /// | `preaccumulate` | Replace the body's statements by its local Jacobian. |
 ///
 /// `#[passive]` on a parameter or field makes it a constant. On a type, the attribute goes above
-/// any `#[derive]`.
+/// any `#[derive]`. Both work inside `cfg_attr`.
 #[proc_macro_attribute]
 pub fn differentiate(arguments: TokenStream, item: TokenStream) -> TokenStream {
     manifest::refresh();

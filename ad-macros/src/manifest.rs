@@ -6,6 +6,7 @@ use std::path::Path;
 const PACKAGE: &str = "ad-runtime";
 
 thread_local! {
+    static FOLDER: RefCell<Option<std::ffi::OsString>> = const { RefCell::new(None) };
     static NAME: RefCell<String> = RefCell::new(PACKAGE.replace('-', "_"));
 }
 
@@ -16,6 +17,9 @@ pub fn runtime_name() -> String {
 /// Reads the manifest of the crate being compiled. One process may expand several crates.
 pub fn refresh() {
     let folder = std::env::var_os("CARGO_MANIFEST_DIR");
+    if FOLDER.replace(folder.clone()) == folder {
+        return;
+    }
     let name = folder.and_then(|folder| renamed_in(Path::new(&folder)));
     NAME.set(name.as_deref().unwrap_or(PACKAGE).replace('-', "_"));
 }

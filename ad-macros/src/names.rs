@@ -63,21 +63,6 @@ impl ToTokens for M {
     }
 }
 
-/// The original already reports every warning that the user can act on.
-pub fn silence_lints() -> TokenStream {
-    quote! {
-        #[allow(
-            warnings, unused, nonstandard_style, deprecated, missing_docs, unreachable_pub,
-            missing_debug_implementations, missing_copy_implementations, unreachable_patterns,
-            irrefutable_let_patterns, non_local_definitions, private_interfaces, private_bounds,
-            unused_qualifications, unused_results, unused_lifetimes, single_use_lifetimes,
-            trivial_casts, trivial_numeric_casts, elided_lifetimes_in_paths, let_underscore_drop,
-            unconditional_panic, arithmetic_overflow,
-            clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
-        )]
-    }
-}
-
 pub fn hash(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);

@@ -1,10 +1,11 @@
 //! The arguments of the attribute, and the attributes that it consumes.
 
 use proc_macro2::{Span, TokenStream};
+use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, LitStr, Meta, Path, Result};
+use syn::{Attribute, Error, Ident, LitStr, Meta, Path, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Manager {
@@ -69,10 +70,12 @@ pub struct Options {
     pub block: Option<(Block, Span)>,
     pub custom_jvp: Option<Path>,
     pub custom_hvp: Option<Path>,
+    pub passive: Vec<Ident>,
+    pub skip: bool,
 }
 
 const VALID: &str = "`manager`, `tape`, `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record`, \
-    `custom_vjp`, `custom_jvp`, `custom_hvp`, `checkpoint` or `preaccumulate`";
+    `custom_vjp`, `custom_jvp`, `custom_hvp`, `checkpoint`, `preaccumulate`, `passive` or `skip`";
 
 impl Options {
     pub fn parse(arguments: TokenStream) -> Result<Self> {
@@ -116,6 +119,8 @@ impl Options {
                 let choices = [("jacobian", Tape::Jacobian), ("primal", Tape::Primal)];
                 self.tape = Some(choose(name, meta, &choices)?);
             }
+            "passive" => self.passive = names(meta)?,
+            "skip" => self.skip = flag(name, meta, true)?,
             "custom_vjp" => self.set_block(Block::Custom(function(name, meta)?), span)?,
             "custom_jvp" => self.custom_jvp = Some(function(name, meta)?),
             "custom_hvp" => self.custom_hvp = Some(function(name, meta)?),
@@ -142,6 +147,11 @@ impl Options {
         }
     }
 
+    /// The options of the `#[differentiate]` attributes among `attributes`.
+    pub fn of(attributes: &[Attribute]) -> Result<Self> {
+        Self::default().with_inner(attributes)
+    }
+
     /// These options, with those of the `#[differentiate]` attributes among `attributes` added.
     pub fn with_inner(&self, attributes: &[Attribute]) -> Result<Self> {
         let mut merged = self.clone();
@@ -159,6 +169,8 @@ impl Options {
                 .companions
                 .retain(|outer| inner.companions.iter().all(|own| own.0 != outer.0));
             merged.companions.extend(inner.companions);
+            merged.passive.extend(inner.passive);
+            merged.skip |= inner.skip;
             merged.block = inner.block.or(merged.block);
             merged.custom_jvp = inner.custom_jvp.or(merged.custom_jvp);
             merged.custom_hvp = inner.custom_hvp.or(merged.custom_hvp);
@@ -191,6 +203,17 @@ fn function(name: &str, meta: &ParseNestedMeta) -> Result<Path> {
         .map_err(|error| Error::new(error.span(), message))
 }
 
+fn names(meta: &ParseNestedMeta) -> Result<Vec<Ident>> {
+    let parse = || {
+        let list;
+        syn::parenthesized!(list in meta.input);
+        list.parse_terminated(Ident::parse_any, syn::Token![,])
+    };
+    let names =
+        parse().map_err(|error| Error::new(error.span(), "expected `passive(name, ..)`"))?;
+    Ok(names.into_iter().collect())
+}
+
 fn flag<T>(name: &str, meta: &ParseNestedMeta, value: T) -> Result<T> {
     if meta.input.is_empty() || meta.input.peek(syn::Token![,]) {
         Ok(value)
@@ -213,10 +236,29 @@ pub fn is_passive(attributes: &[Attribute]) -> bool {
         .any(|attribute| attribute.path().is_ident("passive"))
 }
 
-/// The `#[cfg]` attributes, which whatever is generated from their owner must share.
-pub fn conditions(attributes: &[Attribute]) -> Vec<Attribute> {
-    let is_cfg = |attribute: &&Attribute| attribute.path().is_ident("cfg");
-    attributes.iter().filter(is_cfg).cloned().collect()
+pub fn is_skipped(attributes: &[Attribute]) -> bool {
+    Options::of(attributes).is_ok_and(|options| options.skip)
+}
+
+/// The lints in `#[forbid(..)]`.
+pub fn forbidden_lints(attributes: &[Attribute]) -> Vec<String> {
+    let lists = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("forbid"));
+    let lists = lists.filter_map(|attribute| {
+        Some(
+            attribute
+                .meta
+                .require_list()
+                .ok()?
+                .tokens
+                .to_string()
+                .replace(' ', ""),
+        )
+    });
+    lists
+        .flat_map(|list| list.split(',').map(str::to_owned).collect::<Vec<_>>())
+        .collect()
 }
 
 /// The last segments of the paths in `#[derive(..)]`.

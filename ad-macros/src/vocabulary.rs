@@ -307,6 +307,13 @@ pub fn is_std_macro(name: &str) -> bool {
     ) || among(name, "assert cfg dbg panic todo stringify include")
 }
 
+/// The macros of the prelude that a body may call.
+pub fn is_std_macro_call(name: &str) -> bool {
+    is_std_macro(name)
+        || is_formatting_macro(name)
+        || among(name, "try include_str include_bytes thread_local")
+}
+
 /// The macros of the prelude that declare nothing when they stand as a statement.
 pub fn is_std_statement(name: &str) -> bool {
     let name = name.strip_prefix("debug_").unwrap_or(name);

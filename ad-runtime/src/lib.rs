@@ -74,6 +74,8 @@ pub mod __private {
         record_partials,
     };
     pub use crate::{__ad_link as link, __ad_plain as no_twin};
+    /// A `no_std` crate has no path to it.
+    pub use ::std;
     pub use std::hint::cold_path;
 
     /// The values of the mode parameter.

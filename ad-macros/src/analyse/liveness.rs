@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::Kinds;
 use crate::body::{
-    arithmetic_name, for_each_binding, is_comparison, Action, Body, Expr, ExprId, LoopHead, Node,
-    Pattern, VarId,
+    arithmetic_name, for_each_binding, is_comparison, Body, Expr, ExprId, LoopHead, Node, Pattern,
+    Statement, VarId,
 };
 use crate::kind::Kind;
 use crate::vocabulary::{consumes_copy, float_method_arity, may_consume_copy, only_reads};
@@ -383,8 +383,8 @@ impl Walk<'_> {
                 for statement in &block.statements {
                     let start = statement.expressions().next().map_or(0, |first| first.id);
                     let context = inner.inside(expr, start);
-                    match &statement.action {
-                        Action::Let {
+                    match statement {
+                        Statement::Let {
                             pattern,
                             value: Some(value),
                             otherwise,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Fusion, Passing};
-use crate::body::{Action, Expr, ExprId, Node};
+use crate::body::{Expr, ExprId, Node, Statement};
 
 /// The assignment of each such loop. `statements` is sorted.
 pub fn find<'a>(fusion: &Fusion<'a>, statements: &[ExprId]) -> HashMap<ExprId, &'a Expr> {
@@ -47,12 +47,9 @@ fn assignment_of<'a>(fusion: &Fusion<'a>, cycle: &'a Expr) -> Option<&'a Expr> {
     let Node::Block(block) = &body.node else {
         return None;
     };
-    let last = match (
-        &block.tail,
-        block.statements.last().map(|last| &last.action),
-    ) {
+    let last = match (&block.tail, block.statements.last()) {
         (Some(tail), _) => &**tail,
-        (None, Some(Action::Run(expr))) => expr,
+        (None, Some(Statement::Run(expr))) => expr,
         _ => return None,
     };
     let update = fusion.update(last)?;

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::Facts;
-use crate::body::{Action, Expr, ExprId, Node, VarId};
+use crate::body::{Expr, ExprId, Node, Statement, VarId};
 use crate::kind::Kind;
 
 /// Each view, with the variable that it looks into.
@@ -16,16 +16,12 @@ pub fn find(facts: &Facts) -> HashMap<VarId, VarId> {
         let Node::Block(block) = &expr.node else {
             return;
         };
-        for statement in block
-            .statements
-            .iter()
-            .filter(|each| each.conditions.is_empty())
-        {
-            if let Action::Let {
+        for statement in &block.statements {
+            if let Statement::Let {
                 pattern,
                 value: Some(place),
                 otherwise: None,
-            } = &statement.action
+            } = statement
             {
                 let variable = pattern
                     .sole_variable()

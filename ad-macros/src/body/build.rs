@@ -1,18 +1,16 @@
 //! From syntax to the body's tree: scopes, variables and numbering.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
 use syn::{Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
 
 use super::macros::LocalMacro;
 use super::{
-    for_each_binding, Action, Block, Body, Expr, ExprId, Node, Pattern, Statement, VarId, Variable,
+    for_each_binding, Block, Body, Expr, ExprId, Node, Pattern, Statement, VarId, Variable,
 };
 use crate::kind::{Kind, Reader};
 use crate::names::is_capitalised;
-use crate::options::conditions;
+
 use crate::survey::{Definition, Namespace};
 
 pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Result<Body> {
@@ -22,7 +20,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
         visible: Vec::new(),
         macros: Vec::new(),
         targets: vec![Target::Function(0)],
-        conditions: HashMap::new(),
+
         next: 0,
         expansion_depth: 0,
         error: None,
@@ -40,7 +38,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
     builder.error.map_or(
         Ok(Body {
             variables: builder.variables,
-            conditions: builder.conditions,
+
             parameters,
             ranks,
             block,
@@ -63,7 +61,7 @@ pub(super) struct Builder<'a> {
     pub visible: Vec<VarId>,
     pub macros: Vec<LocalMacro>,
     pub targets: Vec<Target>,
-    pub conditions: HashMap<ExprId, Vec<syn::Attribute>>,
+
     pub next: ExprId,
     pub expansion_depth: usize,
     error: Option<Error>,
@@ -117,16 +115,7 @@ impl Builder<'_> {
 
     fn parameter(&mut self, input: &FnArg) -> Pattern {
         match input {
-            FnArg::Typed(typed) => {
-                let pattern = self.pattern(&Pat::Type(typed.clone()), false);
-                if !conditions(&typed.attrs).is_empty() {
-                    pattern
-                        .bindings
-                        .iter()
-                        .for_each(|binding| self.variables[binding.1].pinned = true);
-                }
-                pattern
-            }
+            FnArg::Typed(typed) => self.pattern(&Pat::Type(typed.clone()), false),
             FnArg::Receiver(receiver) => {
                 let binding = syn::PatIdent {
                     attrs: Vec::new(),
@@ -230,7 +219,7 @@ impl Builder<'_> {
     pub fn statements(&mut self, statements: &[Stmt], ends_block: bool, block: &mut Block) {
         for (position, statement) in statements.iter().enumerate() {
             let is_last = ends_block && position + 1 == statements.len();
-            let (attributes, expr, semicolon) = match statement {
+            let (expr, semicolon) = match statement {
                 Stmt::Local(local) => {
                     block.statements.push(self.local(local));
                     continue;
@@ -241,37 +230,19 @@ impl Builder<'_> {
                 }
                 Stmt::Macro(call) => {
                     let is_tail = is_last && call.semi_token.is_none();
-                    if call.attrs.is_empty() && self.statement_macro(&call.mac, is_tail, block) {
+                    if self.statement_macro(&call.mac, is_tail, block) {
                         continue;
                     }
-                    (
-                        conditions(&call.attrs),
-                        self.macro_call(&call.mac),
-                        call.semi_token.is_some(),
-                    )
+                    (self.macro_call(&call.mac), call.semi_token.is_some())
                 }
-                Stmt::Expr(expr, semicolon) => (
-                    outer_conditions(expr),
-                    self.function_value(expr, None),
-                    semicolon.is_some(),
-                ),
+                Stmt::Expr(expr, semicolon) => {
+                    (self.function_value(expr, None), semicolon.is_some())
+                }
             };
-            if is_last && !semicolon && attributes.is_empty() {
+            if is_last && !semicolon {
                 block.tail = Some(Box::new(expr));
             } else {
-                if !semicolon
-                    && is_last
-                    && matches!(&expr.node, Node::Block(inner) if inner.tail.is_some())
-                {
-                    self.refuse(
-                        expr.span,
-                        "`#[cfg]` cannot choose a block's value here; use `if cfg!(..)`",
-                    );
-                }
-                block.statements.push(Statement {
-                    conditions: attributes,
-                    action: Action::Run(expr),
-                });
+                block.statements.push(Statement::Run(expr));
             }
         }
     }
@@ -288,26 +259,23 @@ impl Builder<'_> {
                     rules: mac.tokens.clone(),
                     visible: self.visible.clone(),
                 });
-                block.statements.push(Statement {
-                    conditions: Vec::new(),
-                    action: Action::Define(item.to_token_stream()),
-                });
+                block
+                    .statements
+                    .push(Statement::Define(item.to_token_stream()));
             }
             other => block.items.push(other.clone()),
         }
     }
 
     fn local(&mut self, local: &syn::Local) -> Statement {
-        let conditions = conditions(&local.attrs);
         let value = local
             .init
             .as_ref()
             .map(|init| self.function_value(&init.expr, None));
         let diverge = local.init.as_ref().and_then(|init| init.diverge.as_ref());
         let otherwise = diverge.map(|(_, expr)| self.boxed(expr));
-        let before = self.visible.clone();
-        let mut pattern = self.pattern(&local.pat, otherwise.is_some());
-        for (ident, variable) in &mut pattern.bindings {
+        let pattern = self.pattern(&local.pat, otherwise.is_some());
+        for (_, variable) in &pattern.bindings {
             self.variables[*variable].deferred = value.is_none();
             self.variables[*variable].callable |= matches!(
                 value,
@@ -316,22 +284,11 @@ impl Builder<'_> {
                     ..
                 })
             );
-            if !conditions.is_empty() {
-                // Either declaration may be the one in force, so they count as one.
-                if let Some(shadowed) = self.lookup_among(&before, ident) {
-                    self.visible.retain(|visible| visible != variable);
-                    *variable = shadowed;
-                }
-                self.variables[*variable].pinned = true;
-            }
         }
-        Statement {
-            conditions,
-            action: Action::Let {
-                pattern: pattern.into(),
-                value,
-                otherwise,
-            },
+        Statement::Let {
+            pattern: pattern.into(),
+            value,
+            otherwise,
         }
     }
 }
@@ -355,13 +312,4 @@ pub(super) fn anchor(expr: &syn::Expr) -> Span {
         syn::Expr::Reference(reference) => anchor(&reference.expr),
         other => other.span(),
     }
-}
-
-/// The `#[cfg]` attributes in front of some syntax. syn gives those of `a + b` to `a`.
-pub(super) fn outer_conditions(syntax: &impl ToTokens) -> Vec<syn::Attribute> {
-    let leading = |input: syn::parse::ParseStream| {
-        let attributes = input.call(syn::Attribute::parse_outer)?;
-        input.parse::<TokenStream>().map(|_| attributes)
-    };
-    conditions(&syn::parse::Parser::parse2(leading, syntax.to_token_stream()).unwrap_or_default())
 }

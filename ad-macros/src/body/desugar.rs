@@ -66,7 +66,9 @@ impl Builder<'_> {
         let arguments = call.args.iter().enumerate();
         let last = |position| position + 1 == call.args.len();
         arguments
-            .map(|(position, argument)| self.element(argument, arity.filter(|_| last(position))))
+            .map(|(position, argument)| {
+                self.function_value(argument, arity.filter(|_| last(position)))
+            })
             .collect()
     }
 

@@ -1,9 +1,9 @@
 //! Builds the nodes of expressions.
 
-use super::build::{anchor, outer_conditions, Builder, Target};
+use super::build::{anchor, Builder, Target};
 use super::desugar::split_alternatives;
 use super::{Arm, Closure, Collection, Expr, ExprId, FieldValue, LoopHead, Method, Node};
-use crate::options::conditions;
+
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::{BinOp, Pat};
@@ -20,20 +20,8 @@ impl Builder<'_> {
     pub fn list<'e>(&mut self, items: impl IntoIterator<Item = &'e syn::Expr>) -> Vec<Expr> {
         items
             .into_iter()
-            .map(|item| self.element(item, None))
+            .map(|item| self.function_value(item, None))
             .collect()
-    }
-
-    /// An element of a list, which `#[cfg]` may leave out.
-    pub fn element(&mut self, item: &syn::Expr, expected_arity: Option<usize>) -> Expr {
-        let (built, conditions) = (
-            self.function_value(item, expected_arity),
-            outer_conditions(item),
-        );
-        if !conditions.is_empty() {
-            self.conditions.insert(built.id, conditions);
-        }
-        built
     }
 
     pub fn expr(&mut self, expr: &syn::Expr) -> Expr {
@@ -226,7 +214,6 @@ impl Builder<'_> {
 
     pub(super) fn struct_literal(&mut self, literal: &syn::ExprStruct) -> Node {
         let fields = literal.fields.iter().map(|field| FieldValue {
-            conditions: conditions(&field.attrs),
             member: field.member.clone(),
             value: self.function_value(&field.expr, None),
         });
@@ -243,7 +230,6 @@ impl Builder<'_> {
             other => (other, None),
         };
         Arm {
-            conditions: conditions(&arm.attrs),
             pattern: self.pattern(pattern, true),
             guard: guard.map(|guard| self.expr(guard)),
             body: self.function_value(&arm.body, None),
@@ -269,9 +255,6 @@ impl Builder<'_> {
 
     pub(super) fn closure(&mut self, closure: &syn::ExprClosure, id: ExprId) -> Node {
         self.scoped(|this| {
-            if let Some(input) = closure.inputs.iter().find(|input| !outer_conditions(input).is_empty()) {
-                this.refuse(syn::spanned::Spanned::span(input), "`#[cfg]` cannot go on a closure's parameter here; put it on the whole statement");
-            }
             let parameters = closure
                 .inputs
                 .iter()

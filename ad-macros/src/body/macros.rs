@@ -11,7 +11,8 @@ use super::build::Builder;
 use super::rules::Expansion;
 use super::{Block, Collection, Expr, Node, VarId};
 use crate::arrays::{is_zip_macro, listing};
-use crate::names::code;
+use crate::configure;
+use crate::names::{code, Rt};
 use crate::vocabulary::is_formatting_macro;
 
 /// A `macro_rules!` inside the body.
@@ -51,10 +52,14 @@ impl Builder<'_> {
         let simpler = match self.expand(call).as_deref() {
             Some([Stmt::Expr(expr, None)]) => Some(expr.to_token_stream()),
             Some(statements) => Some(code!(span=> { #(#statements)* })),
-            None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
+            None if name == "try" || name == "r#try" => {
+    let attempt = &call.tokens;
+    Some(quote::quote_spanned!(span=> (#attempt)?))
+}
+None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
             None if is_zip_macro(&name.to_string()) => super::arrays::as_zip.parse2(call.tokens.clone()).ok(),
             None if name == "dbg" => call.parse_body::<syn::Expr>().ok().map(|value| {
-                code!(span=> match #value { __shown => { ::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::std::file!(), ::std::line!(), ::std::column!(), ::std::stringify!(#value), __shown); __shown } })
+                code!(span=> match #value { __shown => { #Rt::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::core::file!(), ::core::line!(), ::core::column!(), ::core::stringify!(#value), __shown); __shown } })
             }),
             None => None,
         };
@@ -79,7 +84,10 @@ impl Builder<'_> {
         if let Ok(items) =
             call.parse_body_with(Punctuated::<syn::Expr, Token![,]>::parse_terminated)
         {
-            return Some(Node::Sequence(Collection::Vec, self.list(&items)));
+            return Some(Node::Sequence(
+                Collection::Vec,
+                self.list(&configure::expressions(items)),
+            ));
         }
         let tokens = &call.tokens;
         let repeat: syn::ExprRepeat = syn::parse2(quote!([#tokens])).ok()?;
@@ -154,18 +162,15 @@ impl Builder<'_> {
 
     /// Expands a macro of this body or file, unless that would confuse its variables with ours.
     fn expand(&self, call: &Macro) -> Option<Vec<Stmt>> {
-        let name = call
-            .path
-            .get_ident()
-            .filter(|_| self.expansion_depth < MAX_EXPANSION_DEPTH)?;
-        let (rules, visible) = match self.macros.iter().rfind(|local| local.name == *name) {
+        (self.expansion_depth < MAX_EXPANSION_DEPTH).then_some(())?;
+        let (rules, visible) = match self
+            .macros
+            .iter()
+            .rfind(|local| call.path.is_ident(&local.name))
+        {
             Some(local) => (local.rules.clone(), local.visible.as_slice()),
             None => (
-                self.reader
-                    .scope
-                    .macro_rules(&name.to_string())?
-                    .parse()
-                    .ok()?,
+                self.reader.scope.macro_rules(&call.path)?.parse().ok()?,
                 &[][..],
             ),
         };
@@ -206,13 +211,18 @@ impl Builder<'_> {
             captured |= self.lookup(word) != self.lookup_among(visible, word);
             word.clone()
         })?;
-        parse(tokens).filter(|_| !captured)
+        parse(tokens)
+            .filter(|_| !captured)
+            .map(configure::statements)
     }
 }
 
 struct Bindings(Vec<Ident>);
 
 impl Visit<'_> for Bindings {
+    fn visit_label(&mut self, label: &syn::Label) {
+        self.0.push(label.name.ident.clone());
+    }
     fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
         self.0.push(binding.ident.clone());
         syn::visit::visit_pat_ident(self, binding);

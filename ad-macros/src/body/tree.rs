@@ -1,11 +1,7 @@
 //! The nodes of a body.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, Span, TokenStream};
-use syn::{
-    AngleBracketedGenericArguments, Attribute, BinOp, ExprPath, Lifetime, Member, Pat, Type,
-};
+use syn::{AngleBracketedGenericArguments, BinOp, ExprPath, Lifetime, Member, Pat, Type};
 
 /// Numbers the expressions: a parent before its children, and those in evaluation order.
 pub type ExprId = usize;
@@ -16,8 +12,7 @@ pub struct Body {
     pub parameters: Vec<Pattern>,
     /// The parameters through which other processes can be reached.
     pub ranks: Vec<VarId>,
-    /// The `#[cfg]` attributes of array elements and arguments.
-    pub conditions: HashMap<ExprId, Vec<Attribute>>,
+
     pub block: Expr,
 }
 
@@ -26,7 +21,7 @@ pub struct Variable {
     pub mutable: bool,
     /// Declared as `let name;`.
     pub deferred: bool,
-    /// Declared under `#[cfg]` or seen by an unknown macro, so that its uses cannot be trusted.
+    /// Seen by an unknown macro, so that its uses cannot be trusted.
     pub pinned: bool,
     /// The first expression in its scope.
     pub declared_at: ExprId,
@@ -143,7 +138,6 @@ pub enum Collection {
 }
 
 pub struct FieldValue {
-    pub conditions: Vec<Attribute>,
     pub member: Member,
     pub value: Expr,
 }
@@ -162,7 +156,6 @@ pub enum LoopHead {
 }
 
 pub struct Arm {
-    pub conditions: Vec<Attribute>,
     pub pattern: Pattern,
     pub guard: Option<Expr>,
     pub body: Expr,
@@ -185,12 +178,7 @@ pub struct Block {
     pub tail: Option<Box<Expr>>,
 }
 
-pub struct Statement {
-    pub conditions: Vec<Attribute>,
-    pub action: Action,
-}
-
-pub enum Action {
+pub enum Statement {
     Let {
         pattern: Box<Pattern>,
         value: Option<Expr>,
@@ -203,12 +191,12 @@ pub enum Action {
 
 impl Statement {
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let (first, second) = match &self.action {
-            Action::Let {
+        let (first, second) = match self {
+            Self::Let {
                 value, otherwise, ..
             } => (value.as_ref(), otherwise.as_deref()),
-            Action::Run(expr) => (Some(expr), None),
-            Action::Define(_) => (None, None),
+            Self::Run(expr) => (Some(expr), None),
+            Self::Define(_) => (None, None),
         };
         first.into_iter().chain(second)
     }

@@ -18,7 +18,7 @@ use super::{Context, Errors};
 use crate::analyse::Role;
 use crate::kind::mentions;
 use crate::names::{code, runtime_at, substitute, temporary, Rt, M};
-use crate::options::{conditions, Block, Options};
+use crate::options::{Block, Options};
 use argument::Argument;
 
 /// [`Function::twin`], as the function's options ask. `trait_path` is that of the `impl` around it.
@@ -105,10 +105,7 @@ fn check(function: &Function, at: Span) -> Result<()> {
     }
     for (input, (_, role)) in function.signature.inputs.iter().zip(&function.parameters) {
         let FnArg::Typed(typed) = input else { continue };
-        if let Some(condition) = conditions(&typed.attrs).first() {
-            let message = "with this option, put `#[cfg]` on the whole function";
-            return Err(Error::new_spanned(condition, message));
-        }
+
         if *role == Role::Active && is_open(&typed.ty) {
             return Err(Error::new_spanned(&typed.ty, OPEN_TYPE));
         }

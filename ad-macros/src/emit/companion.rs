@@ -9,8 +9,8 @@ use super::inputs::{gradient_type, holds_floats, name_kept_borrows, owned};
 use super::{Context, Errors};
 use crate::analyse::Role;
 use crate::kind::{mentions, Kind};
-use crate::names::{code, generated, silence_lints, substitute, temporary, Rt, M};
-use crate::options::{conditions, Companion, Manager, Options, Tape};
+use crate::names::{code, generated, substitute, temporary, Rt, M};
+use crate::options::{Companion, Manager, Options, Tape};
 use crate::rewrite::Strictness;
 
 /// How a companion reaches the twin.
@@ -172,9 +172,7 @@ fn parameters(function: &Function) -> syn::Result<Vec<Parameter>> {
                 let bare = syn::Receiver { attrs: Vec::new(), mutability: None, ..receiver.clone() };
                 (bare.into_token_stream(), receiver.self_token.to_token_stream(), ty)
             }
-            FnArg::Typed(typed) if !conditions(&typed.attrs).is_empty() => {
-                return Err(Error::new_spanned(&typed.pat, "a function with a `#[cfg]` parameter has no companions"));
-            }
+
             FnArg::Typed(typed) => {
                 let name = match &*typed.pat {
                     Pat::Ident(binding) => binding.ident.clone(),
@@ -263,14 +261,13 @@ impl Writer<'_> {
             &signature.safety,
             &generics.where_clause,
         );
-        let (conditions, silence, documentation) = (
-            conditions(self.function.attributes),
-            silence_lints(),
+        let (silence, documentation) = (
+            super::lints::silence(&self.function.reader.scope),
             self.documentation(),
         );
         let body = self.body(target, is_alias.then_some(&returned));
         code! {at=>
-            #(#conditions)* #[doc = #documentation] #hidden #[must_use] #[track_caller] #silence
+            #[doc = #documentation] #hidden #[must_use] #[track_caller] #silence
             #visibility #safety fn #name #generics(#(#declarations,)* #extra) -> #result #bounds {
                 use #Rt::prelude::*;
                 const #M: u8 = #mode;

@@ -7,7 +7,7 @@ use syn::{parse_quote, Field, GenericParam, Generics};
 
 use super::data::{field, is_marker, uses_associated_types, variants, Declaration, Variant};
 use crate::names::{substitute, twin_of, type_key, Rt, M};
-use crate::options::{conditions, is_passive};
+use crate::options::is_passive;
 
 pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
     let is_unsized = declaration
@@ -258,9 +258,8 @@ impl Writer<'_> {
                 .iter()
                 .filter(|pair| !is_passive(&pair.original.attrs))
                 .map(|pair| {
-                    let (conditions, probe, value) =
-                        (conditions(&pair.original.attrs), probe(pair), &pair.value);
-                    quote!(#(#conditions)* let () = #probe.visit(#value, visitor);)
+                    let (probe, value) = (probe(pair), &pair.value);
+                    quote!(let () = #probe.visit(#value, visitor);)
                 });
             quote!({ visitor.open(#label); #(#visits)* visitor.close(); })
         });

@@ -8,7 +8,7 @@ use syn::{
 
 use super::{conversions, link, Context, Errors};
 use crate::kind::{mentions, Kind, Named, Reader};
-use crate::names::{silence_lints, substitute, temporary, twin_of, Rt, M};
+use crate::names::{substitute, temporary, twin_of, Rt, M};
 use crate::options::{derives, is_passive};
 use crate::rewrite::{Strictness, TypeMap};
 use crate::survey::Namespace;
@@ -23,7 +23,7 @@ pub struct Declaration {
 /// One variant, or a struct as if it were one.
 pub struct Variant<'a> {
     pub name: Option<&'a Ident>,
-    pub attributes: &'a [Attribute],
+
     pub fields: &'a Fields,
 }
 
@@ -31,7 +31,7 @@ pub fn variants(input: &DeriveInput) -> Vec<Variant<'_>> {
     match &input.data {
         Data::Struct(data) => vec![Variant {
             name: None,
-            attributes: &[],
+
             fields: &data.fields,
         }],
         Data::Enum(data) => data
@@ -39,7 +39,7 @@ pub fn variants(input: &DeriveInput) -> Vec<Variant<'_>> {
             .iter()
             .map(|variant| Variant {
                 name: Some(&variant.ident),
-                attributes: &variant.attrs,
+
                 fields: &variant.fields,
             })
             .collect(),
@@ -59,21 +59,16 @@ impl Variant<'_> {
             self.fields.members(),
             values.into_iter(),
         );
-        let conditions = self
-            .fields
-            .iter()
-            .map(|field| crate::options::conditions(&field.attrs));
-        quote!(#owner #(::#name)* { #(#(#conditions)* #members: #values),* })
+        quote!(#owner #(::#name)* { #(#members: #values),* })
     }
 
     /// The start of a match arm that borrows each field as `field(position)`.
     pub fn arm(&self) -> TokenStream {
-        let conditions = crate::options::conditions(self.attributes);
         let bindings = (0..self.fields.len())
             .map(field)
             .map(|name| quote!(ref #name));
         let pattern = self.with(&quote!(Self), bindings);
-        quote!(#(#conditions)* #pattern =>)
+        quote!(#pattern =>)
     }
 }
 
@@ -131,7 +126,7 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     impls.extend((is_copy && !derives_clone).then(|| declaration.fieldwise_clone()));
     impls.extend(declaration.formatting_impls(formats_itself));
     impls.extend(conversions::impls(&declaration));
-    let silence = silence_lints();
+    let silence = super::lints::silence(&context.scope);
     let mut items = vec![declaration.twin.to_token_stream()];
     items.extend(impls.into_iter().map(|item| quote!(#silence #item)));
     let is_tuple = matches!(&declaration.original.data, Data::Struct(data) if matches!(data.fields, Fields::Unnamed(_)));
@@ -145,6 +140,7 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
         &declaration.original.vis,
         &key,
         &description,
+        &context.scope,
     ));
     items
 }
@@ -157,9 +153,7 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
         ..original.clone()
     };
     let keeps = |attribute: &Attribute| {
-        ["cfg", "default"]
-            .iter()
-            .any(|kept| attribute.path().is_ident(kept))
+        attribute.path().is_ident("default") && derives(&original.attrs).contains(&"Default".into())
     };
     let mut fields: Vec<&mut syn::Field> = Vec::new();
     match &mut twin.data {
@@ -209,7 +203,7 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
         .into_iter()
         .filter(is_shared)
         .map(|name| format_ident!("{name}"));
-    let silence = silence_lints();
+    let silence = super::lints::silence(&reader.scope);
     twin.attrs.retain(|attribute| {
         attribute.path().is_ident("repr") && matches!(original.data, Data::Enum(_))
     });
@@ -299,7 +293,7 @@ impl Declaration {
             generics.params.insert(0, parse_quote!('__item));
             let generics = generics.split_for_impl().0;
             impls.push(quote! {
-                impl #generics ::core::iter::Extend<&'__item #twin> for ::std::vec::Vec<#twin> {
+                impl #generics ::core::iter::Extend<&'__item #twin> for #Rt::std::vec::Vec<#twin> {
                     fn extend<I: ::core::iter::IntoIterator<Item = &'__item #twin>>(&mut self, items: I) {
                         self.extend(items.into_iter().cloned());
                     }
@@ -387,12 +381,8 @@ impl Declaration {
                 variant.name.unwrap_or(&self.original.ident).to_string(),
             );
             let fields = variant.fields.iter().enumerate().map(|(position, each)| {
-                let (conditions, name, value) = (
-                    crate::options::conditions(&each.attrs),
-                    each.ident.iter().map(ToString::to_string),
-                    field(position),
-                );
-                quote!(#(#conditions)* let _ = list.field(#(#name,)* &#value);)
+                let (name, value) = (each.ident.iter().map(ToString::to_string), field(position));
+                quote!(let _ = list.field(#(#name,)* &#value);)
             });
             let start = if matches!(variant.fields, Fields::Named(_)) {
                 quote!(debug_struct)

@@ -12,8 +12,8 @@ use super::self_type::{SpellSelf, SpellSelfInLengths};
 use super::{companion, link, nested, Context, Errors};
 use crate::analyse::{Facts, Role};
 use crate::kind::{mentions, Kind, Reader};
-use crate::names::{code, function_twin, silence_lints, Rt, M};
-use crate::options::{conditions, is_passive};
+use crate::names::{code, function_twin, Rt, M};
+use crate::options::is_passive;
 use crate::rewrite::{rewrite, SelfAccess, Strictness, TypeMap};
 use crate::survey::Scope;
 
@@ -249,16 +249,13 @@ impl<'a> Function<'a> {
                 .map(|(position, input)| match input {
                     FnArg::Receiver(_) => receiver.clone().unwrap_or_default(),
                     FnArg::Typed(typed) => {
-                        let (conditions, ty) = (
-                            conditions(&typed.attrs),
-                            self.parameter_type(position, &typed.ty),
-                        );
+                        let ty = self.parameter_type(position, &typed.ty);
                         let pattern = patterns.get(position).cloned().unwrap_or_else(|| quote!(_));
-                        quote!(#(#conditions)* #pattern: #ty)
+                        quote!(#pattern: #ty)
                     }
                 });
         let is_kept = |attribute: &&Attribute| {
-            ["cfg", "inline", "cold", "track_caller"]
+            ["inline", "cold", "track_caller"]
                 .iter()
                 .any(|kept| attribute.path().is_ident(kept))
         };
@@ -424,7 +421,11 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
         &owner,
         &context.scope,
     );
-    let (name, visibility, silence) = (&signature.ident, &item.vis, silence_lints());
+    let (name, visibility, silence) = (
+        &signature.ident,
+        &item.vis,
+        super::lints::silence(&context.scope),
+    );
     let (host, key) = (function_twin(name), link::unique_key(item));
     let call = super::blocks::twin(
         &function,
@@ -458,6 +459,7 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
             visibility,
             &key,
             &quote!(function #key #check),
+            &context.scope,
         ));
     }
     let is_taken = |name: &str| context.scope.declares_value(name);

@@ -8,8 +8,8 @@ use super::companion::{self, Target};
 use super::function::{Function, Owner, Receiving};
 use super::{Context, Errors};
 use crate::kind::{mentions, Kind, Reader};
-use crate::names::{hosted, silence_lints, substitute, Rt, M};
-use crate::options::{conditions, is_passive};
+use crate::names::{hosted, substitute, Rt, M};
+use crate::options::is_passive;
 use crate::rewrite::{Strictness, TypeMap};
 use crate::survey::{Definition, Namespace, Origin};
 
@@ -95,7 +95,7 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
                 let ty = types.twin(&alias.ty, Strictness::Lenient);
                 writer.on_twin.push(
                     syn::ImplItemType {
-                        attrs: conditions(&alias.attrs),
+                        attrs: Vec::new(),
                         ty,
                         ..alias.clone()
                     }
@@ -113,7 +113,11 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
     } = writer;
     let mut generics = types.generics(&item.generics, |_| false);
     generics.params.push(parse_quote!(const #M: u8));
-    let (silence, safety, twin_trait) = (silence_lints(), &item.unsafety, twin_trait.into_iter());
+    let (silence, safety, twin_trait) = (
+        super::lints::silence(&context.scope),
+        &item.unsafety,
+        twin_trait.into_iter(),
+    );
     let mut items = Vec::new();
     if trait_path.is_some() || !on_twin.is_empty() {
         let (generics, _, bounds) = generics.split_for_impl();
@@ -138,9 +142,17 @@ pub fn of_one_method(
     block
         .items
         .push(parse_quote!(#[differentiate(#options)] #method));
-    let (impls, silence) = (twin(&block, context, errors), silence_lints());
+    let (impls, silence) = (
+        twin(&block, context, errors),
+        super::lints::silence(&context.scope),
+    );
     let name = quote::format_ident!("__ad_impls_of_{}", method.sig.ident);
     quote!(#[doc(hidden)] #silence const #name: () = { #(#impls)* };)
+}
+
+fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &crate::survey::Scope) -> bool {
+    matches!(scope.resolve(path, Namespace::Type).definition(), Some(Definition::Trait { annotated: true, methods, .. })
+        if methods.get(&method.to_string()).is_some_and(|found| !found.annotated))
 }
 
 /// Whether a trait of this file has no twin, and yet floats in its methods' signatures.
@@ -235,6 +247,11 @@ impl Writer<'_> {
             &method.sig.ident,
             self.item.trait_.as_ref().map(|(path, _)| path),
         );
+        if context.options.skip
+            || trait_path.is_some_and(|path| trait_skips(path, name, &context.scope))
+        {
+            return self.skipped(method, &context, errors);
+        }
         let has_passive_self = method
             .sig
             .receiver()
@@ -321,6 +338,33 @@ impl Writer<'_> {
         }
     }
 
+    /// The twin of a trait still needs the method, unless the trait skips it too.
+    fn skipped(&mut self, method: &ImplItemFn, context: &Context, errors: &mut Errors) {
+        let Some((path, _)) = &self.item.trait_ else {
+            return;
+        };
+        let name = &method.sig.ident;
+        if !trait_skips(path, name, &context.scope) {
+            let message = format!(
+                "`{name}` has `#[differentiate(skip)]`, so differentiated code cannot call it"
+            );
+            let (block, none) = (
+                parse_quote!({ ::core::panic!(#message) }),
+                syn::Visibility::Inherited,
+            );
+            let function = Function::new(
+                &[],
+                &none,
+                &method.sig,
+                Some(&block),
+                &self.owner,
+                &context.scope,
+            );
+            self.on_twin
+                .push(function.twin(name, &TokenStream::new(), false, errors));
+        }
+    }
+
     /// A constant has its original type in the twin too, except for a trait's constant of type `Self`.
     fn constant(&mut self, constant: &ImplItemConst) {
         let (name, original) = (&constant.ident, &self.item.self_ty);
@@ -357,9 +401,9 @@ impl Writer<'_> {
             });
             plain
         };
-        let (conditions, visibility) = (conditions(&constant.attrs), &constant.vis);
+        let visibility = &constant.vis;
         self.on_twin
-            .push(quote!(#(#conditions)* #visibility const #name: #ty = #value;));
+            .push(quote!(#visibility const #name: #ty = #value;));
     }
 }
 
@@ -408,9 +452,8 @@ fn forward_to_original(function: &Function) -> TokenStream {
     }
     signature.constness = None;
     signature.output = function.output();
-    let conditions = conditions(function.attributes);
     quote! {
-        #(#conditions)* #[track_caller] #visibility #signature {
+        #[track_caller] #visibility #signature {
             let mut plain = #Rt::plain::<#M, #Rt::MaybeActive, _>(&#own);
             let result = plain.#twin::<#M>(#(#names),*);
             #write_back

@@ -8,6 +8,7 @@ use syn::{parse_quote, Type};
 use super::function::Function;
 use crate::arrays;
 use crate::kind::{type_arguments, Kind, Named};
+use crate::names::Rt;
 use crate::survey::Namespace;
 
 /// The owned form of an active parameter's type, if it has one.
@@ -23,7 +24,7 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         }
         Type::Paren(ty) => return inner(&ty.elem),
         Type::Slice(slice) => {
-            return inner(&slice.elem).map(|item| parse_quote!(::std::vec::Vec<#item>))
+            return inner(&slice.elem).map(|item| parse_quote!(#Rt::std::vec::Vec<#item>))
         }
         Type::Array(array) => {
             return Some(Type::Array(syn::TypeArray {
@@ -188,8 +189,7 @@ pub fn gradient_type(inputs: &[(Type, Option<bool>)]) -> TokenStream {
     let types = inputs.iter().map(|input| &input.0);
     if inputs.iter().any(|input| input.1.is_none()) {
         let list = types.rfold(quote!(()), |rest, ty| quote!((#ty, #rest)));
-        let rt = crate::names::Rt;
-        return quote!(#rt::Gradient<#list>);
+        return quote!(#Rt::Gradient<#list>);
     }
     match inputs {
         [(only, _)] => only.to_token_stream(),

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 use syn::{ItemUse, UseTree, Visibility};
 
-use crate::names::{hash, is_capitalised, silence_lints, twin_of};
+use crate::names::{hash, is_capitalised, is_shouted, twin_of};
 use crate::survey::{Namespace, Scope};
 
 thread_local! {
@@ -40,10 +40,11 @@ pub fn export(
     visibility: &Visibility,
     key: &Literal,
     description: &TokenStream,
+    scope: &Scope,
 ) -> [TokenStream; 2] {
     let unique = format_ident!("__ad_link_{key}");
     let exported = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
-    let silence = silence_lints();
+    let silence = super::lints::silence(scope);
     let name = Ident::new(
         name.to_string().trim_start_matches("r#"),
         crate::names::generated(name.span()),
@@ -85,7 +86,11 @@ pub fn carry_twins(import: &ItemUse, scope: &Scope, is_demanded: bool) -> Vec<To
     }
     let mut names = Vec::new();
     collect(&import.tree, &[], &mut names);
-    let (visibility, colon, silence) = (&import.vis, &import.leading_colon, silence_lints());
+    let (visibility, colon, silence) = (
+        &import.vis,
+        &import.leading_colon,
+        super::lints::silence(scope),
+    );
     let each = names.into_iter().filter_map(|(route, name, alias)| {
         let origin = scope.resolve(
             &syn::parse_quote!(#colon #(#route::)* #name),
@@ -94,8 +99,9 @@ pub fn carry_twins(import: &ItemUse, scope: &Scope, is_demanded: bool) -> Vec<To
         let has_twin = origin
             .annotated()
             .unwrap_or(is_demanded && origin.definition().is_none() && !origin.is_library());
-        let is_exported =
-            !matches!(visibility, Visibility::Inherited) && is_capitalised(&alias.to_string());
+        let is_exported = !matches!(visibility, Visibility::Inherited)
+            && is_capitalised(&alias.to_string())
+            && !is_shouted(&alias.to_string());
         let (name, alias) = (twin_of(name), twin_of(alias));
         (has_twin && is_exported).then(
             || quote!(#[doc(hidden)] #silence #visibility use #colon #(#route::)* #name as #alias;),

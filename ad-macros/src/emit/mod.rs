@@ -8,6 +8,7 @@ mod function;
 mod impls;
 mod inputs;
 mod link;
+mod lints;
 mod nested;
 mod original;
 mod self_type;
@@ -19,7 +20,8 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{Attribute, Error, Item};
 
-use crate::options::{conditions, is_differentiate, Options};
+use crate::configure;
+use crate::options::Options;
 use crate::survey::{scope_around, Scope};
 
 /// What an item inherits from the attribute and from where it stands.
@@ -34,7 +36,7 @@ pub struct Context {
 impl Context {
     /// The context of a member of an annotated `impl`, `trait` or `mod`.
     fn inner(&self, attributes: &[Attribute], errors: &mut Errors) -> Self {
-        let demanded = errors.or_default(Options::default().with_inner(attributes));
+        let demanded = errors.or_default(Options::of(attributes));
         let options = self
             .options
             .with_inner(attributes)
@@ -62,14 +64,32 @@ impl Errors {
 }
 
 pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) -> TokenStream {
+    let tokens = configure::take_answers(tokens);
+    let expansion = expand_as_configured(arguments.clone(), tokens.clone(), file);
+    configure::question(&arguments, &tokens).unwrap_or(expansion)
+}
+
+fn expand_as_configured(
+    arguments: TokenStream,
+    tokens: TokenStream,
+    file: Option<&Path>,
+) -> TokenStream {
     // rustc reports what does not parse, and the editor keeps working on it.
-    let Ok(mut item) = syn::parse2::<Item>(tokens.clone()) else {
+    let Ok(mut written) = syn::parse2::<Item>(tokens.clone()) else {
         return tokens;
     };
-    original::ungroup(&mut item);
+    original::ungroup(&mut written);
     let mut errors = Errors::default();
     let options = errors.or_default(Options::parse(arguments.clone()));
-    let place = scope_around(tokens, file);
+    let Some(mut item) = configure::item(&written) else {
+        return tokens;
+    };
+    let place = scope_around(item.to_token_stream(), file);
+    let original = original::of(&written, &place.scope);
+    if options.skip || configure::unanswered() > 0 {
+        return original.into_token_stream();
+    }
+    configure::mark_passive(&mut item, &options.passive);
     let context = Context {
         scope: place.scope,
         demanded: options.clone(),
@@ -77,82 +97,92 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) 
     };
     let is_method =
         place.is_member || matches!(&item, Item::Fn(function) if function.sig.receiver().is_some());
-    let is_supported = match &item {
-        Item::Mod(module) => module.content.is_some(),
-        other => matches!(
-            other,
-            Item::Fn(_)
-                | Item::Struct(_)
-                | Item::Enum(_)
-                | Item::Impl(_)
-                | Item::Trait(_)
-                | Item::Use(_)
-        ),
-    };
     let block = place
         .inherent_impl
         .and_then(|header| syn::parse_str(&header).ok());
-    let code = if let (Some(block), Item::Fn(method)) = (block, &item) {
-        let arguments = if errors.0.is_empty() {
-            arguments
-        } else {
-            TokenStream::new()
-        };
-        let (original, twin) = (
-            original::of(&item),
-            impls::of_one_method(block, method, &arguments, &context, &mut errors),
-        );
-        quote!(#original #twin)
-    } else if is_method || !is_supported {
-        let message = match is_method {
-            true => "put `#[differentiate]` on the `impl` or `trait` around this function",
-            false => "`#[differentiate]` goes on a `fn`, `struct`, `enum`, `impl`, `trait` or inline `mod`",
-        };
-        errors.add(Error::new(Span::call_site(), message));
-        original::of(&item).into_token_stream()
-    } else if let Item::Use(import) = &item {
-        let (twins, conditions) = (
-            link::carry_twins(import, &context.scope, true),
-            conditions(&import.attrs),
-        );
-        let twins = twins.iter().map(|twin| quote!(#(#conditions)* #twin));
-        quote!(#item #(#twins)*)
+    let arguments = if errors.0.is_empty() {
+        arguments
     } else {
-        with_twin(&item, &context, &mut errors)
+        TokenStream::new()
+    };
+    let code = match (&item, block) {
+        (Item::Fn(method), Some(block)) => {
+            let twin = impls::of_one_method(block, method, &arguments, &context, &mut errors);
+            quote!(#original #twin)
+        }
+        (Item::Use(import), _) => {
+            let twins = link::carry_twins(import, &context.scope, true);
+            quote!(#written #(#twins)*)
+        }
+        _ if is_method || !can_be_annotated(&item) => {
+            let message = match is_method {
+                true => "put `#[differentiate]` on the `impl` or `trait` around this function",
+                false => "`#[differentiate]` goes on a `fn`, `struct`, `enum`, `impl`, `trait` or inline `mod`",
+            };
+            errors.add(Error::new(Span::call_site(), message));
+            original.into_token_stream()
+        }
+        _ => with_twin(&written, &item, &context, &mut errors),
     };
     let errors = errors.0;
     quote!(#code #errors)
 }
 
-fn with_twin(item: &Item, context: &Context, errors: &mut Errors) -> TokenStream {
-    let generated = match item {
-        Item::Fn(item) => function::free(item, context, errors),
-        Item::Struct(_) | Item::Enum(_) => data::twin(item, context, errors),
-        Item::Impl(item) => impls::twin(item, context, errors),
-        Item::Trait(item) => traits::twin(item, context, errors),
-        Item::Mod(item) => return module(item, context, errors),
-        Item::Use(item) => link::carry_twins(item, &context.scope, false),
+fn can_be_annotated(item: &Item) -> bool {
+    match item {
+        Item::Mod(module) => module.content.is_some(),
+        other => matches!(
+            other,
+            Item::Fn(_) | Item::Struct(_) | Item::Enum(_) | Item::Impl(_) | Item::Trait(_)
+        ),
+    }
+}
+
+/// The item as it is written, and what is generated from its configured form.
+fn with_twin(written: &Item, item: &Item, context: &Context, errors: &mut Errors) -> TokenStream {
+    if let Some(name) = configure::unmatched_passive(item, &context.demanded.passive) {
+        errors.add(Error::new(
+            name.span(),
+            "no parameter or field has this name",
+        ));
+    }
+    let original = original::of(written, &context.scope);
+    let generated = match (item, written) {
+        _ if context.options.skip => Vec::new(),
+        (Item::Fn(item), _) => function::free(item, context, errors),
+        (Item::Struct(_) | Item::Enum(_), _) => data::twin(item, context, errors),
+        (Item::Impl(item), _) => impls::twin(item, context, errors),
+        (Item::Trait(item), _) => traits::twin(item, context, errors),
+        (Item::Mod(item), Item::Mod(written)) if item.content.is_some() => {
+            return module(written, item, context, errors)
+        }
+        (Item::Use(item), _) => link::carry_twins(item, &context.scope, false),
         _ => Vec::new(),
     };
-    let (original, conditions) = (original::of(item), conditions(original::attributes(item)));
-    let generated = generated
-        .into_iter()
-        .map(|item| quote!(#(#conditions)* #item));
     quote!(#original #(#generated)*)
 }
 
-fn module(item: &syn::ItemMod, context: &Context, errors: &mut Errors) -> TokenStream {
-    let mut module = item.clone();
+fn module(
+    written: &syn::ItemMod,
+    item: &syn::ItemMod,
+    context: &Context,
+    errors: &mut Errors,
+) -> TokenStream {
+    let mut module = written.clone();
     let inside = Context {
         scope: context.scope.inside_module(item),
         ..context.clone()
     };
-    module
-        .attrs
-        .retain(|attribute| !is_differentiate(attribute));
+    original::strip(&mut module.attrs);
     for member in module.content.iter_mut().flat_map(|content| &mut content.1) {
-        let context = inside.inner(original::attributes(member), errors);
-        *member = Item::Verbatim(with_twin(member, &context, errors));
+        *member = match configure::item(member) {
+            Some(mut item) => {
+                configure::mark_passive(&mut item, &context.options.passive);
+                let context = inside.inner(original::attributes(&item), errors);
+                Item::Verbatim(with_twin(member, &item, &context, errors))
+            }
+            None => original::of(member, &inside.scope),
+        };
     }
     module.into_token_stream()
 }

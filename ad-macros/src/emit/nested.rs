@@ -119,7 +119,7 @@ pub fn expand(block: &Block, scope: &Scope, errors: &mut Errors) -> Block {
     let mut block = block.clone();
     EachItem(|item: &mut Item| {
         if original::attributes(item).iter().any(is_marker) {
-            *item = Item::Verbatim(with_twin(item, &context, errors));
+            *item = Item::Verbatim(with_twin(item, item, &context, errors));
         }
     })
     .visit_block_mut(&mut block);

@@ -7,8 +7,8 @@ use syn::{parse_quote, ItemTrait, ReceiverKind, TraitItem, TypeParamBound, Visib
 use super::function::{Function, Owner};
 use super::{link, Context, Errors};
 use crate::kind::{mentions, Kind, Reader};
-use crate::names::{silence_lints, twin_of, Rt, M};
-use crate::options::conditions;
+use crate::names::{twin_of, Rt, M};
+use crate::options::is_skipped;
 use crate::rewrite::TypeMap;
 
 pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
@@ -19,7 +19,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
         ..Owner::default()
     };
     let members = item.items.iter().map(|member| match member {
-        TraitItem::Fn(method) => {
+        TraitItem::Fn(method) if !is_skipped(&method.attrs) => {
             let context = context.inner(&method.attrs, errors);
             let function = Function::new(
                 &method.attrs,
@@ -39,7 +39,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
         }
         TraitItem::Type(ty) => {
             let ty = syn::TraitItemType {
-                attrs: conditions(&ty.attrs),
+                attrs: Vec::new(),
                 bounds: types.bounds(&ty.bounds),
                 ..ty.clone()
             };
@@ -47,7 +47,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
         }
         TraitItem::Const(constant) => {
             let constant = syn::TraitItemConst {
-                attrs: conditions(&constant.attrs),
+                attrs: Vec::new(),
                 ..constant.clone()
             };
             quote!(#constant)
@@ -63,7 +63,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
         twin_of(&item.ident),
         &item.vis,
         &item.unsafety,
-        silence_lints(),
+        super::lints::silence(&context.scope),
     );
     let (supertraits, bounds) = (types.bounds(&item.supertraits), &generics.where_clause);
     let mut items = vec![
@@ -80,6 +80,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Vec<Tok
         visibility,
         &link::unique_key(item),
         &quote!(trait),
+        &context.scope,
     ));
     items
 }

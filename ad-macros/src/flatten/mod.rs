@@ -35,7 +35,7 @@ const MAX_TOTAL_SIZE: usize = 800;
 
 /// The regions of a body, by the expression that each stands for.
 pub fn regions(facts: &Facts) -> HashMap<ExprId, Region> {
-    let mut routines = Routines::new(&facts.kinds.reader.scope);
+    let mut routines = Routines::default();
     let mut search = Search {
         facts,
         forms: variables::forms(facts, &mut routines),

@@ -38,19 +38,12 @@ struct Declared {
 }
 
 /// The routines that one annotated function reaches.
+#[derive(Default)]
 pub struct Routines {
-    user: Scope,
     known: HashMap<*const Source, Option<Rc<Routine>>>,
 }
 
 impl Routines {
-    pub fn new(user: &Scope) -> Self {
-        Self {
-            user: user.clone(),
-            known: HashMap::new(),
-        }
-    }
-
     /// The function or constant that a path names.
     pub fn named(&mut self, path: &Path, reader: &Reader) -> Option<Rc<Routine>> {
         let mut segments = path.segments.iter();
@@ -157,7 +150,7 @@ impl Routines {
         function: Option<&Function>,
         scope: &Scope,
     ) -> Option<Rc<Routine>> {
-        scope.is_settled_for(&self.user).then_some(())?;
+        scope.is_settled().then_some(())?;
         let known = self.known.entry(Rc::as_ptr(source));
         known
             .or_insert_with(|| Routine::read(source, function, scope).map(Rc::new))

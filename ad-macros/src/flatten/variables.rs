@@ -3,7 +3,7 @@
 use super::form::{length, Form};
 use super::routine::Routines;
 use crate::analyse::Facts;
-use crate::body::{Action, Collection, Expr, Node, Pattern};
+use crate::body::{Collection, Expr, Node, Pattern, Statement};
 use crate::kind::mentions;
 
 /// The form of each variable. One that may not be what it seems has none.
@@ -48,7 +48,7 @@ pub fn forms(facts: &Facts, routines: &mut Routines) -> Vec<Form> {
             return;
         };
         for statement in &block.statements {
-            if let Action::Let { pattern, value, .. } = &statement.action {
+            if let Statement::Let { pattern, value, .. } = statement {
                 declare(pattern, value.as_ref());
             }
         }
@@ -71,13 +71,7 @@ fn form_shown(
             }
             _ => return None,
         },
-        Node::Sequence(Collection::Array, items)
-            if items
-                .iter()
-                .all(|item| !facts.body.conditions.contains_key(&item.id)) =>
-        {
-            (items.first()?, Some(items.len()))
-        }
+        Node::Sequence(Collection::Array, items) => (items.first()?, Some(items.len())),
         Node::RepeatArray(item, count) => (&**item, length(count, reader)),
         _ => return None,
     };

@@ -9,7 +9,7 @@ use syn::{BinOp, Type};
 use super::pattern::{Binding, Finish};
 use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::Level;
-use crate::body::{Action, Arm, Block, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
+use crate::body::{Arm, Block, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
 use crate::names::{code, Rt};
 
 impl<'a> Rewriter<'a> {
@@ -206,10 +206,9 @@ impl<'a> Rewriter<'a> {
                 });
             }
             let guard = (!tests.is_empty()).then(|| quote!(if #(#tests)&&*));
-            let (conditions, pattern) = (&arm.conditions, &matching.pattern);
-            let body = self.under(conditions, |this| this.expr(&arm.body, want));
+            let (pattern, body) = (&matching.pattern, self.expr(&arm.body, want));
             let body = with_prelude(&matching.prelude(), body);
-            written.push(quote!(#(#conditions)* #pattern #guard => #body));
+            written.push(quote!(#pattern #guard => #body));
         }
         let value = atom(value);
         with_prelude(
@@ -233,8 +232,8 @@ impl<'a> Rewriter<'a> {
         let last_uses = self.last_statements(block);
         let mut code = TokenStream::new();
         for (position, statement) in block.statements.iter().enumerate() {
-            code.extend(self.under(&statement.conditions, |this| this.statement_code(statement)));
-            if let Action::Let { pattern, .. } = &statement.action {
+            code.extend(self.statement_code(statement));
+            if let Statement::Let { pattern, .. } = statement {
                 // A variable that is shadowed can no longer be named.
                 owned.retain(|&old| {
                     pattern
@@ -301,8 +300,8 @@ impl<'a> Rewriter<'a> {
             .iter()
             .enumerate()
             .flat_map(|(position, statement)| {
-                let consumer = match &statement.action {
-                    Action::Let { pattern, .. } => pattern
+                let consumer = match statement {
+                    Statement::Let { pattern, .. } => pattern
                         .sole_variable()
                         .and_then(|variable| self.fusion.consumer(variable)),
                     _ => None,
@@ -340,22 +339,20 @@ impl<'a> Rewriter<'a> {
     }
 
     fn statement_code(&mut self, statement: &'a Statement) -> TokenStream {
-        let conditions = &statement.conditions;
-        let parts = match &statement.action {
-            Action::Define(definition) => return definition.clone(),
-            Action::Run(Expr {
+        let parts = match statement {
+            Statement::Define(definition) => return definition.clone(),
+            Statement::Run(Expr {
                 node: Node::Opaque(tokens, _),
                 ..
             }) => vec![tokens.clone()],
-            Action::Run(expr) => {
+            Statement::Run(expr) => {
                 let code = self.expr(expr, Want::Discarded);
                 let is_block = matches!(
                     expr.node,
                     Node::Block(_) | Node::If { .. } | Node::Match(..) | Node::Loop { .. }
                 );
                 vec![if is_block
-                    || conditions.is_empty()
-                        && matches!(expr.node, Node::Assign { .. })
+                    || matches!(expr.node, Node::Assign { .. })
                         && !code.to_string().starts_with("match")
                 {
                     code
@@ -363,7 +360,7 @@ impl<'a> Rewriter<'a> {
                     atom(code)
                 }]
             }
-            Action::Let {
+            Statement::Let {
                 pattern,
                 value,
                 otherwise,
@@ -378,10 +375,7 @@ impl<'a> Rewriter<'a> {
                 self.declaration(pattern, value.as_ref(), otherwise.as_deref())
             }
         };
-        parts
-            .into_iter()
-            .map(|part| quote!(#(#conditions)* #part;))
-            .collect()
+        parts.into_iter().map(|part| quote!(#part;)).collect()
     }
 
     fn declaration(

@@ -216,9 +216,9 @@ impl<'a> Rewriter<'a> {
             let is_two_phase = matches!(self.kinds.of(argument), Kind::Mut(_))
                 && argument.variable().is_some_and(is_read_later);
             written.push(match &argument.node {
-                Node::Closure(closure) => self.element(argument, |this| {
-                    this.closure(argument, closure, want, may_be_plain && want != Want::Twin)
-                }),
+                Node::Closure(closure) => {
+                    self.closure(argument, closure, want, may_be_plain && want != Want::Twin)
+                }
                 _ => self.expr(argument, if is_two_phase { Want::Natural } else { want }),
             });
         }
@@ -325,12 +325,8 @@ impl<'a> Rewriter<'a> {
         };
         let mut written = Vec::new();
         for field in fields {
-            let (conditions, member, value) = (
-                &field.conditions,
-                &field.member,
-                self.expr(&field.value, want),
-            );
-            written.push(quote!(#(#conditions)* #member: #value));
+            let (member, value) = (&field.member, self.expr(&field.value, want));
+            written.push(quote!(#member: #value));
         }
         let rest = rest
             .as_deref()

@@ -15,23 +15,6 @@ pub const REINTERPRETED: &str = "reading this value's memory as another type wou
 
 impl<'a> Rewriter<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
-        self.element(expr, |this| this.unconditional(expr, want))
-    }
-
-    /// Writes an expression after any `#[cfg]` that it has as an element of a list.
-    pub(super) fn element(
-        &mut self,
-        expr: &Expr,
-        write: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
-        let Some(conditions) = self.body.conditions.get(&expr.id) else {
-            return write(self);
-        };
-        let code = self.under(conditions, write);
-        quote!(#(#conditions)* (#code))
-    }
-
-    fn unconditional(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
         if let Some(code) = self
             .control(expr, want)
             .or_else(|| self.built_as_wanted(expr, want))
@@ -179,7 +162,7 @@ impl<'a> Rewriter<'a> {
                 let items = self.list(items, want);
                 match collection {
                     Collection::Array => quote_spanned!(expr.span=> [#(#items),*]),
-                    Collection::Vec => quote_spanned!(expr.span=> ::std::vec![#(#items),*]),
+                    Collection::Vec => quote_spanned!(expr.span=> #Rt::std::vec![#(#items),*]),
                     Collection::Entries(call) => super::arrays::with_entries(call, &items),
                 }
             }
@@ -196,7 +179,7 @@ impl<'a> Rewriter<'a> {
             }
             Node::RepeatVec(item, length) => {
                 let (item, length) = (self.expr(item, want), self.expr(length, Want::Natural));
-                quote_spanned!(expr.span=> ::std::vec![#item; #length])
+                quote_spanned!(expr.span=> #Rt::std::vec![#item; #length])
             }
             Node::Range(start, limits, end) => {
                 let mut bound = |bound: &'a Option<Box<Expr>>| {

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
-use syn::{Attribute, Path, PathArguments};
+use syn::{Path, PathArguments};
 
 use super::{Rewriter, Strictness};
 use crate::analyse::Callee;
@@ -15,13 +15,12 @@ use crate::vocabulary::is_prelude_macro;
 #[derive(Default)]
 pub struct Links {
     blocks: Vec<Vec<Import>>,
-    /// The `#[cfg]` attributes of the statements around, without which a path may not exist.
-    pub conditions: Vec<Attribute>,
+
     count: usize,
 }
 
 struct Import {
-    conditions: TokenStream,
+    text: String,
     path: Path,
     alias: Ident,
 }
@@ -41,33 +40,34 @@ impl Links {
         let defaults = imports
             .iter()
             .map(|Import { alias, .. }| quote!(use #Rt::no_twin as #alias;));
-        let items = imports.iter().map(
-            |Import {
-                 conditions,
-                 path,
-                 alias,
-             }| quote!(#conditions use #path as #alias;),
-        );
+        let items = imports
+            .iter()
+            .map(|Import { path, alias, .. }| quote!(use #path as #alias;));
         quote!({ #(#defaults)* { #(#items)* { #statements } } })
     }
 
-    fn alias(&mut self, path: Path) -> Ident {
-        let (alias, conditions) = (format_ident!("__link{}", self.count), &self.conditions);
-        let conditions = quote!(#(#conditions)*);
-        let text = |conditions: &TokenStream, path: &Path| quote!(#conditions #path).to_string();
+    fn alias(&mut self, mut path: Path) -> Ident {
+        // In edition 2015 a `use` would start at the crate's root, unless its first word is ours.
+        if let (None, Some(first)) = (path.leading_colon, path.segments.first_mut()) {
+            if first.ident != "$crate" {
+                first
+                    .ident
+                    .set_span(crate::names::generated(first.ident.span()));
+            }
+        }
+        let (alias, text) = (
+            format_ident!("__link{}", self.count),
+            path.to_token_stream().to_string(),
+        );
         let Some(imports) = self.blocks.last_mut() else {
             return alias;
         };
-        let wanted = text(&conditions, &path);
-        if let Some(known) = imports
-            .iter()
-            .find(|known| text(&known.conditions, &known.path) == wanted)
-        {
+        if let Some(known) = imports.iter().find(|known| known.text == text) {
             return known.alias.clone();
         }
         self.count += 1;
         imports.push(Import {
-            conditions,
+            text,
             path,
             alias: alias.clone(),
         });
@@ -89,7 +89,7 @@ fn declaring_path(scope: &Scope, path: &Path, namespace: Namespace) -> Path {
     let mut path = found.map_or_else(
         || path.clone(),
         |found| Path {
-            leading_colon: path.leading_colon,
+            leading_colon: path.leading_colon.or(found.leading_colon),
             ..found
         },
     );

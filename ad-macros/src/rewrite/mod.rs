@@ -191,19 +191,6 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Writes code that stands under these `#[cfg]` attributes.
-    fn under(
-        &mut self,
-        conditions: &[syn::Attribute],
-        inside: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
-        let outer = self.links.conditions.len();
-        self.links.conditions.extend_from_slice(conditions);
-        let code = inside(self);
-        self.links.conditions.truncate(outer);
-        code
-    }
-
     fn arena(&mut self) -> TokenStream {
         match self.arenas.last_mut().filter(|_| !self.is_transient) {
             Some(is_used) => {

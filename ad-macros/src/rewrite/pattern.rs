@@ -259,7 +259,6 @@ impl<'a> Rewriter<'a> {
                 )
             }
             Pat::Struct(fields) => {
-                let conditions = fields.fields.iter().map(|field| &field.attrs);
                 let (members, rest) = (
                     fields.fields.iter().map(|field| &field.member),
                     &fields.rest,
@@ -267,7 +266,7 @@ impl<'a> Rewriter<'a> {
                 self.variant(
                     &fields.path,
                     None,
-                    &quote!({ #(#(#conditions)* #members: #parts,)* #rest }),
+                    &quote!({ #(#members: #parts,)* #rest }),
                     is_traced,
                 )
             }

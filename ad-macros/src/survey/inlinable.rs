@@ -6,7 +6,8 @@ use syn::visit::Visit;
 use syn::{Attribute, Block, GenericParam, Generics, Item, ItemImpl, Path, Signature, Visibility};
 
 use super::items::{is_crate_wide, text};
-use super::resolve::{Role, MAX_STEPS};
+use super::resolve::MAX_STEPS;
+use super::scope::Role;
 use super::table::{collect_words, Definition};
 use super::{Namespace, Origin, Scope};
 use crate::names::is_shouted;
@@ -76,7 +77,7 @@ impl Source {
         }
         let implemented = around.and_then(|block| block.trait_.as_ref());
         // Literals would need their types tracked to tell the two floats apart.
-        let is_unsure = |word: &proc_macro2::Ident| among(&word.to_string(), "f32 cfg cfg_attr");
+        let is_unsure = |word: &proc_macro2::Ident| among(&word.to_string(), "f32");
         (!crate::kind::mentions(item, &is_unsure)).then(|| Self {
             text: text(item),
             is_open: is_crate_wide(visibility),
@@ -111,7 +112,7 @@ fn has_only_lifetimes(generics: &Generics) -> bool {
 pub(super) fn are_inert(attributes: &[Attribute]) -> bool {
     attributes.iter().all(|attribute| {
         if is_differentiate(attribute) {
-            let options = Options::default().with_inner(std::slice::from_ref(attribute));
+            let options = Options::of(std::slice::from_ref(attribute));
             return options.is_ok_and(|options| options.block.is_none());
         }
         let written = attribute
@@ -128,7 +129,7 @@ pub(super) fn are_inert(attributes: &[Attribute]) -> bool {
 }
 
 impl Scope {
-    /// What `path` names, if neither a `#[cfg]`, a macro nor a glob can make it another item.
+    /// What `path` names, if neither a macro nor a glob can make it another item.
     pub fn resolve_surely(&self, path: &Path, namespace: Namespace) -> Option<Origin> {
         let names: Vec<String> = path
             .segments
@@ -144,7 +145,7 @@ impl Scope {
             return false;
         };
         let mut scopes = self.lexical();
-        let starts_surely = among(first, "self super crate")
+        let starts_surely = among(first, "self super crate :: extern")
             || scopes.find_map(
                 |scope| match scope.finds_surely(first, steps, &mut Vec::new()) {
                     true => scope.declares(first).then_some(true),
@@ -184,7 +185,7 @@ impl Scope {
         }
         // A body's glob may hold in one of its blocks only.
         !table.has_macro_calls
-            && self.glob_sources(MAX_STEPS).all(|source| {
+            && self.glob_sources().all(|source| {
                 !self.is_body()
                     && (source.is_std()
                         || source
@@ -193,15 +194,11 @@ impl Scope {
             })
     }
 
-    /// Whether the modules around are sure to be compiled as they are written, if `user` is.
-    pub fn is_settled_for(&self, user: &Self) -> bool {
+    /// Whether the modules around are sure to be compiled as they are written.
+    pub fn is_settled(&self) -> bool {
         let mut pairs = self.ancestors().zip(self.ancestors().skip(1));
         pairs.all(|(scope, parent)| match scope.role() {
-            Role::Module { name, .. } => {
-                let table = parent.table();
-                !table.unsettled.contains(name)
-                    || table.conditional.contains(name) && user.is_within(scope)
-            }
+            Role::Module(name) => !parent.table().unsettled.contains(name),
             _ => true,
         })
     }
@@ -221,10 +218,9 @@ impl Scope {
     /// Whether a trait that is declared or imported here may have a method of this name.
     pub fn may_have_trait_method(&self, name: &str) -> bool {
         let has = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.contains_key(name));
-        let mut imports = Vec::new();
-        self.lexical()
-            .for_each(|scope| scope.collect_imports(2, &mut imports));
+        let imports = self.imports_in_force();
         self.lexical_and_globbed()
+            .iter()
             .any(|scope| scope.table().types.values().any(has))
             || imports.iter().filter_map(Origin::definition).any(has)
             || self

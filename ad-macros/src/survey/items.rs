@@ -7,7 +7,7 @@ use syn::visit::Visit;
 use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature, Visibility};
 
 use super::Source;
-use crate::options::{conditions, derives, is_passive};
+use crate::options::{derives, is_passive};
 use crate::vocabulary::{is_std_name, is_std_trait};
 
 /// A struct or enum.
@@ -67,12 +67,7 @@ impl Data {
             let name = format!("{prefix}{}", text(&member));
             self.passive_fields
                 .extend(is_passive(&field.attrs).then(|| name.clone()));
-            let ty = if conditions(&field.attrs).is_empty() {
-                text(&field.ty)
-            } else {
-                "_".into()
-            };
-            self.fields.push((name, ty));
+            self.fields.push((name, text(&field.ty)));
         }
     }
 }

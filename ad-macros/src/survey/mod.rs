@@ -7,15 +7,20 @@
 
 mod inlinable;
 mod items;
+mod macros;
+mod origin;
 mod paths;
 mod queries;
 mod resolve;
+mod scope;
 mod source;
 mod table;
 
 pub use inlinable::Source;
 pub use items::{Data, Function, Receiver};
-pub use resolve::{Namespace, Origin, Scope};
+pub use origin::Origin;
+pub use resolve::Namespace;
+pub use scope::Scope;
 pub use source::scope_around;
 #[cfg(test)]
 pub use table::collect_words;

@@ -1,8 +1,10 @@
 //! Paths that lead from one scope to what another declares.
 
-use super::resolve::{Role, MAX_STEPS};
+use super::resolve::MAX_STEPS;
+use super::scope::Role;
 use super::table::Definition;
 use super::{Namespace, Origin, Scope};
+use crate::invocation::INVOCATION;
 use proc_macro2::{Ident, Span};
 use syn::Path;
 
@@ -20,6 +22,10 @@ impl Scope {
         };
         let mut names = base.map_or(Some(Vec::new()), |base| self.route_to(base))?;
         names.extend(rest);
+        // `$crate` cannot be written anew.
+        names
+            .first()
+            .filter(|first| !first.is_empty() && *first != "$crate")?;
         let ident = |name: &String| match name.strip_prefix("r#") {
             Some(raw) => Ident::new_raw(raw, span),
             None => Ident::new(name, span),
@@ -29,8 +35,15 @@ impl Scope {
             .map(ident)
             .map(syn::PathSegment::from)
             .collect();
+        // A module here may have the name of the crate that the path starts at.
+        let is_hidden = base.is_none()
+            && names.len() > 1
+            && matches!(
+                self.follow(&names[..1], Namespace::Type, MAX_STEPS),
+                Origin::Here { .. }
+            );
         Some(Path {
-            leading_colon: None,
+            leading_colon: is_hidden.then(Default::default),
             segments,
         })
     }
@@ -43,19 +56,18 @@ impl Scope {
         else {
             return None;
         };
-        let mut imports = self
+        let declared = self
             .lexical()
-            .flat_map(|scope| scope.imports().map(move |path| (scope, path)));
-        let (_, path) = imports.find(|(scope, path)| {
-            matches!(scope.follow(path, Namespace::Type, MAX_STEPS), Origin::Here { scope, name: own, .. } if scope.is(home) && own == *name)
-        })?;
-        self.path_to(
-            &Origin::Outside {
-                base: None,
-                path: path.clone(),
-            },
-            span,
-        )
+            .flat_map(|scope| scope.imports().map(move |(path, _)| (scope, path)));
+        let (_, path) = declared.into_iter().find(|(scope, path)| {
+    matches!(scope.follow_import(path, Namespace::Type, MAX_STEPS), Origin::Here { scope, name: own, .. } if scope.is(home) && own == *name)
+})?;
+        let mut path = path.clone();
+        if INVOCATION.is_2015 && !["self", "super", "crate"].contains(&path[0].as_str()) {
+            path.retain(|step| step != "::");
+            path.insert(0, "crate".into());
+        }
+        self.path_to(&Origin::Outside { base: None, path }, span)
     }
 
     pub(super) fn route_to(&self, target: &Self) -> Option<Vec<String>> {
@@ -73,11 +85,15 @@ impl Scope {
         }
         let mut route = vec!["super".to_owned(); ups];
         let downs: Vec<&Self> = target.ancestors().take_while(below).collect();
-        for (depth, scope) in downs.into_iter().rev().enumerate() {
-            match scope.role() {
-                Role::Module { name, public } if *public || depth == 0 => route.push(name.clone()),
-                _ => return None,
-            }
+        for scope in downs.into_iter().rev() {
+            let (Role::Module(name), Some(parent)) = (scope.role(), scope.ancestors().nth(1))
+            else {
+                return None;
+            };
+            parent
+                .admits(parent.table().reach(name, Namespace::Type), self)
+                .then_some(())?;
+            route.push(name.clone());
         }
         Some(route)
     }

@@ -12,7 +12,7 @@ impl Scope {
     /// Whether this scope or one around it has a glob import whose path passes the test.
     pub fn has_glob(&self, test: &impl Fn(&[String]) -> bool) -> bool {
         let parent = self.ancestors().nth(1);
-        self.table().globs.iter().any(|glob| test(glob))
+        self.table().globs.iter().any(|glob| test(&glob.0))
             || parent.is_some_and(|parent| parent.has_glob(test))
     }
 
@@ -22,10 +22,8 @@ impl Scope {
         let is_named = |definition: &Definition| matches!(definition, Definition::Import(path) if passes(path));
         self.lexical().any(|scope| {
             let is_outer = |source: &Self| scope.ancestors().skip(1).any(|outer| outer.is(source));
-            let mut sources = scope
-                .glob_sources(MAX_STEPS)
-                .filter_map(|source| source.as_module());
-            scope.table().globs.iter().any(passes)
+            let mut sources = scope.glob_sources().filter_map(|source| source.as_module());
+            scope.table().globs.iter().any(|glob| passes(&glob.0))
                 || !only_globs && scope.table().types.values().any(is_named)
                 || sources
                     .any(|source| is_outer(&source) && source.imports_from(is_crate, only_globs))
@@ -34,9 +32,7 @@ impl Scope {
 
     /// The imports in force here that might be annotated traits.
     pub fn imported_traits(&self) -> Vec<Origin> {
-        let mut origins = Vec::new();
-        self.lexical()
-            .for_each(|scope| scope.collect_imports(2, &mut origins));
+        let mut origins = self.imports_in_force();
         origins.retain(|origin| match origin.definition() {
             Some(definition) => matches!(
                 definition,
@@ -48,23 +44,42 @@ impl Scope {
             None => !origin.is_std() && !origin.is_library() && is_capitalised(origin.name()),
         });
         origins.sort_by(|a, b| a.name().cmp(b.name()));
+        origins.dedup_by(|a, b| a.is(b));
         origins
     }
 
-    pub(super) fn collect_imports(&self, depth: usize, origins: &mut Vec<Origin>) {
-        origins.extend(
-            self.imports()
-                .map(|path| self.follow(path, Namespace::Type, MAX_STEPS)),
-        );
-        // Only an ancestor's private imports come through a glob.
-        for source in self
-            .glob_sources(MAX_STEPS)
-            .filter_map(|source| source.as_module())
-        {
-            if depth > 0 && self.ancestors().any(|scope| scope.is(&source)) {
-                source.collect_imports(depth - 1, origins);
-            }
+    /// What is imported by name here, or in a module from which a glob passes it on.
+    pub(super) fn imports_in_force(&self) -> Vec<Origin> {
+        self.lexical()
+            .flat_map(|scope| scope.own_imports_in_force().to_vec())
+            .collect()
+    }
+
+    fn own_imports_in_force(&self) -> Rc<[Origin]> {
+        if let Some(known) = &self.memo().borrow().imports_in_force {
+            return Rc::clone(known);
         }
+        let mut origins = Vec::new();
+        for module in std::iter::once(self.clone()).chain(self.globbed()) {
+            let visible = module
+                .imports()
+                .filter(|(_, reach)| module.admits(*reach, self));
+            origins.extend(
+                visible.map(|(path, _)| module.follow_import(path, Namespace::Type, MAX_STEPS)),
+            );
+        }
+        let origins: Rc<[Origin]> = origins.into();
+        self.memo().borrow_mut().imports_in_force = (!self.is_body()).then(|| Rc::clone(&origins));
+        origins
+    }
+
+    fn globbed(&self) -> Vec<Self> {
+        let mut modules = Vec::new();
+        self.walk_globs(&mut |source| {
+            modules.extend(source.as_module());
+            true
+        });
+        modules
     }
 
     /// The methods of this name in the `impl` blocks for `owner` that stand in this scope.
@@ -87,23 +102,27 @@ impl Scope {
     /// Whether a trait in sight has a method of this name that takes `self` by value.
     pub fn has_consuming_trait_method(&self, name: &str) -> bool {
         let consumes = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Value)));
-        self.lexical()
+        self.lexical_and_globbed()
+            .iter()
             .any(|scope| scope.table().types.values().any(consumes))
+            || self
+                .imports_in_force()
+                .iter()
+                .filter_map(Origin::definition)
+                .any(consumes)
     }
 
     /// The enclosing scopes, then the modules that they import with `*`.
-    pub(super) fn lexical_and_globbed(&self) -> impl Iterator<Item = Self> + '_ {
-        let globbed = self
-            .lexical()
-            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+    pub(super) fn lexical_and_globbed(&self) -> Vec<Self> {
         self.lexical()
             .cloned()
-            .chain(globbed.filter_map(|source| source.as_module()))
+            .chain(self.lexical().flat_map(Self::globbed))
+            .collect()
     }
 
     /// The annotated traits in force here whose method of this name takes `&self`.
     pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
-        let scopes: Vec<Self> = self.lexical_and_globbed().collect();
+        let scopes = self.lexical_and_globbed();
         let declared = scopes.iter().flat_map(|scope| {
             let all = scope.table().types.iter();
             all.filter(|(_, definition)| {
@@ -129,7 +148,11 @@ impl Scope {
     /// Whether a macro that is called here may declare a struct or enum of this name.
     pub(super) fn may_generate_type(&self, name: &str) -> bool {
         self.table().macro_calls.iter().any(|(called, given)| {
-            let rules = self.macro_rules(called).unwrap_or_default();
+            let rules = self
+                .textual_macros(called)
+                .pop()
+                .flatten()
+                .unwrap_or_default();
             let is_given = given.iter().any(|word| word == name);
             ["struct", "enum"].iter().any(|keyword| {
                 rules.contains(&format!("{keyword} {name} "))
@@ -155,7 +178,7 @@ impl Scope {
         let declares = |scope: &&Self| {
             scope.table().values.contains_key(&first) || scope.table().types.contains_key(&first)
         };
-        let is_opaque = |glob: &Vec<String>| {
+        let is_opaque = |(glob, _): &(Vec<String>, _)| {
             glob.first().is_some_and(|head| !is_std_name(head))
                 && glob.last().is_some_and(|last| !is_capitalised(last))
         };
@@ -169,9 +192,7 @@ impl Scope {
 
     /// Whether a name that nothing declares must have come through a glob from a plain crate.
     pub fn globs_only_libraries(&self) -> bool {
-        let sources = self
-            .lexical()
-            .flat_map(|scope| scope.glob_sources(MAX_STEPS));
+        let sources = self.lexical().flat_map(|scope| scope.glob_sources());
         let mut outside = sources
             .filter_map(|source| match source {
                 Origin::Outside { base, path } => Some(Origin::Outside {
@@ -201,13 +222,5 @@ impl Scope {
 
     pub fn declares_value(&self, name: &str) -> bool {
         self.table().values.contains_key(name)
-    }
-
-    /// The rules of a `macro_rules!` macro that is defined once around here.
-    pub fn macro_rules(&self, name: &str) -> Option<&str> {
-        let mut all = self
-            .ancestors()
-            .filter_map(|scope| scope.table().macros.get(name));
-        all.next().filter(|_| all.next().is_none())?.as_deref()
     }
 }

@@ -12,8 +12,9 @@ use syn::{Attribute, Block, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree, 
 
 use super::inlinable::{are_inert, Source};
 use super::items::{is_crate_wide, parameters, text, Data, Function};
+use super::Namespace;
 use crate::names::hash;
-use crate::options::{conditions, is_differentiate};
+use crate::options::{forbidden_lints, is_differentiate, is_skipped};
 use crate::vocabulary::is_std_statement;
 
 #[derive(Clone)]
@@ -38,27 +39,52 @@ pub enum Definition {
         ty: String,
         source: Option<Rc<Source>>,
     },
-    Module {
-        public: bool,
-        table: Rc<Table>,
-    },
+    Module(Rc<Table>),
     /// A module in another file, which is read only if a path leads into it.
-    Elsewhere {
-        public: bool,
-    },
+    Elsewhere,
+    /// A path that starts with `::` has that as its first step.
     Import(Vec<String>),
-    /// Declared twice or under `#[cfg]`, so that nothing is certain.
+    /// Declared twice, so that nothing is certain.
     Uncertain,
+}
+
+/// Who may name an item.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum Reach {
+    #[default]
+    Module,
+    Parent,
+    Crate,
+    Everyone,
+}
+
+impl Reach {
+    fn of(visibility: &Visibility) -> Self {
+        match visibility {
+            Visibility::Public(_) => Self::Everyone,
+            Visibility::Restricted(limit) if limit.path.is_ident("super") => Self::Parent,
+            Visibility::Restricted(limit) if !limit.path.is_ident("self") => Self::Crate,
+            _ => Self::Module,
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Table {
     pub types: HashMap<String, Definition>,
     pub values: HashMap<String, Definition>,
-    pub globs: Vec<Vec<String>>,
+    reaches: [HashMap<String, Reach>; 2],
+    pub globs: Vec<(Vec<String>, Reach)>,
     /// Imports renamed to `_`.
-    pub unnamed: Vec<Vec<String>>,
+    pub unnamed: Vec<(Vec<String>, Reach)>,
+    /// The rules of each macro, unless it has several definitions.
     pub macros: HashMap<String, Option<String>>,
+    pub exported_macros: HashSet<String>,
+    /// The modules with `#[macro_use]`.
+    pub macro_modules: Vec<String>,
+    /// The lints that are forbidden in here, and those that are in each module declared here.
+    pub forbidden: Vec<String>,
+    pub forbidden_within: HashMap<String, Vec<String>>,
     /// By the name of the implementing type, then of the method.
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
     /// The associated constants of inherent `impl`s, likewise.
@@ -67,8 +93,7 @@ pub struct Table {
     pub implemented: HashSet<(String, String)>,
     /// The names that an attribute may remove or change, or that hold in an inner block only.
     pub unsettled: HashSet<String>,
-    /// The unsettled modules that have nothing worse than a `#[cfg]`.
-    pub conditional: HashSet<String>,
+
     /// Whether a macro may declare more.
     pub has_macro_calls: bool,
     /// The words given to each macro that is called where an item can stand.
@@ -92,13 +117,47 @@ impl Table {
             table.items.push(fingerprint(item.to_token_stream()));
             table.add(item, covered);
         }
-        // If a conditional alias is left out, a glob may bring another.
-        for name in table.unsettled.iter().filter(|_| !table.globs.is_empty()) {
-            if let Some(alias @ Definition::Alias { .. }) = table.types.get_mut(name) {
-                *alias = Definition::Uncertain;
-            }
-        }
         table
+    }
+
+    pub fn names(&self, namespace: Namespace) -> &HashMap<String, Definition> {
+        match namespace {
+            Namespace::Type => &self.types,
+            Namespace::Value => &self.values,
+        }
+    }
+
+    pub fn reach(&self, name: &str, namespace: Namespace) -> Reach {
+        self.reaches[namespace as usize]
+            .get(name)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// Which namespaces an import fills is not written down, so a declaration wins over it.
+    fn declare(
+        &mut self,
+        namespace: Namespace,
+        name: &impl ToString,
+        visibility: &Visibility,
+        definition: Definition,
+    ) {
+        let (name, is_import) = (
+            name.to_string(),
+            matches!(definition, Definition::Import(_)),
+        );
+        let definition = match self.names(namespace).get(&name) {
+            None => definition,
+            Some(Definition::Import(_)) if !is_import => definition,
+            Some(Definition::Import(_)) => Definition::Uncertain,
+            Some(_) if is_import => return,
+            Some(_) => Definition::Uncertain,
+        };
+        self.reaches[namespace as usize].insert(name.clone(), Reach::of(visibility));
+        match namespace {
+            Namespace::Type => self.types.insert(name, definition),
+            Namespace::Value => self.values.insert(name, definition),
+        };
     }
 
     /// The items of all the blocks of a body, as if they stood in one.
@@ -159,33 +218,32 @@ impl Table {
     }
 
     fn add(&mut self, item: &Item, covered: bool) {
-        let annotated =
-            |attributes: &[Attribute]| covered || attributes.iter().any(is_differentiate);
+        let annotated = |attributes: &[Attribute]| is_annotated(attributes, covered);
         match item {
             Item::Fn(item) => {
                 let mut function = Function::of(&item.sig, annotated(&item.attrs));
                 function.source =
                     Source::of_function((&item.attrs, &item.vis), &item.sig, &item.block, None)
                         .map(Rc::new);
-                declare(
-                    &mut self.values,
+                self.declare(
+                    Namespace::Value,
                     &item.sig.ident,
+                    &item.vis,
                     Definition::Function(function.into()),
                 );
                 self.add_body(&item.block, annotated(&item.attrs));
             }
             Item::Struct(item) => {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
-                self.unsettled
-                    .extend((!conditions(&item.attrs).is_empty()).then(|| item.ident.to_string()));
+
                 data.add_fields("", &item.fields);
                 data.has_open_fields = is_crate_wide(&item.vis)
                     && item.fields.iter().all(|field| is_crate_wide(&field.vis));
                 let data = Definition::Data(data.into());
                 if !matches!(item.fields, syn::Fields::Named(_)) {
-                    declare(&mut self.values, &item.ident, data.clone());
+                    self.declare(Namespace::Value, &item.ident, &item.vis, data.clone());
                 }
-                declare(&mut self.types, &item.ident, data);
+                self.declare(Namespace::Type, &item.ident, &item.vis, data);
             }
             Item::Enum(item) => {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
@@ -194,7 +252,12 @@ impl Table {
                         .push((variant.ident.to_string(), variant.fields.len()));
                     data.add_fields(&format!("{}.", variant.ident), &variant.fields);
                 }
-                declare(&mut self.types, &item.ident, Definition::Data(data.into()));
+                self.declare(
+                    Namespace::Type,
+                    &item.ident,
+                    &item.vis,
+                    Definition::Data(data.into()),
+                );
             }
             Item::Trait(item) => {
                 let annotated = annotated(&item.attrs);
@@ -203,7 +266,8 @@ impl Table {
                     if let TraitItem::Fn(method) = member {
                         self.members
                             .insert(fingerprint(method.to_token_stream()), None);
-                        let function = Function::of(&method.sig, annotated);
+                        let function =
+                            Function::of(&method.sig, annotated && !is_skipped(&method.attrs));
                         methods.insert(method.sig.ident.to_string(), function);
                     }
                 }
@@ -218,9 +282,10 @@ impl Table {
                         _ => None,
                     })
                     .collect();
-                declare(
-                    &mut self.types,
+                self.declare(
+                    Namespace::Type,
                     &item.ident,
+                    &item.vis,
                     Definition::Trait {
                         annotated,
                         methods,
@@ -234,17 +299,16 @@ impl Table {
                     None => Definition::Alias { parameters, target },
                     Some(_) => Definition::Uncertain,
                 };
-                declare(&mut self.types, &item.ident, alias);
-                self.unsettled
-                    .extend((!conditions(&item.attrs).is_empty()).then(|| item.ident.to_string()));
+                self.declare(Namespace::Type, &item.ident, &item.vis, alias);
             }
             Item::Const(item) => {
                 let source =
                     Source::of_constant((&item.attrs, &item.vis), &item.ty, &item.expr, None)
                         .map(Rc::new);
-                declare(
-                    &mut self.values,
+                self.declare(
+                    Namespace::Value,
                     &item.ident,
+                    &item.vis,
                     Definition::Constant {
                         ty: text(&item.ty),
                         source,
@@ -252,9 +316,10 @@ impl Table {
                 );
             }
             Item::Static(item) => {
-                declare(
-                    &mut self.values,
+                self.declare(
+                    Namespace::Value,
                     &item.ident,
+                    &item.vis,
                     Definition::Constant {
                         ty: text(&item.ty),
                         source: None,
@@ -266,40 +331,37 @@ impl Table {
                     if let syn::ForeignItem::Fn(foreign) = member {
                         let function =
                             Definition::Function(Function::of(&foreign.sig, false).into());
-                        declare(&mut self.values, &foreign.sig.ident, function);
+                        self.declare(Namespace::Value, &foreign.sig.ident, &foreign.vis, function);
                     }
                 }
             }
             Item::Mod(item) => {
                 let module = match &item.content {
-                    Some((_, items)) => Definition::Module {
-                        public: !matches!(item.vis, Visibility::Inherited),
-                        table: Self::of(items, annotated(&item.attrs)).into(),
-                    },
-                    None if item.attrs.iter().any(|attribute| {
-                        attribute.path().is_ident("path") || attribute.path().is_ident("cfg_attr")
-                    }) =>
-                    {
-                        Definition::Uncertain
+                    Some((_, items)) => {
+                        Definition::Module(Self::of(items, annotated(&item.attrs)).into())
                     }
-                    None => Definition::Elsewhere {
-                        public: !matches!(item.vis, Visibility::Inherited),
-                    },
+                    None if has(&item.attrs, "path") => Definition::Uncertain,
+                    None => Definition::Elsewhere,
                 };
-                declare(&mut self.types, &item.ident, module);
+                self.declare(Namespace::Type, &item.ident, &item.vis, module);
                 self.unsettled
                     .extend((!are_inert(&item.attrs)).then(|| item.ident.to_string()));
-                let others = item
-                    .attrs
-                    .iter()
-                    .filter(|attribute| !attribute.path().is_ident("cfg"));
-                let is_conditional = are_inert(&others.cloned().collect::<Vec<_>>());
-                self.conditional
-                    .extend(is_conditional.then(|| item.ident.to_string()));
+                self.macro_modules
+                    .extend(has(&item.attrs, "macro_use").then(|| item.ident.to_string()));
+                self.forbidden_within
+                    .insert(item.ident.to_string(), forbidden_lints(&item.attrs));
             }
             Item::Use(item) => {
-                let certain = conditions(&item.attrs).is_empty();
-                self.add_import(&item.tree, Vec::new(), certain);
+                let start = item.leading_colon.iter().map(|_| "::".to_owned());
+                self.add_import(&item.tree, start.collect(), &item.vis);
+            }
+            Item::ExternCrate(item) => {
+                let path = match item.ident.to_string() {
+                    own if own == "self" => vec!["crate".to_owned()],
+                    other => vec!["extern".to_owned(), other],
+                };
+                let name = item.rename.as_ref().map_or(&item.ident, |rename| &rename.1);
+                self.declare(Namespace::Type, name, &item.vis, Definition::Import(path));
             }
             Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
             Item::Macro(item) => {
@@ -309,6 +371,8 @@ impl Table {
                     collect_words(item.mac.tokens.clone(), &mut |word| calls.push(word));
                 }
                 if let Some(name) = &item.ident {
+                    self.exported_macros
+                        .extend(has(&item.attrs, "macro_export").then(|| name.to_string()));
                     let rules = self.macros.entry(name.to_string());
                     rules
                         .and_modify(|rules| *rules = None)
@@ -331,17 +395,17 @@ impl Table {
         }
     }
 
-    fn add_import(&mut self, tree: &UseTree, mut path: Vec<String>, certain: bool) {
+    fn add_import(&mut self, tree: &UseTree, mut path: Vec<String>, visibility: &Visibility) {
         let (original, name) = match tree {
             UseTree::Path(step) => {
                 path.push(step.ident.to_string());
-                return self.add_import(&step.tree, path, certain);
+                return self.add_import(&step.tree, path, visibility);
             }
             UseTree::Group(group) => {
                 let trees = group.items.iter();
-                return trees.for_each(|tree| self.add_import(tree, path.clone(), certain));
+                return trees.for_each(|tree| self.add_import(tree, path.clone(), visibility));
             }
-            UseTree::Glob(_) => return self.globs.push(path),
+            UseTree::Glob(_) => return self.globs.push((path, Reach::of(visibility))),
             UseTree::Name(name) => (&name.ident, None),
             UseTree::Rename(rename) => (&rename.ident, Some(rename.rename.to_string())),
         };
@@ -352,24 +416,15 @@ impl Table {
             return;
         };
         if name == "_" {
-            return self.unnamed.extend(certain.then_some(path));
+            return self.unnamed.push((path, Reach::of(visibility)));
         }
-        let import = if certain {
-            Definition::Import(path)
-        } else {
-            self.unsettled.insert(name.clone());
-            Definition::Uncertain
-        };
-        // Which namespaces an import fills is not written down; a declaration there wins.
-        for names in [&mut self.types, &mut self.values] {
-            match names.get(&name) {
-                Some(Definition::Import(_)) => names.insert(name.clone(), Definition::Uncertain),
-                Some(Definition::Function(_)) if !certain => {
-                    names.insert(name.clone(), Definition::Uncertain)
-                }
-                Some(_) => None,
-                None => names.insert(name.clone(), import.clone()),
-            };
+        for namespace in [Namespace::Type, Namespace::Value] {
+            self.declare(
+                namespace,
+                &name,
+                visibility,
+                Definition::Import(path.clone()),
+            );
         }
     }
 
@@ -420,7 +475,7 @@ impl Table {
                 .entry(key)
                 .and_modify(|known| *known = None)
                 .or_insert(header);
-            let annotated = annotated || method.attrs.iter().any(is_differentiate);
+            let annotated = is_annotated(&method.attrs, annotated);
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
@@ -440,12 +495,14 @@ impl Table {
     }
 }
 
-fn declare(names: &mut HashMap<String, Definition>, name: &syn::Ident, definition: Definition) {
-    let definition = match names.get(&name.to_string()) {
-        None | Some(Definition::Import(_)) => definition,
-        Some(_) => Definition::Uncertain,
-    };
-    names.insert(name.to_string(), definition);
+fn is_annotated(attributes: &[Attribute], covered: bool) -> bool {
+    (covered || attributes.iter().any(is_differentiate)) && !is_skipped(attributes)
+}
+
+fn has(attributes: &[Attribute], name: &str) -> bool {
+    attributes
+        .iter()
+        .any(|attribute| attribute.path().is_ident(name))
 }
 
 /// Identifies an item by its words and literals, whatever its attributes and spacing.

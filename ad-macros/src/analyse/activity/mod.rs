@@ -13,7 +13,7 @@ use syn::Pat;
 use super::flow::{Flow, Level};
 use super::{Callee, Kinds};
 use crate::body::{
-    subpatterns, Action, Block, Body, Expr, ExprId, LoopHead, Method, Node, Pattern, VarId,
+    subpatterns, Block, Body, Expr, ExprId, LoopHead, Method, Node, Pattern, Statement, VarId,
 };
 use crate::kind::Kind;
 use crate::names::is_shouted;
@@ -469,7 +469,7 @@ impl Pass<'_> {
                 .expressions()
                 .map(|expr| self.visit(expr))
                 .collect();
-            let Action::Let { pattern, value, .. } = &statement.action else {
+            let Statement::Let { pattern, value, .. } = statement else {
                 continue;
             };
             let mut flow = flows.into_iter().next().unwrap_or_default();

@@ -12,7 +12,7 @@ use proc_macro2::Ident;
 use quote::ToTokens;
 
 use super::{inlining, sums, terms, views, Callee, Facts};
-use crate::body::{arithmetic_name, Action, Block, Expr, ExprId, LoopHead, Node, VarId};
+use crate::body::{arithmetic_name, Block, Expr, ExprId, LoopHead, Node, Statement, VarId};
 use crate::kind::Kind;
 use crate::vocabulary::{accumulates, float_operation};
 pub(super) use absorption::choice;
@@ -452,34 +452,30 @@ impl<'a> Fusion<'a> {
 
     fn block(&mut self, id: ExprId, block: &'a Block) {
         for statement in &block.statements {
-            if let Action::Run(
+            if let Statement::Run(
                 expr @ Expr {
                     node: Node::Method(_),
                     ..
                 },
-            ) = &statement.action
+            ) = statement
             {
                 self.excluded.insert(expr.id);
             }
-            let site = statement.conditions.is_empty().then_some(id);
+
             statement
                 .expressions()
-                .for_each(|expr| self.find_trees(expr, site));
+                .for_each(|expr| self.find_trees(expr, Some(id)));
         }
         block
             .tail
             .iter()
             .for_each(|tail| self.find_trees(tail, Some(id)));
-        for statement in block
-            .statements
-            .iter()
-            .filter(|statement| statement.conditions.is_empty())
-        {
-            if let Action::Let {
+        for statement in &block.statements {
+            if let Statement::Let {
                 pattern,
                 value: Some(value),
                 otherwise: None,
-            } = &statement.action
+            } = statement
             {
                 pattern
                     .sole_variable()

@@ -12,8 +12,8 @@ use syn::{BinOp, Pat};
 use super::methods::referent;
 use super::Callee;
 use crate::body::{
-    arithmetic_name, is_comparison, subpatterns, Action, Block, Body, Collection, Expr, ExprId,
-    LoopHead, Method, Node, Pattern, VarId,
+    arithmetic_name, is_comparison, subpatterns, Block, Body, Collection, Expr, ExprId, LoopHead,
+    Method, Node, Pattern, Statement, VarId,
 };
 use crate::kind::{Kind, Reader};
 use crate::survey::{Function, Namespace, Receiver};
@@ -420,12 +420,10 @@ impl<'a> Kinds<'a> {
     fn block(&mut self, id: ExprId, block: &Block) -> Kind {
         for statement in &block.statements {
             let kinds = self.visit_all(statement.expressions());
-            let Action::Let { pattern, value, .. } = &statement.action else {
+            let Statement::Let { pattern, value, .. } = statement else {
                 continue;
             };
-            if statement.conditions.is_empty() {
-                self.bind(pattern, kinds.first().unwrap_or(&Kind::Unknown));
-            }
+            self.bind(pattern, kinds.first().unwrap_or(&Kind::Unknown));
             if let Some(Expr {
                 node: Node::Closure(closure),
                 ..

@@ -94,7 +94,7 @@ impl Argument {
     /// The copy of a passive argument that outlives the call.
     pub fn kept(&self) -> TokenStream {
         let borrowed = self.borrowed();
-        code!(self.ty.span()=> ::std::borrow::ToOwned::to_owned(#borrowed))
+        code!(self.ty.span()=> #Rt::std::borrow::ToOwned::to_owned(#borrowed))
     }
 
     /// As an argument, where an active one's name stands for its owned copy.
@@ -152,7 +152,7 @@ fn lend(ty: &Type, owned: &TokenStream) -> TokenStream {
     };
     let collected = |ty| {
         let each = each(ty);
-        quote!(#owned.iter().#each.collect::<::std::vec::Vec<_>>())
+        quote!(#owned.iter().#each.collect::<#Rt::std::vec::Vec<_>>())
     };
     let cloned = code!(ty.span()=> ::core::clone::Clone::clone(#owned));
     match ty {

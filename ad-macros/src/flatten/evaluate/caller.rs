@@ -19,9 +19,7 @@ impl Evaluator<'_> {
             &self.facts.activity,
             Form::of_kind(self.facts.kinds.of(expr)),
         );
-        if self.facts.body.conditions.contains_key(&expr.id) {
-            return None;
-        }
+
         let is_scalar = matches!(form, Form::Float | Form::Plain(_));
         let is_seen_through = matches!(
             expr.node,

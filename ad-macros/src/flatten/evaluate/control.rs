@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{Pat, RangeLimits};
 
 use super::{Cell, Evaluator, MAX_ITEMS};
-use crate::body::{Action, Arm, Expr, LoopHead, Node, Statement};
+use crate::body::{Arm, Expr, LoopHead, Node, Statement};
 use crate::flatten::graph::{Node as Float, Preamble, Role};
 use crate::flatten::place::{Plain, Temporary};
 use crate::flatten::value::Value;
@@ -85,8 +85,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Option<()> {
-        match &statement.action {
-            Action::Let {
+        match statement {
+            Statement::Let {
                 pattern,
                 value: Some(value),
                 otherwise: None,
@@ -94,7 +94,7 @@ impl<'a> Evaluator<'a> {
                 let value = self.value(value)?;
                 self.declare(pattern, value)
             }
-            Action::Run(expr) => self.value(expr).map(drop),
+            Statement::Run(expr) => self.value(expr).map(drop),
             _ => None,
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Evaluator<'a> {
     fn until_end(&mut self, statements: &[Statement], tail: Option<&Expr>) -> Option<Value> {
         let returns = |then: &Expr| then.any(&|part| matches!(part.node, Node::Exit { .. }));
         for (position, statement) in statements.iter().enumerate() {
-            if let Action::Run(Expr {
+            if let Statement::Run(Expr {
                 node:
                     Node::If {
                         condition,
@@ -125,7 +125,7 @@ impl<'a> Evaluator<'a> {
                         otherwise: None,
                     },
                 ..
-            }) = &statement.action
+            }) = statement
             {
                 if returns(then) {
                     let (condition, rest) = (self.value(condition)?, &statements[position + 1..]);

@@ -185,11 +185,7 @@ impl Evaluator<'_> {
             } => {
                 let fields = fields.iter().map(|field| {
                     let name = quote::ToTokens::to_token_stream(&field.member).to_string();
-                    Some((
-                        name,
-                        self.value(&field.value)
-                            .filter(|_| field.conditions.is_empty())?,
-                    ))
+                    Some((name, self.value(&field.value)?))
                 });
                 let fields = fields.collect::<Option<_>>()?;
                 self.construct(path, fields)

@@ -6,7 +6,7 @@ use quote::quote;
 use syn::parse_quote;
 
 use super::Evaluator;
-use crate::body::{Action, Expr, Node};
+use crate::body::{Expr, Node, Statement};
 use crate::flatten::graph::Preamble;
 use crate::flatten::place::Plain;
 use crate::flatten::value::Value;
@@ -86,7 +86,7 @@ fn panics(expr: &Expr) -> bool {
             .is_some_and(|name| diverges(&name.to_string())),
         Node::Block(block) => match (&block.statements[..], &block.tail) {
             ([], Some(tail)) => panics(tail),
-            ([only], None) => matches!(&only.action, Action::Run(inner) if panics(inner)),
+            ([only], None) => matches!(only, Statement::Run(inner) if panics(inner)),
             _ => false,
         },
         _ => false,
