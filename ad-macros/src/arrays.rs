@@ -239,6 +239,7 @@ pub enum Listing {
 
 pub fn listing(macro_name: &str) -> Option<Listing> {
     match macro_name {
+        "smallvec" if cfg!(feature = "smallvec") => Some(Listing::Entries),
         "array" if NDARRAY => Some(Listing::Rows),
         "concatenate" if NDARRAY => Some(Listing::Blocks),
         "stack" if NDARRAY || NALGEBRA => Some(Listing::Blocks),

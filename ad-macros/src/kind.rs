@@ -33,7 +33,7 @@ pub enum Kind {
     Closure(usize),
     /// Something to call, with the kind of its result.
     Callable(Box<Kind>),
-    /// A trait object or `impl Trait`.
+    /// Known only by its traits: a trait object, `impl Trait`, or a type parameter that stays plain.
     Dynamic,
     /// A type parameter that nothing makes `Copy`.
     Moved,
@@ -282,6 +282,8 @@ pub struct Reader {
     pub self_kind: Kind,
     /// The type parameters that stand for twin types in the twin.
     traced: Vec<String>,
+    /// The traits that the function's signature names.
+    pub traits: Vec<Origin>,
     /// Aliases can form cycles in code that does not compile.
     depth: usize,
 }
@@ -297,6 +299,7 @@ impl Reader {
             parameters,
             self_kind,
             traced: Vec::new(),
+            traits: Vec::new(),
             depth: 0,
         }
     }
@@ -306,7 +309,9 @@ impl Reader {
         for parameter in generics.type_params() {
             let bounds = bounds_of(&parameter.ident, generics);
             let kind = match self.bounds(bounds.iter().copied()) {
-                Kind::Dynamic if bounds.is_empty() => Kind::Moved,
+                Kind::Dynamic if !bounds.iter().any(|bound| self.may_imply_copy(bound)) => {
+                    Kind::Moved
+                }
                 Kind::Dynamic => Kind::Unknown,
                 other => other,
             };
@@ -321,9 +326,33 @@ impl Reader {
         self
     }
 
+    fn may_imply_copy(&self, bound: &TypeParamBound) -> bool {
+        matches!(bound, TypeParamBound::Trait(bound) if self.scope.resolve(&bound.path, Namespace::Type).may_imply_copy())
+    }
+
+    pub fn note_traits(&mut self, signature: &syn::Signature) {
+        struct Bounds<'a>(&'a mut Reader);
+        impl syn::visit::Visit<'_> for Bounds<'_> {
+            fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
+                let origin = self.0.scope.resolve(&bound.path, Namespace::Type);
+                self.0.traits.extend(origin.with_supertraits());
+            }
+        }
+        syn::visit::Visit::visit_signature(&mut Bounds(self), signature);
+    }
+
     /// Notes that a type parameter is the same in the twin, since only passive parameters use it.
     pub fn keep_plain(&mut self, name: &syn::Ident) {
         self.traced.retain(|traced| name != traced);
+        for (_, kind) in self
+            .parameters
+            .iter_mut()
+            .filter(|parameter| *name == parameter.0)
+        {
+            if matches!(kind, Kind::Moved | Kind::Unknown) {
+                *kind = Kind::Dynamic;
+            }
+        }
     }
 
     pub fn has_traced_parameters(&self) -> bool {
@@ -358,6 +387,21 @@ impl Reader {
         match output {
             ReturnType::Default => Kind::Plain,
             ReturnType::Type(_, ty) => self.kind(ty),
+        }
+    }
+
+    /// Whether a type of the kind [`Kind::Option`] is a `Result`.
+    pub fn is_result(&self, output: &ReturnType) -> bool {
+        let ReturnType::Type(_, ty) = output else {
+            return false;
+        };
+        let Type::Path(ty) = &**ty else { return false };
+        match self.scope.resolve(&ty.path, Namespace::Type) {
+            Origin::Here {
+                definition: Definition::Alias { target, .. },
+                ..
+            } => !target.starts_with("Option"),
+            other => other.name() == "Result",
         }
     }
 
@@ -460,6 +504,7 @@ impl Reader {
                 "Vec" | "VecDeque" => Kind::List(argument()),
                 "Option" | "Result" => Kind::Option(argument()),
                 "Box" => Kind::Boxed(argument()),
+                "Rc" | "Arc" if matches!(*argument(), Kind::Dynamic) => Kind::Dynamic,
                 _ => Kind::Unknown,
             },
         }

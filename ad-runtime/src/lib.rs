@@ -50,7 +50,8 @@ pub mod __private {
         time_loop_with_plain_step, time_loop_with_plain_step_twin,
     };
     pub use crate::companion::{
-        Buffer, Call, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput, ScalarTwin,
+        Buffer, Call, Fallible, GradOf, HessianOf, HvpOf, JacobianTape, PrimalTape, ScalarOutput,
+        ScalarTwin,
     };
     pub use crate::generic::private as generic;
     #[cfg(feature = "num-complex")]
@@ -66,14 +67,16 @@ pub mod __private {
         Choice, Exponent, Lent, Operand, Operands, Statement, Term, View, read,
     };
     pub use crate::structure::{
-        Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, Lower, No, Sink, Source,
-        Traced, Values, Visitor, WriteBack, Yes, write_back,
+        Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, LiftBoxed, Lower, No, Sink,
+        Source, Traced, Values, Visitor, WriteBack, Yes, write_back,
     };
     pub use crate::tape::{
         Active, External, Port, RunningSum, Session, Tape, narrow_index_limits, record_external,
         record_partials,
     };
-    pub use crate::{__ad_link as link, __ad_plain as no_twin};
+    pub use crate::{__ad_in_mode as in_mode, __ad_link as link, __ad_plain as no_twin};
+    #[cfg(feature = "serde")]
+    pub use ::serde;
     /// A `no_std` crate has no path to it.
     pub use ::std;
     pub use std::hint::cold_path;

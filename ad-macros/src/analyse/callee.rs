@@ -74,7 +74,15 @@ impl Callee {
             owner.is_none() && (is_variant || owner_of(spelt).as_ref().is_some_and(names_type))
         });
         let path = through_enum.as_ref().unwrap_or(path);
-        match (owner_of(path).filter(names_type), path.segments.last()) {
+        let is_type = |owner: &Path| {
+            let origin = reader.scope.resolve(owner, Namespace::Type);
+            match origin.definition() {
+                Some(Definition::Data(_) | Definition::Alias { .. } | Definition::Trait(_)) => true,
+                Some(Definition::Module(_) | Definition::Elsewhere) => false,
+                _ => names_type(owner) || is_capitalised(origin.name()),
+            }
+        };
+        match (owner_of(path).filter(is_type), path.segments.last()) {
             (Some(owner), Some(member)) => {
                 let origin = reader.scope.resolve(&owner, Namespace::Type);
                 Self::Member {

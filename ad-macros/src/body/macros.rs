@@ -73,10 +73,12 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
             let known = match name.to_string().as_str() {
                 "vec" => this.vec(call),
                 name if is_formatting_macro(name) => this.format(call, name),
-                "stringify" => Some(Node::Opaque(call.to_token_stream(), Vec::new())),
+                "stringify" => Some(Node::Opaque(call.to_token_stream().into(), Vec::new())),
                 name => listing(name).and_then(|listing| this.listed(call, listing)),
             };
-            known.unwrap_or_else(|| this.opaque(call.to_token_stream()))
+            known
+                .or_else(|| this.foreign(call))
+                .unwrap_or_else(|| this.opaque(call.to_token_stream()))
         })
     }
 
@@ -127,13 +129,17 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
     }
 
     pub(super) fn opaque(&mut self, tokens: TokenStream) -> Node {
-        let names = words(tokens.clone());
-        if let Some(name) = names.iter().find(|name| *name == "detach") {
+        if let Some(name) = words(tokens.clone()).iter().find(|name| *name == "detach") {
             self.refuse(
                 name.span(),
                 "`detach` has no effect inside this macro; call it before, in a `let`",
             );
         }
+        Node::Opaque(tokens.clone().into(), self.pinned_mentions(tokens))
+    }
+
+    pub(super) fn pinned_mentions(&mut self, tokens: TokenStream) -> Vec<Expr> {
+        let names = words(tokens.clone());
         // A macro of the body also uses the variables that its rules name.
         let rules = self
             .macros
@@ -149,7 +155,7 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
         for variable in mentions.iter().filter_map(Expr::variable).chain(seen) {
             self.variables[variable].pinned = true;
         }
-        Node::Opaque(tokens, mentions)
+        mentions
     }
 
     fn mentions(&mut self, tokens: TokenStream) -> Vec<Expr> {

@@ -4,6 +4,7 @@ mod arrays;
 mod build;
 mod desugar;
 mod expressions;
+mod foreign;
 mod macros;
 mod pattern;
 mod rules;

@@ -126,8 +126,43 @@ pub enum Node {
         arguments: Vec<(Option<Ident>, Expr)>,
         captures: Vec<Expr>,
     },
-    /// Tokens that stay as they are, with the variables among them.
-    Opaque(TokenStream, Vec<Expr>),
+    /// Tokens that are not understood, with the expression in each hole and then the variables among them.
+    Opaque(Verbatim, Vec<Expr>),
+}
+
+#[derive(Default)]
+pub struct Verbatim {
+    pub tokens: TokenStream,
+    /// The same call of a macro, with `__hole` for each argument.
+    pub template: TokenStream,
+    pub holes: Vec<Hole>,
+    /// Whether it changes no argument, and yields no float.
+    pub only_observes: bool,
+}
+
+impl From<TokenStream> for Verbatim {
+    fn from(tokens: TokenStream) -> Self {
+        Self {
+            tokens,
+            ..Self::default()
+        }
+    }
+}
+
+pub struct Hole {
+    pub written: TokenStream,
+    pub usage: Usage,
+}
+
+/// What a macro does with an argument.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usage {
+    Unknown,
+    Compared,
+    /// It is a field of a log event.
+    Logged,
+    /// It is formatted.
+    Shown,
 }
 
 pub enum Collection {

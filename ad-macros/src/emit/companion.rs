@@ -2,14 +2,15 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
-use syn::{parse_quote, Error, FnArg, Pat, ReceiverKind, ReturnType, Type};
+use syn::{parse_quote, Error, ReturnType, Type};
 
 use super::function::Function;
-use super::inputs::{gradient_type, holds_floats, name_kept_borrows, owned};
+use super::inputs::gradient_type;
+use super::parameters::{parameters, Parameter, Passing};
 use super::{Context, Errors};
-use crate::analyse::Role;
-use crate::kind::{mentions, Kind};
-use crate::names::{code, generated, substitute, temporary, Rt, M};
+
+use crate::kind::{mentions, type_arguments, Kind};
+use crate::names::{code, generated, substitute, Rt, M};
 use crate::options::{Companion, Manager, Options, Tape};
 use crate::rewrite::Strictness;
 
@@ -21,20 +22,11 @@ pub enum Target {
         name: Ident,
         has_mode: bool,
     },
-}
-
-/// One parameter of a companion.
-struct Parameter {
-    declaration: TokenStream,
-    name: TokenStream,
-    /// For an active one: how it is passed, its owned type, and whether that surely has floats.
-    active: Option<(Passing, Type, Option<bool>)>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Passing {
-    Value,
-    Reference { is_mutable: bool, is_slice: bool },
+    /// A method of this trait, of which the companion is a provided method.
+    Model {
+        owner: Ident,
+        method: Ident,
+    },
 }
 
 /// The companions of a function. `is_taken` tells whether the user has a function of some name.
@@ -45,7 +37,7 @@ pub fn all(
     is_taken: impl Fn(&str) -> bool,
     errors: &mut Errors,
 ) -> Vec<TokenStream> {
-    let parameters = parameters(function);
+    let parameters = parameters(function, matches!(target, Target::Model { .. }));
     let output = function.reader.output(&function.signature.output);
     let mut companions = Vec::new();
     let implicit = (Companion::Grad, function.signature.ident.span());
@@ -104,14 +96,35 @@ fn obstacle(
         ReturnType::Default => None,
     };
     let is_owned = |ty: &Type| {
-        !mentions(ty, &|word| word == "impl" || word == "dyn")
+        let value = match ty {
+            Type::Path(path) if matches!(output, Kind::Option(_)) => {
+                type_arguments(&path.path).next()
+            }
+            _ => None,
+        };
+        !mentions(value.unwrap_or(ty), &|word| word == "impl" || word == "dyn")
             && !matches!(output, Kind::Ref(_) | Kind::Mut(_))
     };
-    if parameters.iter().all(|parameter| {
+    let is_own = |parameter: &Parameter| {
         parameter
             .active
             .as_ref()
-            .is_none_or(|active| active.2 == Some(false))
+            .is_some_and(|active| active.passing == Passing::Own)
+    };
+    if parameters.iter().any(is_own)
+        && matches!(
+            companion,
+            Companion::Jvp | Companion::Hvp | Companion::Record
+        )
+    {
+        Some(format!(
+            "through a bound, `{option}` needs `#[passive] &self`"
+        ))
+    } else if parameters.iter().all(|parameter| {
+        parameter
+            .active
+            .as_ref()
+            .is_none_or(|active| active.holds_floats == Some(false))
     }) {
         Some(format!(
             "`{option}` needs a parameter that holds floats and is not `#[passive]`"
@@ -151,52 +164,6 @@ fn may_be_alias(function: &Function) -> bool {
         && !origin.is_std()
 }
 
-fn parameters(function: &Function) -> syn::Result<Vec<Parameter>> {
-    let generic = function
-        .signature
-        .generics
-        .type_params()
-        .chain(function.owner.generics.type_params())
-        .find(|parameter| !function.is_plain_parameter(&parameter.ident));
-    if let Some(parameter) = generic {
-        return Err(Error::new(parameter.ident.span(), "a generic function has no companions; call it from an annotated function with concrete types"));
-    }
-    let each = function.signature.inputs.iter().zip(&function.parameters).enumerate().map(|(position, (input, (kind, role)))| {
-        let (declaration, name, ty): (_, _, Type) = match input {
-            FnArg::Receiver(receiver) => {
-                let ty = match &receiver.kind {
-                    ReceiverKind::Reference(_, _, mutability) => parse_quote!(&#mutability Self),
-                    ReceiverKind::Typed(_, ty) => (**ty).clone(),
-                    _ => parse_quote!(Self),
-                };
-                let bare = syn::Receiver { attrs: Vec::new(), mutability: None, ..receiver.clone() };
-                (bare.into_token_stream(), receiver.self_token.to_token_stream(), ty)
-            }
-
-            FnArg::Typed(typed) => {
-                let name = match &*typed.pat {
-                    Pat::Ident(binding) => binding.ident.clone(),
-                    _ => format_ident!("argument{}", position, span = Span::mixed_site()),
-                };
-                let ty = if *role == Role::Active { name_kept_borrows(function, &typed.ty) } else { (*typed.ty).clone() };
-                (quote!(#name: #ty), name.into_token_stream(), ty)
-            }
-        };
-        let is_unchanged = kind.is_code() && matches!(kind.peeled(), Kind::Dynamic | Kind::Callable(_)) && function.parameter_type(position, &ty).to_token_stream().to_string() == ty.to_token_stream().to_string();
-        if *role == Role::Passive || is_unchanged {
-            return Ok(Parameter { declaration, name, active: None });
-        }
-        let message = "this parameter cannot be given a gradient; mark it `#[passive]`, or call the function from another annotated one";
-        let owned = owned(function, &ty, true).filter(|_| !kind.is_plain()).ok_or_else(|| Error::new_spanned(input, message))?;
-        let passing = match &ty {
-            Type::Reference(reference) => Passing::Reference { is_mutable: reference.mutability.is_some(), is_slice: matches!(*reference.elem, Type::Slice(_)) },
-            _ => Passing::Value,
-        };
-        Ok(Parameter { declaration, name, active: Some((passing, owned, holds_floats(kind))) })
-    });
-    each.collect()
-}
-
 struct Writer<'a> {
     function: &'a Function<'a>,
     parameters: &'a [Parameter],
@@ -213,8 +180,8 @@ impl Writer<'_> {
             .iter()
             .filter_map(|parameter| parameter.active.as_ref());
         let inputs: Vec<(Type, Option<bool>)> = active
-            .filter(|active| active.2 != Some(false))
-            .map(|active| (active.1.clone(), active.2))
+            .filter(|active| active.holds_floats != Some(false))
+            .map(|active| (active.input_type(), active.holds_floats))
             .collect();
         let input = gradient_type(&inputs);
         let returned: Type = match &signature.output {
@@ -248,6 +215,11 @@ impl Writer<'_> {
             predicates.push(parse_quote!(for<'__lazy> #returned: #Rt::Float));
             predicates.push(parse_quote!(for<'__lazy> #twin: #Rt::Scalar<{ #mode }, #returned>));
         }
+        let bounds = self
+            .parameters
+            .iter()
+            .filter_map(|parameter| parameter.active.as_ref()?.bound());
+        bounds.for_each(|bound| generics.make_where_clause().predicates.push(bound));
         let hidden =
             (is_alias && self.companion == Companion::Grad).then(|| quote!(#[doc(hidden)]));
         let (declarations, result) = (
@@ -333,36 +305,23 @@ impl Writer<'_> {
 
     fn body(&self, target: &Target, alias: Option<&Type>) -> TokenStream {
         let at = self.function.signature.ident.span();
-        let (mut lifts, mut arguments, mut originals, mut write_backs) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (position, Parameter { name, active, .. }) in self.parameters.iter().enumerate() {
-            let Some((passing, ..)) = active else {
-                arguments.push(name.clone());
-                continue;
-            };
-            let twin = temporary("input", position);
-            let (original, lift, contents) = match passing {
-                Passing::Value => (quote!(&#name), quote!(input), quote!(#twin)),
-                Passing::Reference { is_slice: true, .. } => {
-                    (quote!(&*#name), quote!(input_slice), quote!(*#twin))
-                }
-                Passing::Reference { .. } => (quote!(&*#name), quote!(input), quote!(#twin)),
-            };
-            lifts.push(code!(at=> let mut #twin = __call.#lift(#original, &__arena);));
-            originals.push(original);
-            arguments.push(match passing {
-                Passing::Value => contents,
-                Passing::Reference {
-                    is_mutable: false, ..
-                } => quote!(&#contents),
-                Passing::Reference {
-                    is_mutable: true, ..
-                } => {
-                    write_backs.push(quote!(#Rt::write_back::<#M, _, _>(&mut *#name, &#contents);));
-                    quote!(&mut #contents)
-                }
-            });
-        }
+        let entries: Vec<_> = self
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(position, parameter)| parameter.entry(position, target, at))
+            .collect();
+        let (preludes, lifts, write_backs) = (
+            entries.iter().map(|entry| &entry.prelude),
+            entries.iter().map(|entry| &entry.lift),
+            entries.iter().map(|entry| &entry.write_back),
+        );
+        let arguments: Vec<TokenStream> =
+            entries.iter().map(|entry| entry.argument.clone()).collect();
+        let originals: Vec<&TokenStream> = entries
+            .iter()
+            .filter_map(|entry| entry.original.as_ref())
+            .collect();
         let inputs = originals
             .iter()
             .rfold(quote!(()), |rest, original| quote!((#original, #rest)));
@@ -371,11 +330,12 @@ impl Writer<'_> {
         let output = match alias {
             Some(float) => quote!(#Rt::scalar::<#M, #float, _>(#call)),
             None if matches!(self.output, Kind::Option(_)) => {
-                quote!(#Rt::Leaving::<#M, _>(#call).__leave())
+                quote!(match #Rt::Leaving::<#M, _>(#call) { leaving => leaving.probe().leave(leaving) })
             }
             None => call,
         };
         code! {at=>
+            #(#preludes)*
             let __arena = #Rt::Arena::new();
             let mut __call = #Rt::Call::<#M>::#begin;
             #(#lifts)*
@@ -399,11 +359,22 @@ impl Writer<'_> {
         );
         let finish = match self.companion {
             Companion::Vjp => code!(at=> vjp(__output, #inputs, seed)),
+            Companion::Jvp if self.is_fallible() => {
+                code!(at=> try_jvp(#Rt::Echo::<#M, _>::of(&__output).probe().again(), __output))
+            }
             Companion::Jvp => code!(at=> jvp(__output)),
             Companion::Record => code!(at=> record::<#tape, _, _>(__output, #inputs)),
             _ => code!(at=> #method(__output, #inputs)),
         };
         (begin, finish)
+    }
+
+    fn is_fallible(&self) -> bool {
+        matches!(self.output, Kind::Option(_))
+            && self
+                .function
+                .reader
+                .is_result(&self.function.signature.output)
     }
 
     fn call(&self, target: &Target, arguments: &[TokenStream]) -> TokenStream {
@@ -424,6 +395,10 @@ impl Writer<'_> {
                     }
                     _ => quote!(Self::#name::<#mode #(#generics),*>(#(#arguments),*)),
                 }
+            }
+            (Target::Model { method, .. }, _) => {
+                let (receiver, rest) = (arguments.first(), arguments.iter().skip(1));
+                quote!(#receiver.#method(#(#rest),*))
             }
             (Target::Path(path), _) => quote!(#path::<#(#generics),*>(#(#arguments),*)),
         }

@@ -125,6 +125,7 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     let derives_clone = derives(&declaration.original.attrs).contains(&"Clone".into());
     impls.extend((is_copy && !derives_clone).then(|| declaration.fieldwise_clone()));
     impls.extend(declaration.formatting_impls(formats_itself));
+    impls.extend(super::forwarded::impls(&declaration));
     impls.extend(conversions::impls(&declaration));
     let silence = super::lints::silence(&context.scope);
     let mut items = vec![declaration.twin.to_token_stream()];
@@ -369,7 +370,10 @@ impl Declaration {
         }
         impls.push(quote! {
             impl<const #M: u8> ::core::error::Error for #twin
-            where for<'__lazy> #original: ::core::error::Error, Self: ::core::fmt::Debug + ::core::fmt::Display {}
+            where for<'__lazy> #original: ::core::error::Error, Self: ::core::fmt::Debug + ::core::fmt::Display
+            {
+                fn description(&self) -> &str { #Rt::describe::<#M>(self) }
+            }
         });
         impls
     }

@@ -122,6 +122,7 @@ impl<'a> Function<'a> {
                 function.reader.keep_plain(&parameter.ident);
             }
         }
+        function.reader.note_traits(&function.signature);
         function.parameters = function
             .signature
             .inputs
@@ -163,8 +164,8 @@ impl<'a> Function<'a> {
             FnArg::Typed(typed) => {
                 let kind = self.reader.kind(&typed.ty);
                 let is_floatless = kind.is_plain()
-                    && !kind.contains(&|part| matches!(part, Kind::Named(_)))
-                    && !mentions(&typed.ty, &|word| word == "impl" || word == "Result");
+                    && !mentions(&typed.ty, &|word| word == "impl" || word == "Result")
+                    && !kind.contains(&|part| matches!(part, Kind::Option(_)));
                 let is_unchanged = || {
                     let is_open = self.reader.mentions_type_parameter(&typed.ty)
                         || mentions(&typed.ty, &|word| word == "impl");
@@ -222,7 +223,6 @@ impl<'a> Function<'a> {
         }
         let (receiver, access) = self.receiver().unzip();
         let rewritten = self.block.as_ref().map(|block| {
-            self.check_parameters()?;
             let block = nested::expand(block, &self.reader.scope, errors);
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             rewrite(
@@ -289,24 +289,6 @@ impl<'a> Function<'a> {
                     .is_named_by_annotated_code(&self.signature.ident))
     }
 
-    /// An active parameter's type must have a twin. rustc checks those from other files.
-    fn check_parameters(&self) -> syn::Result<()> {
-        let mut inputs = self.signature.inputs.iter().enumerate();
-        match inputs.find(|(position, _)| self.lacks_twin(*position)) {
-            Some((_, FnArg::Typed(typed))) => Err(Error::new_spanned(&typed.ty, "this type is not annotated, so derivatives cannot flow through it; put `#[differentiate]` on it, or mark the parameter `#[passive]`")),
-            _ => Ok(()),
-        }
-    }
-
-    fn lacks_twin(&self, position: usize) -> bool {
-        let (kind, role) = &self.parameters[position];
-        let is_unannotated =
-            |part: &Kind| matches!(part, Kind::Named(named) if !named.data.annotated);
-        *role == Role::Active
-            && !self.owner.is_foreign_trait
-            && (is_unannotated(kind.peeled()) || kind.is_plain() && kind.contains(&is_unannotated))
-    }
-
     /// A `#[passive]` parameter is a twin all the same if its type is a parameter that is one.
     fn parameters_in_body(&self) -> Vec<(Kind, Role)> {
         let is_twin = |input: &FnArg| matches!(input, FnArg::Typed(typed) if self.reader.mentions_traced(&typed.ty) && !mentions(&typed.ty, &|word| word == "Self"));
@@ -324,12 +306,11 @@ impl<'a> Function<'a> {
     }
 
     pub fn parameter_type(&self, position: usize, ty: &Type) -> Type {
-        let strictness =
-            if self.owner.is_foreign_trait || self.block.is_some() && self.lacks_twin(position) {
-                Strictness::Lenient
-            } else {
-                Strictness::Strict
-            };
+        let strictness = if self.owner.is_foreign_trait {
+            Strictness::Lenient
+        } else {
+            Strictness::Strict
+        };
         let mut ty = ty.clone();
         match (self.parameters[position].1, &self.owner.self_type) {
             (Role::Active, _) => return self.types().twin(&ty, strictness),

@@ -6,14 +6,14 @@ use syn::{parse_quote, Error, ImplItem, ImplItemConst, ImplItemFn, ItemImpl, Typ
 
 use super::companion::{self, Target};
 use super::function::{Function, Owner, Receiving};
-use super::{Context, Errors};
+use super::{Context, Errors, Generated};
 use crate::kind::{mentions, Kind, Reader};
 use crate::names::{hosted, substitute, Rt, M};
 use crate::options::is_passive;
 use crate::rewrite::{Strictness, TypeMap};
-use crate::survey::{Definition, Namespace, Origin};
+use crate::survey::{Namespace, Origin};
 
-pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
+pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generated {
     let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
     reader.self_kind = reader.kind(&item.self_ty);
     let types = TypeMap::new(&reader, [&item.generics]);
@@ -25,13 +25,13 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
             &item.self_ty,
             "put `#[differentiate]` on this type too, so that annotated code can use this `impl`",
         ));
-        return Vec::new();
+        return Generated::default();
     }
     if let Some(path) = trait_path.filter(|path| has_plain_floats(path, &reader)) {
         let message =
             "put `#[differentiate]` on this trait too, so that annotated code can use this `impl`";
         errors.add(Error::new_spanned(path, message));
-        return Vec::new();
+        return Generated::default();
     }
     let twin_type = header_type(&item.self_ty, &types, &reader, is_own_trait);
     let twin_trait = trait_path.map(|path| types.trait_path(path));
@@ -45,7 +45,7 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
             has_mode(&twin_trait)
         };
     if trait_path.is_some_and(|path| !is_needed || is_supplied(path, item, &reader)) {
-        return Vec::new();
+        return Generated::default();
     }
 
     let is_bounded = item
@@ -111,6 +111,9 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
         on_original,
         ..
     } = writer;
+    let offered = twin_trait.as_ref().filter(|_| is_own_trait);
+    let members =
+        offered.map(|path| super::traits::overrides(item, &reader.self_kind, &twin_type, path));
     let mut generics = types.generics(&item.generics, |_| false);
     generics.params.push(parse_quote!(const #M: u8));
     let (silence, safety, twin_trait) = (
@@ -127,7 +130,12 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Vec<Toke
         let ((generics, _, bounds), original) = (item.generics.split_for_impl(), &item.self_ty);
         items.push(quote!(#silence impl #generics #original #bounds { #(#on_original)* }));
     }
-    items
+    let members = members
+        .iter()
+        .flatten()
+        .map(|member| quote!(#silence #member))
+        .collect();
+    Generated { members, items }
 }
 
 /// For the attribute on a single method. Only members can be added beside it, but the value of a
@@ -143,7 +151,7 @@ pub fn of_one_method(
         .items
         .push(parse_quote!(#[differentiate(#options)] #method));
     let (impls, silence) = (
-        twin(&block, context, errors),
+        twin(&block, context, errors).items,
         super::lints::silence(&context.scope),
     );
     let name = quote::format_ident!("__ad_impls_of_{}", method.sig.ident);
@@ -151,18 +159,23 @@ pub fn of_one_method(
 }
 
 fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &crate::survey::Scope) -> bool {
-    matches!(scope.resolve(path, Namespace::Type).definition(), Some(Definition::Trait { annotated: true, methods, .. })
-        if methods.get(&method.to_string()).is_some_and(|found| !found.annotated))
+    let origin = scope.resolve(path, Namespace::Type);
+    let methods = origin
+        .as_trait()
+        .filter(|found| found.annotated)
+        .map(|found| &found.methods);
+    methods
+        .and_then(|methods| methods.get(&method.to_string()))
+        .is_some_and(|found| !found.annotated)
 }
 
 /// Whether a trait of this file has no twin, and yet floats in its methods' signatures.
 fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
     let origin = reader.scope.resolve(path, Namespace::Type);
-    let Some(Definition::Trait {
-        annotated: false,
-        methods,
-        ..
-    }) = origin.definition()
+    let Some(methods) = origin
+        .as_trait()
+        .filter(|found| !found.annotated)
+        .map(|found| &found.methods)
     else {
         return false;
     };
@@ -213,7 +226,7 @@ fn header_type(ty: &Type, types: &TypeMap, reader: &Reader, trait_has_mode: bool
                 None if trait_has_mode
                     && path.segments.iter().all(|step| step.arguments.is_none()) =>
                 {
-                    types.twin(ty, Strictness::Strict)
+                    parse_quote!(<#ty as #Rt::Traced<#M>>::Twin)
                 }
                 None if !origin.is_library() => {
                     let twin = types
@@ -376,7 +389,10 @@ impl Writer<'_> {
             .as_ref()
             .map(|(path, _)| self.context.scope.resolve(path, Namespace::Type));
         let is_own_type = mentions(&constant.ty, &|word| word == "Self")
-            || matches!(origin.as_ref().and_then(Origin::definition), Some(Definition::Trait { own_constants, .. }) if own_constants.contains(&name.to_string()));
+            || origin
+                .as_ref()
+                .and_then(Origin::as_trait)
+                .is_some_and(|found| found.own_constants.contains(&name.to_string()));
         let mut ty = if is_own_type
             && origin.is_some()
             && constant.ty.to_token_stream().to_string() == original.to_token_stream().to_string()

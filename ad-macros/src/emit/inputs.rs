@@ -15,8 +15,8 @@ use crate::survey::Namespace;
 pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type> {
     let inner = |ty| owned(function, ty, false);
     let kind = function.reader.kind(ty);
-    if kind.is_plain() {
-        return (!kind.contains(&|part| matches!(part, Kind::Named(_)))).then(|| ty.clone());
+    if kind.is_plain() && !kind.contains(&|part| matches!(part, Kind::Named(_))) {
+        return Some(ty.clone());
     }
     let path = match ty {
         Type::Reference(reference) if can_lend(reference, is_outermost) => {
@@ -86,7 +86,6 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
     if is_generic
         || has_lifetime && !origin.is_std()
         || origin.is_std() && !containers.contains(&origin.name())
-        || origin.annotated() == Some(false) && !origin.is_std()
     {
         return None;
     }

@@ -4,6 +4,7 @@ mod blocks;
 mod companion;
 mod conversions;
 mod data;
+mod forwarded;
 mod function;
 mod impls;
 mod inputs;
@@ -11,6 +12,7 @@ mod link;
 mod lints;
 mod nested;
 mod original;
+mod parameters;
 mod self_type;
 mod traits;
 
@@ -47,6 +49,14 @@ impl Context {
             demanded,
         }
     }
+}
+
+/// What is generated for an `impl` or `trait`.
+#[derive(Default)]
+pub struct Generated {
+    /// For the item itself.
+    members: Vec<TokenStream>,
+    items: Vec<TokenStream>,
 }
 
 /// After an error the item is still expanded as far as possible, so that it causes no others.
@@ -146,13 +156,17 @@ fn with_twin(written: &Item, item: &Item, context: &Context, errors: &mut Errors
             "no parameter or field has this name",
         ));
     }
-    let original = original::of(written, &context.scope);
+    let mut original = original::of(written, &context.scope);
+    let mut extended = |Generated { members, items }| {
+        original::add_members(&mut original, members);
+        items
+    };
     let generated = match (item, written) {
         _ if context.options.skip => Vec::new(),
         (Item::Fn(item), _) => function::free(item, context, errors),
         (Item::Struct(_) | Item::Enum(_), _) => data::twin(item, context, errors),
-        (Item::Impl(item), _) => impls::twin(item, context, errors),
-        (Item::Trait(item), _) => traits::twin(item, context, errors),
+        (Item::Impl(item), _) => extended(impls::twin(item, context, errors)),
+        (Item::Trait(item), _) => extended(traits::twin(item, context, errors)),
         (Item::Mod(item), Item::Mod(written)) if item.content.is_some() => {
             return module(written, item, context, errors)
         }

@@ -43,6 +43,18 @@ pub fn of(item: &Item, scope: &Scope) -> Item {
     item
 }
 
+pub fn add_members(item: &mut Item, members: Vec<proc_macro2::TokenStream>) {
+    match item {
+        Item::Impl(item) => item
+            .items
+            .extend(members.into_iter().map(syn::ImplItem::Verbatim)),
+        Item::Trait(item) => item
+            .items
+            .extend(members.into_iter().map(syn::TraitItem::Verbatim)),
+        _ => {}
+    }
+}
+
 /// Removes our attributes, also from inside `cfg_attr`.
 pub fn strip(attributes: &mut Vec<Attribute>) {
     attributes.retain_mut(|attribute| strip_from(&mut attribute.meta));

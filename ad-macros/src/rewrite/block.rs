@@ -339,12 +339,15 @@ impl<'a> Rewriter<'a> {
     }
 
     fn statement_code(&mut self, statement: &'a Statement) -> TokenStream {
+        if let Some(code) = self.bits_let(statement) {
+            return code;
+        }
         let parts = match statement {
             Statement::Define(definition) => return definition.clone(),
             Statement::Run(Expr {
-                node: Node::Opaque(tokens, _),
+                node: Node::Opaque(call, parts),
                 ..
-            }) => vec![tokens.clone()],
+            }) => vec![self.opaque(call, parts)],
             Statement::Run(expr) => {
                 let code = self.expr(expr, Want::Discarded);
                 let is_block = matches!(

@@ -239,12 +239,14 @@ impl<'a> Rewriter<'a> {
                 Kind::Closure(_) | Kind::Callable(_) | Kind::Mut(_) | Kind::Iter(_)
             )
         };
+        let wraps = matches!(&expr.node, Node::Call(function, _) if matches!(self.kinds.callee(function), Callee::Std(origin) if origin.is_wrapper() && origin.name() != "new"));
         if self.activity.is_twinned(expr)
             || self.kinds.of(expr).is_float()
-            || expr
-                .children()
-                .into_iter()
-                .any(|part| part.any(&is_rigid) && !matches!(expr.node, Node::Struct { .. }))
+            || !wraps
+                && expr
+                    .children()
+                    .into_iter()
+                    .any(|part| part.any(&is_rigid) && !matches!(expr.node, Node::Struct { .. }))
         {
             return None;
         }

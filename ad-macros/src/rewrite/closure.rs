@@ -28,7 +28,8 @@ impl<'a> Rewriter<'a> {
         };
         self.exits.insert(expr.id, result);
         let mut parameters = Vec::new();
-        let body = self.with_arena(|this| {
+        self.closure_depth += 1;
+        let mut write = |this: &mut Self| {
             let mut prelude = TokenStream::new();
             for (position, pattern) in closure.parameters.iter().enumerate() {
                 let flow = this.activity.closure_parameter(expr.id, position);
@@ -47,7 +48,19 @@ impl<'a> Rewriter<'a> {
             } else {
                 quote!({ #prelude #body })
             }
-        });
+        };
+        // A constant that the result lends as a twin must outlive the call.
+        let lends = self.activity.is_mixed(&closure.body)
+            && self
+                .kinds
+                .of(&closure.body)
+                .contains(&|kind| matches!(kind, Kind::Ref(_)) && !kind.is_plain());
+        let body = if lends {
+            write(self)
+        } else {
+            self.with_arena(write)
+        };
+        self.closure_depth -= 1;
         let output = closure
             .output
             .as_ref()

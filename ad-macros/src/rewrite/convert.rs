@@ -13,6 +13,8 @@ use crate::vocabulary::is_typed_by_context;
 /// Whether a probe may take the value's type to be complete.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
+    /// As `Shallow`, and the type may be left to what is expected.
+    Chosen,
     Shallow,
     Deep,
     /// As `Deep`, but floats become `Copy` numbers rather than twins.
@@ -30,6 +32,7 @@ pub fn fit(
     let rt = runtime_at(span);
     let certainty = certainty(level, span);
     let depth = match depth {
+        Depth::Chosen => code!(span=> chosen),
         Depth::Shallow => code!(span=> shallow),
         Depth::Deep => code!(span=> deep),
         Depth::Lending => code!(span=> lending),
@@ -90,6 +93,8 @@ impl Rewriter<'_> {
         let is_complete = matches!(&expr.node, Node::Call(function, _) if matches!(self.kinds.callee(function), Callee::Item(_)));
         let depth = if !is_traced || is_complete || self.activity.is_mixed(expr) {
             Depth::Deep
+        } else if matches!(expr.node, Node::Method(_) | Node::Call(..)) && want == Want::Twin {
+            Depth::Chosen
         } else {
             Depth::Shallow
         };

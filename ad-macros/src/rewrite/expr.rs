@@ -15,6 +15,14 @@ pub const REINTERPRETED: &str = "reading this value's memory as another type wou
 
 impl<'a> Rewriter<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+        let was_lenient = self.may_get_constants;
+        self.may_get_constants |= self.builds_error(expr);
+        let code = self.converted(expr, want);
+        self.may_get_constants = was_lenient;
+        code
+    }
+
+    fn converted(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
         if let Some(code) = self
             .control(expr, want)
             .or_else(|| self.built_as_wanted(expr, want))
@@ -94,7 +102,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn natural(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
-        if let Some(code) = self.arithmetic(expr, want) {
+        if let Some(code) = self.arithmetic(expr, want).or_else(|| self.bit_field(expr)) {
             return code;
         }
         let is_traced = self.activity.is_traced(expr);
@@ -142,15 +150,12 @@ impl<'a> Rewriter<'a> {
                 let items = self.list(items, Want::Natural);
                 quote!((#(#items,)*))
             }
-            Node::Try(inner) => {
-                let inner = atom(self.expr(inner, Want::Natural));
-                quote_spanned!(span=> #inner?)
-            }
+            Node::Try(inner) => self.attempt(expr, inner),
             Node::Closure(closure) => self.closure(expr, closure, want, false),
             Node::Format {
                 path, arguments, ..
             } => self.format(path, arguments),
-            Node::Opaque(tokens, _) => tokens.clone(),
+            Node::Opaque(call, parts) => self.opaque(call, parts),
             _ => self.collection(expr, if is_traced { Want::Twin } else { Want::Natural }),
         }
     }

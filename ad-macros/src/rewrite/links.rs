@@ -101,7 +101,15 @@ fn declaring_path(scope: &Scope, path: &Path, namespace: Namespace) -> Path {
 
 /// The path of the twin that stands beside an annotated type or trait.
 pub fn sibling(scope: &Scope, path: &Path) -> Path {
-    beside(declaring_path(scope, path, Namespace::Type))
+    let span = path
+        .segments
+        .last()
+        .map_or_else(Span::call_site, |last| last.ident.span());
+    let origin = scope.resolve(path, Namespace::Type);
+    let found = origin
+        .definition()
+        .and_then(|_| scope.path_beside_twin(&origin, span));
+    beside(found.unwrap_or_else(|| declaring_path(scope, path, Namespace::Type)))
 }
 
 fn beside(mut path: Path) -> Path {
@@ -325,7 +333,7 @@ impl Rewriter<'_> {
     fn trait_path(&self, origin: &Origin) -> Option<Path> {
         let (scope, span) = (self.scope(), Span::call_site());
         scope
-            .path_to(origin, span)
+            .path_beside_twin(origin, span)
             .or_else(|| scope.import_of(origin, span))
     }
 
@@ -342,13 +350,20 @@ impl Rewriter<'_> {
             .filter_map(|origin| {
                 let path = self.trait_path(&origin)?;
                 let twin = beside(path.clone());
-                Some(match origin {
-                    Origin::Here { .. } => quote!(use #twin as _;),
-                    Origin::Outside { .. } => {
-                        let request = self.ask(&path, Namespace::Type, quote!(import [#twin]));
-                        quote!(#request;)
-                    }
-                })
+                if origin.definition().is_some()
+                    && self
+                        .scope()
+                        .path_beside_twin(&origin, Span::call_site())
+                        .is_some()
+                {
+                    return Some(quote!(use #twin as _;));
+                }
+                let name = format_ident!(
+                    "__AdReach{}",
+                    crate::names::hash(&twin.to_token_stream().to_string())
+                );
+                let request = self.ask(&path, Namespace::Type, quote!(import #name [#twin]));
+                Some(quote!(#request;))
             });
         imports.collect()
     }

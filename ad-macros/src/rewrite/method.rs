@@ -11,7 +11,7 @@ use crate::analyse::{is_traversal, Level};
 use crate::body::{Expr, Method, Node};
 use crate::kind::{Kind, Named};
 use crate::names::{code, Rt, M};
-use crate::survey::{Function, Receiver};
+use crate::survey::{Function, Origin, Receiver};
 use crate::vocabulary::{
     consumes_copy, exposes_bits, float_method_arity, may_consume_copy, only_reads, traverses,
 };
@@ -29,6 +29,9 @@ impl<'a> Rewriter<'a> {
             && (name.starts_with("align_to") || name == "cast" && call.receiver.any(&is_pointer))
         {
             return self.refuse(expr.span, super::expr::REINTERPRETED);
+        }
+        if is_twinned && !is_traced && self.is_known_by_trait(call) {
+            return self.call_on_model(expr, call);
         }
         let signature = self.kinds.method(call);
         let named = if let Kind::Named(named) = kind.peeled() {
@@ -161,6 +164,40 @@ impl<'a> Rewriter<'a> {
             call.name.clone()
         };
         quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*))
+    }
+
+    /// Whether the call is of an annotated trait's method, on a value of which no more is known.
+    fn is_known_by_trait(&self, call: &Method) -> bool {
+        let (reader, name) = (self.kinds.reader, call.name.to_string());
+        if !matches!(self.kinds.of(&call.receiver).peeled(), Kind::Dynamic) {
+            return false;
+        }
+        let in_sight = reader.scope.traits_in_sight();
+        let mut known = reader
+            .traits
+            .iter()
+            .chain(&in_sight)
+            .filter_map(Origin::as_trait);
+        match known.find(|found| found.methods.contains_key(&name)) {
+            Some(found) => found.dispatchable.contains(&name),
+            None => {
+                !traverses(&name)
+                    && reader
+                        .traits
+                        .iter()
+                        .any(|origin| origin.definition().is_none() && self.types.has_twin(origin))
+            }
+        }
+    }
+
+    fn call_on_model(&mut self, expr: &'a Expr, call: &'a Method) -> TokenStream {
+        let (receiver, method) = (
+            atom(self.place(&call.receiver)),
+            crate::names::hosted(&call.name),
+        );
+        let arguments = self.arguments(&call.arguments, None, 1, Want::Argument, true);
+        let arena = code!(expr.span=> &#Rt::Arena::new());
+        quote_spanned!(expr.span=> #receiver.#method().twin::<#M>(#arena).#method(#(#arguments),*))
     }
 
     /// Makes whole twins of the items of an iterator, `Option` or `Result`.

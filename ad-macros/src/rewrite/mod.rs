@@ -5,11 +5,14 @@
 
 mod arithmetic;
 mod arrays;
+mod bits;
 mod block;
 mod call;
 mod closure;
 mod convert;
+mod errors;
 mod expr;
+mod foreign;
 mod generic;
 mod links;
 mod method;
@@ -86,6 +89,12 @@ struct Rewriter<'a> {
     exits: HashMap<ExprId, Want>,
     /// The variables that may have been moved, and so cannot be freed.
     moved: HashSet<VarId>,
+    /// The variables that hold a float in place of its bits.
+    bit_sources: HashSet<VarId>,
+    /// The function's result, as it is written.
+    output: &'a syn::ReturnType,
+    /// How many closures are around.
+    closure_depth: usize,
     calls_trait_methods: bool,
     errors: Vec<Error>,
 }
@@ -93,7 +102,7 @@ struct Rewriter<'a> {
 pub fn rewrite<'a>(
     facts: &'a Facts<'a>,
     types: &'a TypeMap<'a>,
-    output: &syn::ReturnType,
+    output: &'a syn::ReturnType,
     self_access: Option<SelfAccess>,
     may_get_constants: bool,
 ) -> syn::Result<Rewritten> {
@@ -114,6 +123,9 @@ pub fn rewrite<'a>(
         is_transient: false,
         exits: HashMap::new(),
         moved: HashSet::new(),
+        bit_sources: HashSet::new(),
+        output,
+        closure_depth: 0,
         calls_trait_methods: false,
         errors: Vec::new(),
     };
@@ -186,7 +198,7 @@ impl Rewriter<'_> {
         let code = inside(self);
         self.is_transient = outer;
         match self.arenas.pop() {
-            Some(true) => code!(Span::call_site()=> { let __arena = #Rt::Arena::new(); #code }),
+            Some(true) => code!(Span::call_site()=> { let __arena = &#Rt::Arena::new(); #code }),
             _ => code,
         }
     }
@@ -195,7 +207,7 @@ impl Rewriter<'_> {
         match self.arenas.last_mut().filter(|_| !self.is_transient) {
             Some(is_used) => {
                 *is_used = true;
-                code!(Span::call_site()=> &__arena)
+                code!(Span::call_site()=> __arena)
             }
             None => quote!(&#Rt::Arena::new()),
         }

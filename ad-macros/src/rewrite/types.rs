@@ -19,9 +19,9 @@ use crate::vocabulary::{is_float_type, is_std_trait};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Strictness {
-    /// A type that is not annotated is an error, as in an active parameter.
+    /// In an active parameter, even what is borrowed for good has a twin.
     Strict,
-    /// A type that is not annotated is its own twin.
+    /// Elsewhere that is a constant.
     Lenient,
 }
 
@@ -100,10 +100,13 @@ impl<'a> TypeMap<'a> {
     /// Whether a trait has a twin. One from another crate is taken to have one unless that crate
     /// cannot have any, since a bound cannot ask.
     pub fn is_annotated_trait(&self, path: &Path) -> bool {
-        let origin = self.reader.scope.resolve(path, Namespace::Type);
-        match &origin {
+        !is_numeric(&self.reader.scope, path)
+            && self.has_twin(&self.reader.scope.resolve(path, Namespace::Type))
+    }
+
+    pub fn has_twin(&self, origin: &Origin) -> bool {
+        match origin {
             Origin::Here { .. } => origin.annotated().unwrap_or(true),
-            _ if is_numeric(&self.reader.scope, path) => false,
             Origin::Outside { path, base: None }
                 if path.len() == 1 && self.reader.scope.globs_only_libraries() =>
             {
@@ -194,7 +197,7 @@ impl<'a> TypeMap<'a> {
     }
 
     /// The type with something concrete for each generic parameter, as a constant needs it.
-    fn concrete(&self, ty: &impl ToTokens) -> TokenStream {
+    pub fn concrete(&self, ty: &impl ToTokens) -> TokenStream {
         let stand_in = |word: &syn::Ident| {
             self.parameters
                 .iter()
@@ -306,11 +309,16 @@ impl Mapper<'_> {
         {
             return Some(mapped.into_token_stream());
         }
-        let is_reachable = map.reader.scope.path_to(&origin, span).is_some();
+        if origin.as_trait().is_some() {
+            // Before edition 2021 a trait object needs no `dyn`.
+            let object = map.trait_path(path);
+            return Some(quote!(dyn #object));
+        }
+        let is_reachable = map.reader.scope.path_beside_twin(&origin, span).is_some();
         match (origin.annotated(), self.strictness) {
             _ if origin.is_std() => Some(mapped.into_token_stream()),
             (Some(true), _) if is_reachable => Some(map.beside(&mapped).into_token_stream()),
-            (Some(false), Strictness::Lenient) => Some(mapped.into_token_stream()),
+            (Some(false), _) => Some(mapped.into_token_stream()),
             _ => Some(self.ask(path, &mapped, span)),
         }
     }
@@ -323,12 +331,17 @@ impl Mapper<'_> {
             self.map.reader.mentions_type_parameter(ty)
                 || mentions(ty, &|word| word == "_" || word == "impl" || word == "dyn")
         };
+        let case = |question: TokenStream| {
+            code! {span=>
+                { use #rt::prelude::*; #rt::case(#rt::Ask::<#concrete>::#question, #rt::Ask::<#concrete>::__ERROR) }
+            }
+        };
         if type_arguments(path).any(is_open) {
-            code!(span=> <#mapped as #rt::Wrap<{ use #rt::prelude::*; #rt::Ask::<#concrete>::__SHELL }, #M>>::Twin)
-        } else if self.strictness == Strictness::Strict {
-            code!(span=> <#path as #rt::Traced<#M>>::Twin)
+            let case = case(quote!(__SHELL));
+            code!(span=> <#mapped as #rt::Wrap<#case, #M>>::Twin)
         } else {
-            code!(span=> <#path as #rt::Pick<{ use #rt::prelude::*; #rt::Ask::<#concrete>::__TRACED }, #M>>::Twin)
+            let case = case(quote!(__TRACED));
+            code!(span=> <#path as #rt::Pick<#case, #M>>::Twin)
         }
     }
 }

@@ -217,12 +217,7 @@ impl Scope {
 
     /// Whether a trait that is declared or imported here may have a method of this name.
     pub fn may_have_trait_method(&self, name: &str) -> bool {
-        let has = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.contains_key(name));
-        let imports = self.imports_in_force();
-        self.lexical_and_globbed()
-            .iter()
-            .any(|scope| scope.table().types.values().any(has))
-            || imports.iter().filter_map(Origin::definition).any(has)
+        self.has_trait_method(name)
             || self
                 .imported_traits()
                 .iter()

@@ -14,6 +14,11 @@ impl Scope {
         }
     }
 
+    pub fn uses_macros_of(&self, library: &str) -> bool {
+        self.root()
+            .is_some_and(|root| root.table().macro_crates.iter().any(|name| name == library))
+    }
+
     fn macro_named(&self, name: &str) -> Option<String> {
         let found = self.textual_macros(name);
         if !found.is_empty() || is_std_macro_call(name) {

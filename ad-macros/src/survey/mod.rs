@@ -15,6 +15,7 @@ mod resolve;
 mod scope;
 mod source;
 mod table;
+mod traits;
 
 pub use inlinable::Source;
 pub use items::{Data, Function, Receiver};
@@ -25,3 +26,4 @@ pub use source::scope_around;
 #[cfg(test)]
 pub use table::collect_words;
 pub use table::Definition;
+pub use traits::{has_only_object_members, is_dispatchable, Route, Trait};

@@ -29,8 +29,24 @@ impl Origin {
     }
 
     pub(super) fn is(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Here { scope, .. }, Self::Here { scope: theirs, .. }) if scope.is(theirs))
-            && self.name() == other.name()
+        match (self, other) {
+            (
+                Self::Here { scope, name, .. },
+                Self::Here {
+                    scope: theirs,
+                    name: other,
+                    ..
+                },
+            ) => scope.is(theirs) && name == other,
+            (
+                Self::Outside { base: None, path },
+                Self::Outside {
+                    base: None,
+                    path: other,
+                },
+            ) => path == other,
+            _ => false,
+        }
     }
 
     /// The name that it was declared under, as far as can be told.
@@ -77,7 +93,7 @@ impl Origin {
         match self.definition() {
             Some(Definition::Data(data)) => Some(data.annotated),
             Some(Definition::Function(function)) => Some(function.annotated),
-            Some(Definition::Trait { annotated, .. }) => Some(*annotated),
+            Some(Definition::Trait(found)) => Some(found.annotated),
             Some(Definition::Constant { .. }) => Some(false),
             _ => self.is_std().then_some(false),
         }

@@ -2,11 +2,26 @@
 
 use super::resolve::MAX_STEPS;
 use super::scope::Role;
-use super::table::Definition;
+use super::table::{Definition, Reach};
 use super::{Namespace, Origin, Scope};
 use crate::invocation::INVOCATION;
 use proc_macro2::{Ident, Span};
 use syn::Path;
+
+fn spell(names: &[String], span: Span) -> Path {
+    let ident = |name: &String| match name.strip_prefix("r#") {
+        Some(raw) => Ident::new_raw(raw, span),
+        None => Ident::new(name, span),
+    };
+    let steps = names.iter().filter(|name| *name != "::");
+    Path {
+        leading_colon: names
+            .first()
+            .filter(|first| *first == "::")
+            .map(|_| Default::default()),
+        segments: steps.map(ident).map(syn::PathSegment::from).collect(),
+    }
+}
 
 impl Scope {
     /// A path that names `origin` from here, without going through an import.
@@ -26,15 +41,7 @@ impl Scope {
         names
             .first()
             .filter(|first| !first.is_empty() && *first != "$crate")?;
-        let ident = |name: &String| match name.strip_prefix("r#") {
-            Some(raw) => Ident::new_raw(raw, span),
-            None => Ident::new(name, span),
-        };
-        let segments = names
-            .iter()
-            .map(ident)
-            .map(syn::PathSegment::from)
-            .collect();
+
         // A module here may have the name of the crate that the path starts at.
         let is_hidden = base.is_none()
             && names.len() > 1
@@ -44,7 +51,7 @@ impl Scope {
             );
         Some(Path {
             leading_colon: is_hidden.then(Default::default),
-            segments,
+            ..spell(&names, span)
         })
     }
 
@@ -67,7 +74,23 @@ impl Scope {
             path.retain(|step| step != "::");
             path.insert(0, "crate".into());
         }
-        self.path_to(&Origin::Outside { base: None, path }, span)
+        Some(spell(&path, span))
+    }
+
+    /// A path to `origin` through a module that has its twin too.
+    pub fn path_beside_twin(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let Origin::Here {
+            scope: home, name, ..
+        } = origin
+        else {
+            return self.path_to(origin, span);
+        };
+        let mut holders = home
+            .ancestors()
+            .filter(|module| module.holds_twin(home, name, Reach::Parent));
+        let mut names = holders.find_map(|module| self.route_to(module))?;
+        names.push(name.clone());
+        Some(spell(&names, span))
     }
 
     pub(super) fn route_to(&self, target: &Self) -> Option<Vec<String>> {

@@ -34,13 +34,7 @@ impl Scope {
     pub fn imported_traits(&self) -> Vec<Origin> {
         let mut origins = self.imports_in_force();
         origins.retain(|origin| match origin.definition() {
-            Some(definition) => matches!(
-                definition,
-                Definition::Trait {
-                    annotated: true,
-                    ..
-                }
-            ),
+            Some(_) => origin.as_trait().is_some_and(|found| found.annotated),
             None => !origin.is_std() && !origin.is_library() && is_capitalised(origin.name()),
         });
         origins.sort_by(|a, b| a.name().cmp(b.name()));
@@ -101,15 +95,7 @@ impl Scope {
 
     /// Whether a trait in sight has a method of this name that takes `self` by value.
     pub fn has_consuming_trait_method(&self, name: &str) -> bool {
-        let consumes = |definition: &Definition| matches!(definition, Definition::Trait { methods, .. } if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Value)));
-        self.lexical_and_globbed()
-            .iter()
-            .any(|scope| scope.table().types.values().any(consumes))
-            || self
-                .imports_in_force()
-                .iter()
-                .filter_map(Origin::definition)
-                .any(consumes)
+        self.any_trait_method(name, |method| method.receiver == Some(Receiver::Value))
     }
 
     /// The enclosing scopes, then the modules that they import with `*`.
@@ -122,19 +108,12 @@ impl Scope {
 
     /// The annotated traits in force here whose method of this name takes `&self`.
     pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
-        let scopes = self.lexical_and_globbed();
-        let declared = scopes.iter().flat_map(|scope| {
-            let all = scope.table().types.iter();
-            all.filter(|(_, definition)| {
-                matches!(definition, Definition::Trait { .. } | Definition::Import(_))
-            })
-            .map(|(own, _)| scope.follow(std::slice::from_ref(own), Namespace::Type, MAX_STEPS))
+        let mut found = self.traits_in_sight();
+        found.retain(|origin| {
+            let method = origin.as_trait().and_then(|found| found.methods.get(name));
+            method
+                .is_some_and(|method| method.annotated && method.receiver == Some(Receiver::Shared))
         });
-        let borrows = |origin: &Origin| matches!(origin.definition(), Some(Definition::Trait { annotated: true, methods, .. }) if methods.get(name).is_some_and(|method| method.receiver == Some(Receiver::Shared)));
-        let mut found: Vec<Origin> = declared
-            .chain(self.imported_traits())
-            .filter(borrows)
-            .collect();
         found.sort_by(|a, b| a.name().cmp(b.name()));
         found
     }
@@ -161,6 +140,13 @@ impl Scope {
                             || given.iter().any(|word| word == keyword))
             })
         })
+    }
+
+    /// Whether an `impl` without the attribute gives the type this trait here.
+    pub fn implements_plainly(&self, owner: &str, trait_name: &str) -> bool {
+        self.table()
+            .plainly_implemented
+            .contains(&(owner.to_owned(), trait_name.to_owned()))
     }
 
     pub fn implements_copy(&self, name: &str) -> bool {

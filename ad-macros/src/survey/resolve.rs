@@ -188,7 +188,7 @@ impl Scope {
         }
     }
 
-    fn resolved_globs(&self) -> Rc<[(Origin, Reach)]> {
+    pub(super) fn resolved_globs(&self) -> Rc<[(Origin, Reach)]> {
         if let Some(known) = &self.memo().borrow().glob_sources {
             return Rc::clone(known);
         }

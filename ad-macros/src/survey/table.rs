@@ -24,12 +24,7 @@ pub enum Definition {
         of: String,
         arity: usize,
     },
-    Trait {
-        annotated: bool,
-        methods: Rc<HashMap<String, Function>>,
-        /// The constants of type `Self`.
-        own_constants: Vec<String>,
-    },
+    Trait(Rc<super::Trait>),
     Alias {
         parameters: Vec<String>,
         target: String,
@@ -79,6 +74,10 @@ pub struct Table {
     pub unnamed: Vec<(Vec<String>, Reach)>,
     /// The rules of each macro, unless it has several definitions.
     pub macros: HashMap<String, Option<String>>,
+    /// The words of the imports that bring twins along.
+    pub carried: HashSet<String>,
+    /// The crates whose macros `#[macro_use]` imports.
+    pub macro_crates: Vec<String>,
     pub exported_macros: HashSet<String>,
     /// The modules with `#[macro_use]`.
     pub macro_modules: Vec<String>,
@@ -91,6 +90,8 @@ pub struct Table {
     pub constants: HashMap<(String, String), Option<Rc<Source>>>,
     /// The last names of the type and the trait of each `impl`. That of a type parameter is empty.
     pub implemented: HashSet<(String, String)>,
+    /// Those of them that are not annotated.
+    pub plainly_implemented: HashSet<(String, String)>,
     /// The names that an attribute may remove or change, or that hold in an inner block only.
     pub unsettled: HashSet<String>,
 
@@ -260,37 +261,18 @@ impl Table {
                 );
             }
             Item::Trait(item) => {
-                let annotated = annotated(&item.attrs);
-                let mut methods = HashMap::new();
                 for member in &item.items {
                     if let TraitItem::Fn(method) = member {
                         self.members
                             .insert(fingerprint(method.to_token_stream()), None);
-                        let function =
-                            Function::of(&method.sig, annotated && !is_skipped(&method.attrs));
-                        methods.insert(method.sig.ident.to_string(), function);
                     }
                 }
-                let methods = Rc::new(methods);
-                let own_constants = item
-                    .items
-                    .iter()
-                    .filter_map(|member| match member {
-                        TraitItem::Const(constant) if text(&constant.ty) == "Self" => {
-                            Some(constant.ident.to_string())
-                        }
-                        _ => None,
-                    })
-                    .collect();
+                let found = super::Trait::of(item, annotated(&item.attrs));
                 self.declare(
                     Namespace::Type,
                     &item.ident,
                     &item.vis,
-                    Definition::Trait {
-                        annotated,
-                        methods,
-                        own_constants,
-                    },
+                    Definition::Trait(found.into()),
                 );
             }
             Item::Type(item) => {
@@ -352,6 +334,11 @@ impl Table {
                     .insert(item.ident.to_string(), forbidden_lints(&item.attrs));
             }
             Item::Use(item) => {
+                if annotated(&item.attrs) {
+                    collect_words(item.tree.to_token_stream(), &mut |word| {
+                        self.carried.extend([word])
+                    });
+                }
                 let start = item.leading_colon.iter().map(|_| "::".to_owned());
                 self.add_import(&item.tree, start.collect(), &item.vis);
             }
@@ -360,6 +347,8 @@ impl Table {
                     own if own == "self" => vec!["crate".to_owned()],
                     other => vec!["extern".to_owned(), other],
                 };
+                self.macro_crates
+                    .extend(has(&item.attrs, "macro_use").then(|| item.ident.to_string()));
                 let name = item.rename.as_ref().map_or(&item.ident, |rename| &rename.1);
                 self.declare(Namespace::Type, name, &item.vis, Definition::Import(path));
             }
@@ -442,8 +431,10 @@ impl Table {
         let implementor = Some(owner.clone())
             .filter(|owner| !owner.is_empty())
             .map(|owner| if is_blanket { String::new() } else { owner });
-        self.implemented
-            .extend(implementor.zip(trait_name.map(|name| name.ident.to_string())));
+        let implemented = implementor.zip(trait_name.map(|name| name.ident.to_string()));
+        self.plainly_implemented
+            .extend(implemented.clone().filter(|_| !annotated));
+        self.implemented.extend(implemented);
         let (generics, ty, bounds) = (&item.generics, &item.self_ty, &item.generics.where_clause);
         let header = item
             .trait_

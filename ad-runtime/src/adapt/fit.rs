@@ -28,7 +28,7 @@ pub struct Fit<'a, const M: u8, A, S, T> {
 
 probe! {
     /// Chooses the conversion from `A` to `B`.
-    Choose: 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
+    Choose: 12 => 0 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
 /// Where the probe starts for a value whose type is known.
@@ -51,6 +51,12 @@ impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
 
     pub fn target(&self) -> T {
         unreachable!("only there to be given a type")
+    }
+
+    /// For the result of a call, which may take its type from what is expected of it.
+    #[inline(always)]
+    pub fn chosen(&self) -> Choose<12, M, S, T> {
+        Choose::NEW
     }
 
     /// For a value whose type may be partly unknown yet, and is most likely a twin already.
@@ -77,6 +83,7 @@ macro_rules! cases {
 }
 
 cases! {
+    12 [F] Active<M, F>, Active<M, F> => Keep<Active<M, F>>;
     0 [F: Float, S: Scalar<M, F>] S, Active<M, F> => ToScalar;
     1 [T] T, T => Keep<T>;
     2 [T: Settled + 'static] T, &T => Lend;

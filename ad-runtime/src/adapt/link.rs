@@ -67,7 +67,7 @@ macro_rules! __ad_link {
     ($item:tt value $m:ident [$($path:tt)*] [$($generics:tt)*]) => { $($path)* $($generics)* };
 
     // A type or trait, then what follows its twin, what follows the original, and what follows both.
-    ([trait] path $m:ident $path:tt [$($sibling:tt)*] $twin:tt $plain:tt [$($rest:tt)*]) => {
+    ([trait $reach:tt] path $m:ident $path:tt [$($sibling:tt)*] $twin:tt $plain:tt [$($rest:tt)*]) => {
         $($sibling)* $($rest)*
     };
     ([$_:ident $key:literal] path $m:ident $path:tt $sibling:tt [$($twin:tt)*] $plain:tt [$($rest:tt)*]) => {
@@ -86,6 +86,17 @@ macro_rules! __ad_link {
     ([plain] either $twin:tt [$($plain:tt)*]) => { $($plain)* };
     ($item:tt either [$($twin:tt)*] $plain:tt) => { $($twin)* };
 
-    ([trait] import [$($sibling:tt)*]) => { use $($sibling)* as _; };
-    ($item:tt import $sibling:tt) => {};
+    // Brings a trait's methods into scope for twins.
+    ([trait []] import $name:ident [$($sibling:tt)*]) => { use $($sibling)* as _; };
+    ([trait [use $($twin:tt)*]] import $name:ident $sibling:tt) => { use $($twin)* as _; };
+    ([trait [trait { $($members:tt)* } $key:literal]] import $name:ident $sibling:tt) => {
+        trait $name<__X, const __MODE: u8, __K>: ::core::marker::Sized { $($members)* }
+
+        impl<__T, __X, const __MODE: u8, __K> $name<__X, __MODE, __K> for __T
+        where
+            $crate::__private::Key<$key>: $crate::__private::Implementor<__X, __T, __MODE, __K>,
+        {
+        }
+    };
+    ($item:tt import $name:ident $sibling:tt) => {};
 }

@@ -4,29 +4,39 @@
 //! the first whose bounds hold. A wrong pick is a type error. The only conversions that drop a
 //! derivative are `detach` and one that panics unless there is none.
 
+mod bits;
 mod cast;
 mod copy;
+mod errors;
 mod field;
 mod fit;
 mod fuse;
 mod items;
 mod link;
 mod lookup;
+mod models;
 mod plain;
+mod request;
 mod settled;
 mod shims;
+mod sort;
 mod update;
 
+pub use bits::Bits;
 pub use cast::{CastTo, Integral};
 pub use copy::{Copied, Grab, Matched, Receive, Received, copy_index, free_index, repeat, type_of};
+pub use errors::{Attempt, Echo, Leaving, constant, describe};
 pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use link::{Called, Family, Key, Twin, checked, confirm};
-pub use lookup::{Ask, Pick, Shell, Wrap};
-pub use plain::{ActiveValue, Detach, Leaving, MaybeActive, Shown, plain};
+pub use lookup::{Ask, Pick, Shell, Wrap, case};
+pub use models::{Implementor, Member, Model, Object, Own, Request};
+pub use plain::{ActiveValue, Compared, Detach, Logged, MaybeActive, Shown, plain};
+pub use request::Tag;
 pub use settled::Settled;
+pub use sort::{Admitted, AskInput, Sort, Sorted, sort};
 pub use update::Update;
 
 /// The traits that a twin's body needs in scope.
@@ -35,8 +45,9 @@ pub mod prelude {
     pub use super::copy::{Grab as _, OtherMatched as _, OtherReceived as _, Peek as _};
     pub use super::fuse::OtherFuse as _;
     pub use super::lookup::Unknown as _;
-    pub use super::plain::{OtherDetach as _, OtherLeaving as _};
+    pub use super::plain::{OtherDetach as _, OtherLogged as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};
+    pub use super::sort::UnknownInput as _;
     pub use crate::generic::private::BorrowedFloat as _;
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays::prelude::*;

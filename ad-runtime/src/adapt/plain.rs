@@ -3,8 +3,9 @@
 use std::panic::Location;
 
 use super::Settled;
+use crate::companion::derivative_lost;
 use crate::rules::Float;
-use crate::structure::{Arena, Lower, Sink, Values};
+use crate::structure::{Arena, Lower, Sink};
 use crate::tape::Active;
 
 /// The macro has seen this value computed from an active parameter.
@@ -29,8 +30,8 @@ impl Certainty for MaybeActive {
 #[diagnostic::on_unimplemented(
     message = "this value depends on an input, and its derivative would be lost here",
     label = "goes to code that takes plain floats",
-    note = "put `#[differentiate]` on the function or type that takes it, and do not mark its parameter `#[passive]`",
-    note = "or give that code a derivative with `#[differentiate(custom_vjp = ..)]`",
+    note = "if that code is yours, put `#[differentiate]` on it, and do not mark its parameter `#[passive]`",
+    note = "if it is not, call it from a function with `#[differentiate(custom_vjp = ..)]`",
     note = "or make the value a constant with `ad_runtime::detach(..)`, or with `#[passive]` on the parameter that it comes from"
 )]
 pub trait PlainValue {}
@@ -50,14 +51,6 @@ impl<const M: u8> Sink<M> for Constant {
     }
 }
 
-#[cold]
-fn derivative_lost(at: &Location) -> ! {
-    panic!(
-        "the value at {at} depends on an input, and its derivative would be lost in code that takes \
-         plain floats: put `#[differentiate]` on that code, give it a `custom_vjp`, or `detach` the value"
-    )
-}
-
 /// The plain form of a twin that carries no derivative.
 #[inline]
 #[track_caller]
@@ -65,9 +58,10 @@ pub fn plain<const M: u8, A: PlainValue, S: Lower<M> + ?Sized>(twin: &S) -> S::P
     twin.lower(&mut Constant(Location::caller()))
 }
 
-struct Cut;
+/// Takes values that are only compared.
+pub struct Compared;
 
-impl<const M: u8> Sink<M> for Cut {
+impl<const M: u8> Sink<M> for Compared {
     #[inline]
     fn next<F: Float>(&mut self, value: &Active<M, F>) -> F {
         value.__detach()
@@ -89,14 +83,14 @@ pub struct Detach<'a, const M: u8, S>(pub S, pub &'a Arena);
 impl<'a, const M: u8, S: Lower<M, Plain: 'static>> Detach<'a, M, &S> {
     #[inline]
     pub fn __cut(self) -> &'a S::Plain {
-        self.1.keep(self.0.lower(&mut Cut))
+        self.1.keep(self.0.lower(&mut Compared))
     }
 }
 
 impl<'a, const M: u8, S: Lower<M, Plain: 'static>> Detach<'a, M, &[S]> {
     #[inline]
     pub fn __cut(self) -> &'a [S::Plain] {
-        self.1.keep(self.0.lower(&mut Cut)).as_slice()
+        self.1.keep(self.0.lower(&mut Compared)).as_slice()
     }
 }
 
@@ -110,27 +104,25 @@ impl<const M: u8, S: Lower<M>> OtherDetach for Detach<'_, M, S> {
 
     #[inline]
     fn __cut(self) -> S::Plain {
-        self.0.lower(&mut Cut)
+        self.0.lower(&mut Compared)
     }
 }
 
-/// A twin's result, whose error leaves the recording without a derivative.
-pub struct Leaving<const M: u8, O>(pub O);
+/// A field of a log event, which must be of a type that the logger knows.
+pub struct Logged<'a, const M: u8, S: ?Sized>(pub &'a S);
 
-impl<const M: u8, T, E: Settled + Lower<M>> Leaving<M, Result<T, E>> {
-    #[inline]
-    pub fn __leave(self) -> Result<T, E::Plain> {
-        self.0.map_err(|error| error.lower(&mut Values))
+impl<const M: u8, S: Settled + Lower<M> + ?Sized> Logged<'_, M, S> {
+    pub fn __field(self) -> S::Plain {
+        self.0.lower(&mut Shown)
     }
 }
 
-pub trait OtherLeaving<O> {
-    fn __leave(self) -> O;
+pub trait OtherLogged<'a, S: ?Sized> {
+    fn __field(self) -> &'a S;
 }
 
-impl<const M: u8, O> OtherLeaving<O> for Leaving<M, O> {
-    #[inline(always)]
-    fn __leave(self) -> O {
+impl<'a, const M: u8, S: ?Sized> OtherLogged<'a, S> for Logged<'a, M, S> {
+    fn __field(self) -> &'a S {
         self.0
     }
 }

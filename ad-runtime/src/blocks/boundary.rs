@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::companion::Outputs;
+use crate::companion::{Outputs, Watch};
 use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{Arena, Floats, Lift, Lower, Sink, Source, count_floats, for_each_float};
@@ -127,7 +127,7 @@ impl<const M: u8> Source<M> for Results<M> {
 }
 
 /// A recording inside a block, which starts from plain values.
-pub(super) struct Nested<const M: u8>(Session<M>);
+pub(super) struct Nested<const M: u8>(Session<M>, Watch);
 
 struct Selected<'a, const M: u8, I>(&'a mut Session<M>, I);
 
@@ -144,7 +144,7 @@ impl<const M: u8, I: Iterator<Item = bool>> Source<M> for Selected<'_, M, I> {
 
 impl<const M: u8> Nested<M> {
     pub fn begin() -> Self {
-        Self(Session::begin())
+        Self(Session::begin(), Watch::begin())
     }
 
     /// Makes every float an input.
@@ -158,6 +158,7 @@ impl<const M: u8> Nested<M> {
     }
 
     pub fn finish<O: Lower<M>>(mut self, output: &O) -> (O::Plain, Tape) {
+        self.1.end(false);
         (output.lower(&mut Outputs(&mut self.0)), self.0.finish())
     }
 }

@@ -1,11 +1,11 @@
 //! One call of a companion: inputs in, the twin runs, derivatives out.
 
-use super::{Buffer, Matrix, Recording, ScalarTwin};
+use super::{Buffer, Fallible, Matrix, Outcome, Recording, ScalarTwin, Seeded, Watch};
 use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{
-    Arena, Floats, Inputs, Lift, Lower, One, Sink, Source, Values, assert_same_shape, flatten,
-    for_each_float, unflatten,
+    Arena, Floats, Inputs, Lift, Lower, Sink, Source, Values, assert_same_shape, for_each_float,
+    unflatten,
 };
 use crate::tape::{Active, Session, Tape};
 
@@ -15,6 +15,7 @@ pub struct Call<const M: u8> {
     session: Option<Session<M>>,
     /// For `_jvp` and `_hvp`, with how much of it the inputs have taken.
     direction: Option<(Buffer<f64>, usize)>,
+    losses: Watch,
 }
 
 impl<const M: u8> Source<M> for Call<M> {
@@ -56,6 +57,7 @@ impl<const M: u8> Call<M> {
         Self {
             session,
             direction: direction.map(|direction| (direction, 0)),
+            losses: Watch::begin(),
         }
     }
 
@@ -111,9 +113,10 @@ impl<const M: u8> Call<M> {
     }
 
     #[inline]
-    fn finish<O: Lower<M>>(&mut self, output: &O) -> (O::Plain, Tape) {
+    fn finish<O: Outcome<M>>(&mut self, output: O) -> (O::Plain, Tape) {
+        self.losses.end(output.has_failed());
         let session = self.session();
-        (output.lower(&mut Outputs(session)), session.finish())
+        (output.leave(&mut Outputs(session)), session.finish())
     }
 
     /// Ends the recording, and gives it to `derive` if the output has a float.
@@ -123,10 +126,11 @@ impl<const M: u8> Call<M> {
         output: O,
         derive: impl FnOnce(O::Float, &mut Tape) -> T,
     ) -> O::With<T> {
+        self.losses.end(output.has_failed());
         let mut finished = false;
         let result = output.map_float(|float| {
             finished = true;
-            let (value, mut tape) = self.finish(&float);
+            let (value, mut tape) = self.finish(float);
             derive(value, &mut tape)
         });
         if !finished {
@@ -147,36 +151,54 @@ impl<const M: u8> Call<M> {
     }
 
     #[track_caller]
-    pub fn vjp<O: Lower<M, Plain: Floats>, L: Inputs>(
+    pub fn vjp<O: Seeded<M>, L: Inputs>(
         &mut self,
         output: O,
         inputs: &L,
         seed: &O::Plain,
     ) -> (O::Plain, L::Gradient) {
-        let (value, mut tape) = self.finish(&output);
-        assert_same_shape(("the seed", seed), ("the result", &One(&value)));
-        let adjoints = tape.sweep(&flatten(seed));
+        let (value, mut tape) = self.finish(output);
+        let mut floats = Vec::new();
+        O::flatten(&value, seed, &mut floats);
+        let adjoints = tape.sweep(&floats);
         (value, unflatten(inputs, adjoints.iter().copied()))
     }
 
-    pub fn jacobian<O: Lower<M>, L: Inputs>(&mut self, output: O, _: &L) -> (O::Plain, Matrix) {
-        let (value, mut tape) = self.finish(&output);
+    pub fn jacobian<O: Outcome<M>, L: Inputs>(&mut self, output: O, _: &L) -> (O::Plain, Matrix) {
+        let (value, mut tape) = self.finish(output);
         (value, jacobian_of(&mut tape))
     }
 
-    pub fn record<T, O: Lower<M>, L: Inputs>(
+    pub fn record<T, O: Seeded<M>, L: Inputs>(
         &mut self,
         output: O,
         inputs: &L,
     ) -> Recording<L::Gradient, O::Plain, T> {
-        let (value, tape) = self.finish(&output);
-        Recording::new(tape, inputs.gradient(&mut |float| float), value)
+        let (value, tape) = self.finish(output);
+        Recording::new::<M, O>(tape, inputs.gradient(&mut |float| float), value)
     }
 }
 
 impl Call<FORWARD> {
     pub fn jvp<O: Lower<FORWARD>>(&mut self, output: O) -> (O::Plain, O::Plain) {
+        self.losses.end(false);
         (output.lower(&mut Values), output.lower(&mut Tangents))
+    }
+
+    /// `again` makes the derivative that goes with an error.
+    #[allow(clippy::type_complexity)]
+    pub fn try_jvp<T: Lower<FORWARD>, E>(
+        &mut self,
+        again: fn(&E) -> Result<T::Plain, E>,
+        output: Fallible<T, E>,
+    ) -> (Result<T::Plain, E>, Result<T::Plain, E>) {
+        match output.0.map(|output| self.jvp(output)) {
+            Ok((value, derivative)) => (Ok(value), Ok(derivative)),
+            Err(error) => {
+                let derivative = again(&error);
+                (Err(error), derivative)
+            }
+        }
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod buffer;
 mod call;
+mod losses;
 mod matrix;
+mod outcome;
 mod output;
 mod recording;
 #[cfg(test)]
@@ -12,7 +14,9 @@ pub use buffer::Buffer;
 pub(crate) use buffer::release_buffers;
 pub use call::Call;
 pub(crate) use call::{Outputs, jacobian_of};
+pub(crate) use losses::{Watch, derivative_lost};
 pub use matrix::Matrix;
+pub use outcome::{Fallible, Outcome, Seeded};
 pub use output::{GradOf, HessianOf, HvpOf, ScalarOutput, ScalarTwin};
 pub use recording::{JacobianTape, PrimalTape, Recording};
 

@@ -1,6 +1,6 @@
 //! The return types that have a gradient: a float, perhaps inside `Option` or `Result`.
 
-use super::Matrix;
+use super::{Fallible, Matrix};
 use crate::rules::Float;
 use crate::tape::Active;
 
@@ -50,6 +50,12 @@ impl<O: ScalarOutput, E> ScalarOutput for Result<O, E> {
 pub trait ScalarTwin<const M: u8> {
     type Float: Float;
     type With<T>;
+
+    #[inline]
+    fn has_failed(&self) -> bool {
+        false
+    }
+
     fn map_float<T>(self, map: impl FnOnce(Active<M, Self::Float>) -> T) -> Self::With<T>;
 }
 
@@ -65,17 +71,28 @@ impl<const M: u8, F: Float> ScalarTwin<M> for Active<M, F> {
 impl<const M: u8, O: ScalarTwin<M>> ScalarTwin<M> for Option<O> {
     type Float = O::Float;
     type With<T> = Option<O::With<T>>;
+
+    #[inline]
+    fn has_failed(&self) -> bool {
+        self.as_ref().is_none_or(O::has_failed)
+    }
     #[inline]
     fn map_float<T>(self, map: impl FnOnce(Active<M, O::Float>) -> T) -> Self::With<T> {
         self.map(|output| output.map_float(map))
     }
 }
 
-impl<const M: u8, O: ScalarTwin<M>, E> ScalarTwin<M> for Result<O, E> {
+impl<const M: u8, O: ScalarTwin<M>, E> ScalarTwin<M> for Fallible<O, E> {
     type Float = O::Float;
     type With<T> = Result<O::With<T>, E>;
+
+    #[inline]
+    fn has_failed(&self) -> bool {
+        self.0.as_ref().map_or(true, O::has_failed)
+    }
+
     #[inline]
     fn map_float<T>(self, map: impl FnOnce(Active<M, O::Float>) -> T) -> Self::With<T> {
-        self.map(|output| output.map_float(map))
+        self.0.map(|output| output.map_float(map))
     }
 }

@@ -3,10 +3,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use crate::structure::{
-    Floats, One, assert_same_shape, compare_shapes, flatten, for_each_float, refill,
-    same_passive_parts,
-};
+use super::Seeded;
+use crate::structure::{Floats, One, compare_shapes, flatten, refill, same_passive_parts};
 use crate::tape::{ReplayError, Tape, TapeStats};
 
 /// Marks a [`Recording`] whose tape stores partial derivatives, the default.
@@ -47,16 +45,25 @@ pub struct Recording<I, O, T = JacobianTape> {
     value: O,
     /// The floats of the latest seed, kept for their allocation.
     seed: Vec<f64>,
+    /// Those of [`Seeded`].
+    flatten_seed: fn(&O, &O, &mut Vec<f64>),
+    refill_value: fn(&mut O, &[f64]),
     kind: PhantomData<T>,
 }
 
 impl<I, O, T> Recording<I, O, T> {
-    pub(super) fn new(tape: Tape, template: I, value: O) -> Self {
+    pub(super) fn new<const M: u8, S: Seeded<M, Plain = O>>(
+        tape: Tape,
+        template: I,
+        value: O,
+    ) -> Self {
         Self {
             tape,
             template,
             value,
             seed: Vec::new(),
+            flatten_seed: S::flatten,
+            refill_value: S::refill,
             kind: PhantomData,
         }
     }
@@ -79,7 +86,7 @@ impl<I, O, T> Recording<I, O, T> {
     }
 }
 
-impl<I: Floats<Owned = I>, O: Floats, T> Recording<I, O, T> {
+impl<I: Floats<Owned = I>, O, T> Recording<I, O, T> {
     /// The gradient of the outputs weighted by `seed`: one reverse sweep.
     ///
     /// # Panics
@@ -88,9 +95,7 @@ impl<I: Floats<Owned = I>, O: Floats, T> Recording<I, O, T> {
     #[must_use]
     #[track_caller]
     pub fn vjp(&mut self, seed: &O) -> I {
-        self.check(seed);
-        self.seed.clear();
-        for_each_float(seed, |float| self.seed.push(float));
+        self.take_seed(seed);
         let adjoints = self.tape.sweep(&self.seed);
         refill(&self.template, adjoints.iter().copied())
     }
@@ -105,24 +110,23 @@ impl<I: Floats<Owned = I>, O: Floats, T> Recording<I, O, T> {
     pub fn vjp_batch<const D: usize>(&mut self, seeds: &[O; D]) -> [I; D] {
         let mut lanes = vec![[0.0; D]; self.tape.outputs().len()];
         for (lane, seed) in seeds.iter().enumerate() {
-            self.check(seed);
-            let mut output = 0;
-            for_each_float(seed, |float| {
-                lanes[output][lane] = float;
-                output += 1;
-            });
+            self.take_seed(seed);
+            lanes
+                .iter_mut()
+                .zip(&self.seed)
+                .for_each(|(lanes, float)| lanes[lane] = *float);
         }
         let adjoints = self.tape.sweep_batch(&lanes);
         std::array::from_fn(|lane| refill(&self.template, adjoints.iter().map(|all| all[lane])))
     }
 
-    #[track_caller]
-    fn check(&self, seed: &O) {
-        assert_same_shape(("the seed", seed), ("the result", &One(&self.value)));
+    fn take_seed(&mut self, seed: &O) {
+        self.seed.clear();
+        (self.flatten_seed)(&self.value, seed, &mut self.seed);
     }
 }
 
-impl<I: Floats, O: Floats<Owned = O>> Recording<I, O, PrimalTape> {
+impl<I: Floats, O> Recording<I, O, PrimalTape> {
     /// Moves the recording to new inputs without calling the function, and returns its new value.
     ///
     /// # Errors
@@ -151,7 +155,7 @@ impl<I: Floats, O: Floats<Owned = O>> Recording<I, O, PrimalTape> {
             })));
         }
         self.tape.replay(&flatten(inputs))?;
-        self.value = refill(&self.value, self.tape.outputs().iter().copied());
+        (self.refill_value)(&mut self.value, self.tape.outputs());
         Ok(&self.value)
     }
 }

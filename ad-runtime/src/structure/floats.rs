@@ -56,7 +56,7 @@ pub trait Visitor {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot hold a derivative",
     label = "not annotated, or has no owned form",
-    note = "put `#[differentiate]` on the type, or mark the parameter `#[passive]`"
+    note = "mark the parameter `#[passive]`, or, if the type is yours, put `#[differentiate]` on it"
 )]
 pub trait Floats {
     type Owned;

@@ -30,11 +30,52 @@ impl<const M: u8> Source<M> for Constants {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an input of a derivative",
     label = "not annotated, or cannot be copied",
-    note = "put `#[differentiate]` on the type, or mark the parameter `#[passive]`"
+    note = "mark the parameter `#[passive]`, or, if the type is yours, put `#[differentiate]` on it"
 )]
 pub trait Lift<'a, const M: u8> {
     type Lifted;
     fn lift(&self, source: &mut impl Source<M>, arena: &'a Arena) -> Self::Lifted;
+}
+
+/// [`Lift`] for what stands behind a pointer, and so may be a slice or a trait object.
+pub trait LiftBoxed<'a, const M: u8> {
+    type Target: ?Sized;
+
+    fn lift_boxed(&self, source: &mut impl Source<M>, arena: &'a Arena) -> Box<Self::Target>;
+
+    #[inline]
+    fn lift_into(&self, source: &mut impl Source<M>, arena: &'a Arena) -> &'a Self::Target
+    where
+        Self::Target: 'static,
+    {
+        arena.keep::<Box<Self::Target>>(self.lift_boxed(source, arena))
+    }
+}
+
+impl<'a, const M: u8, T: Lift<'a, M>> LiftBoxed<'a, M> for T {
+    type Target = T::Lifted;
+
+    #[inline]
+    fn lift_boxed(&self, source: &mut impl Source<M>, arena: &'a Arena) -> Box<T::Lifted> {
+        Box::new(self.lift(source, arena))
+    }
+
+    #[inline]
+    fn lift_into(&self, source: &mut impl Source<M>, arena: &'a Arena) -> &'a T::Lifted
+    where
+        T::Lifted: 'static,
+    {
+        arena.keep(self.lift(source, arena))
+    }
+}
+
+impl<'a, const M: u8, T: Lift<'a, M>> LiftBoxed<'a, M> for [T] {
+    type Target = [T::Lifted];
+
+    #[inline]
+    fn lift_boxed(&self, source: &mut impl Source<M>, arena: &'a Arena) -> Box<Self::Target> {
+        self.lift(source, arena).into()
+    }
 }
 
 /// `generics, plain => twin: |self, source, arena| body`
@@ -56,10 +97,8 @@ lift! { 'a M:
     [] f64 => Active<M, f64>: |value, source, _| source.next(*value);
     [] f32 => Active<M, f32>: |value, source, _| source.next(*value);
     [F: Float] Active<M, F> => Self: |value, _, _| value.clone();
-    [T: Lift<'a, M, Lifted: 'static>] &T => &'a T::Lifted:
-        |value, source, arena| arena.keep(T::lift(value, source, arena));
-    [T: Lift<'a, M, Lifted: 'static>] &[T] => &'a [T::Lifted]:
-        |items, source, arena| arena.keep(<[T]>::lift(items, source, arena)).as_slice();
+    [T: LiftBoxed<'a, M, Target: 'static> + ?Sized] &T => &'a T::Target:
+        |value, source, arena| T::lift_into(value, source, arena);
     [T: Lift<'a, M>] [T] => Vec<T::Lifted>:
         |items, source, arena| items.iter().map(|item| item.lift(source, arena)).collect();
     [T: Lift<'a, M>] Vec<T> => Vec<T::Lifted>:
@@ -80,10 +119,8 @@ lift! { 'a M:
 
 macro_rules! pointers {
     ($($pointer:ident)*) => {$(lift! { 'a M:
-        [T: Lift<'a, M>] $pointer<T> => $pointer<T::Lifted>:
-            |value, source, arena| $pointer::new(T::lift(value, source, arena));
-        [T: Lift<'a, M>] $pointer<[T]> => $pointer<[T::Lifted]>:
-            |items, source, arena| <[T]>::lift(items, source, arena).into();
+        [T: LiftBoxed<'a, M> + ?Sized] $pointer<T> => $pointer<T::Target>:
+            |value, source, arena| T::lift_boxed(value, source, arena).into();
     })*};
 }
 pointers!(Box Rc Arc);

@@ -19,7 +19,7 @@ pub use arena::Arena;
 pub(crate) use flat::{One, copy, count_floats, flatten, for_each_float, refill, unflatten};
 pub use floats::{Flag, Floats, No, Visitor, Yes};
 pub use gather::{Flatten, Gather, Gradient, Inputs};
-pub use lift::{Constants, Lift, Source};
+pub use lift::{Constants, Lift, LiftBoxed, Source};
 pub use lower::{Lower, Sink, Values, WriteBack, write_back};
 pub(crate) use shape::{assert_same_shape, compare_shapes, same_passive_parts};
 pub use traced::Traced;

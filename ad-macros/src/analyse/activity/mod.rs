@@ -352,9 +352,12 @@ impl Pass<'_> {
                 }
                 Level::Maybe.into()
             }
-            Node::Opaque(_, mentions) => {
-                let level = self.highest(mentions).min(Level::Maybe);
-                let variables = mentions.iter().filter_map(Expr::variable);
+            Node::Opaque(call, parts) => {
+                let level = self.highest(parts).min(Level::Maybe);
+                let variables = parts
+                    .iter()
+                    .filter(|_| !call.only_observes)
+                    .filter_map(Expr::variable);
                 for variable in variables
                     .filter(|&variable| self.is_writable(variable))
                     .collect::<Vec<_>>()

@@ -1,9 +1,10 @@
 //! Infers kinds from signatures, annotations and literals.
 
 mod calls;
+mod late;
 mod namesakes;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use quote::ToTokens;
@@ -28,6 +29,8 @@ pub struct Kinds<'a> {
     results: HashMap<ExprId, Kind>,
     /// The parameters of closures that no call gives a type before rustc checks their bodies.
     untyped: Vec<VarId>,
+    /// The uses of variables that come before rustc has inferred their type.
+    early_uses: HashSet<ExprId>,
     learnt: bool,
 }
 
@@ -47,6 +50,7 @@ impl<'a> Kinds<'a> {
             arguments: HashMap::new(),
             results: HashMap::new(),
             untyped: Vec::new(),
+            early_uses: HashSet::new(),
             learnt: false,
         };
         for (pattern, kind) in body.parameters.iter().zip(parameters) {
@@ -59,6 +63,7 @@ impl<'a> Kinds<'a> {
                 break;
             }
         }
+        kinds.early_uses = late::early_uses(body, &kinds);
         kinds
     }
 
@@ -76,13 +81,14 @@ impl<'a> Kinds<'a> {
             part.variable()
                 .is_some_and(|variable| self.untyped.contains(&variable))
         };
-        !self.untyped.is_empty()
-            && self.of(expr).is_unknown()
-            && match &expr.node {
-                Node::Binary(_, left, right) => self.is_untyped(left) || self.is_untyped(right),
-                Node::Negate(inner) => self.is_untyped(inner),
-                _ => is_untyped(expr),
-            }
+        self.early_uses.contains(&expr.root().id)
+            || !self.untyped.is_empty()
+                && self.of(expr).is_unknown()
+                && match &expr.node {
+                    Node::Binary(_, left, right) => self.is_untyped(left) || self.is_untyped(right),
+                    Node::Negate(inner) => self.is_untyped(inner),
+                    _ => is_untyped(expr),
+                }
     }
 
     pub fn callee(&self, function: &Expr) -> Callee {
@@ -140,10 +146,17 @@ impl<'a> Kinds<'a> {
             .as_ref()
             .map_or(Kind::Unknown, |ty| self.reader.kind(ty));
         declared.refine(kind);
-        self.bind_part(pattern, &pattern.syntax, &declared);
+        self.bind_part(pattern, &pattern.syntax, &declared, false);
     }
 
-    fn bind_part(&mut self, pattern: &Pattern, part: &Pat, kind: &Kind) {
+    /// `is_implicit` says that the outermost reference of `kind` stands for a binding mode.
+    fn bind_part(&mut self, pattern: &Pattern, part: &Pat, kind: &Kind, is_implicit: bool) {
+        // Before edition 2024, `&`, `mut` and `ref` end that mode.
+        let resets = matches!(part, Pat::Reference(_))
+            || matches!(part, Pat::Ident(binding) if binding.mutability.is_some() || binding.by_ref.is_some());
+        if is_implicit && resets {
+            return self.bind_part(pattern, part, &referent(kind), false);
+        }
         // Matching through a reference binds references.
         let through = |inner: Kind| match kind {
             _ if inner.is_unknown() => Kind::Unknown,
@@ -193,7 +206,12 @@ impl<'a> Kinds<'a> {
                 )),
                 _ => Kind::Unknown,
             };
-            self.bind_part(pattern, inner, &inner_kind);
+            let is_implicit = match part {
+                Pat::Ident(_) | Pat::Or(_) | Pat::Paren(_) => is_implicit,
+                Pat::Reference(_) => false,
+                _ => matches!(kind, Kind::Ref(_) | Kind::Mut(_)),
+            };
+            self.bind_part(pattern, inner, &inner_kind, is_implicit);
         }
     }
 
@@ -330,9 +348,13 @@ impl<'a> Kinds<'a> {
                     Kind::Plain
                 }
             }
-            Node::Opaque(_, mentions) => {
-                self.visit_all(mentions);
-                Kind::Unknown
+            Node::Opaque(call, parts) => {
+                self.visit_all(parts);
+                if call.only_observes {
+                    Kind::Plain
+                } else {
+                    Kind::Unknown
+                }
             }
             _ => self.control(expr),
         }

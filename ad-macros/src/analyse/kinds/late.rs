@@ -1,0 +1,91 @@
+//! Variables whose type rustc learns only from a later use, as after `let all = items.sum();`.
+//!
+//! Until then no probe may look at them.
+
+use std::collections::HashSet;
+
+use super::Kinds;
+use crate::body::{is_comparison, Body, Expr, ExprId, Node, Statement, VarId};
+use crate::kind::Kind;
+use crate::vocabulary::is_typed_by_context;
+
+pub fn early_uses(body: &Body, kinds: &Kinds) -> HashSet<ExprId> {
+    let mut search = Search {
+        kinds,
+        open: HashSet::new(),
+        early: HashSet::new(),
+    };
+    search.visit(&body.block, true);
+    search.early
+}
+
+struct Search<'a> {
+    kinds: &'a Kinds<'a>,
+    open: HashSet<VarId>,
+    early: HashSet<ExprId>,
+}
+
+impl Search<'_> {
+    /// `settles` says that the place where `expr` stands is likely to fix its type.
+    fn visit(&mut self, expr: &Expr, settles: bool) {
+        match &expr.node {
+            Node::Var(variable, _) if self.open.contains(variable) => {
+                self.early.insert(expr.id);
+                if settles {
+                    self.open.remove(variable);
+                }
+            }
+            Node::Block(block) => {
+                for statement in &block.statements {
+                    let variable = match statement {
+                        Statement::Let {
+                            pattern,
+                            value: Some(value),
+                            ..
+                        } if pattern.ty.is_none() && self.is_open(value) => pattern.sole_variable(),
+                        _ => None,
+                    };
+                    statement
+                        .expressions()
+                        .for_each(|part| self.visit(part, variable.is_none()));
+                    self.open.extend(variable);
+                }
+                block.tail.iter().for_each(|tail| self.visit(tail, true));
+            }
+            Node::Index(base, index) => {
+                self.visit(base, settles);
+                self.visit(index, true);
+            }
+            node => {
+                let only_looks = matches!(node, Node::Format { .. })
+                    || matches!(node, Node::Binary(operator, ..) if is_comparison(operator));
+                expr.children()
+                    .into_iter()
+                    .for_each(|part| self.visit(part, !only_looks));
+            }
+        }
+    }
+
+    fn is_open(&self, value: &Expr) -> bool {
+        self.kinds.of(value).contains(&Kind::is_unknown)
+            && match &value.node {
+                Node::Method(call) if call.name == "unwrap" || call.name == "expect" => {
+                    self.is_open(&call.receiver)
+                }
+                Node::Method(call) => {
+                    let is_array = crate::arrays::is_imported(&self.kinds.reader.scope)
+                        && !matches!(self.kinds.of(&call.receiver), Kind::Iter(_));
+                    call.turbofish.is_none()
+                        && is_typed_by_context(&call.name.to_string())
+                        && call.name != "collect"
+                        && !is_array
+                }
+                Node::Try(inner) | Node::Index(inner, _) => self.is_open(inner),
+                Node::Sequence(_, items) => {
+                    !items.is_empty() && items.iter().all(|item| self.is_open(item))
+                }
+                Node::Var(variable, _) => self.open.contains(variable),
+                _ => false,
+            }
+    }
+}
