@@ -218,6 +218,11 @@ pub fn consumes_copy(method: &str) -> bool {
         || among(method, "into_iter into try_into or_else")
 }
 
+/// The methods of the arithmetic operators' traits.
+pub fn is_operator_method(method: &str, arguments: usize) -> bool {
+    arguments == 1 && among(method, "add sub mul div rem") || arguments == 0 && method == "neg"
+}
+
 /// Like [`consumes_copy`], for names that other types give to methods that borrow.
 pub fn may_consume_copy(method: &str) -> bool {
     among(method, "map zip filter or and xor ok flatten")

@@ -116,6 +116,19 @@ impl Liveness {
             && !self.cycles.iter().any(repeats)
     }
 
+    /// Whether a use follows that no branch or exit can keep apart from this one.
+    pub fn is_surely_used_after(&self, variable: VarId, this: &Expr) -> bool {
+        let (own, later) = (
+            self.uses_within(variable, this.id..this.end),
+            self.uses_within(variable, this.end..ExprId::MAX),
+        );
+        own.first().is_some_and(|own| {
+            later.iter().any(|other| {
+                other.arms.starts_with(&own.arms) && own.horizon.is_none_or(|end| other.id < end)
+            })
+        })
+    }
+
     pub fn is_lent(&self, variable: VarId) -> bool {
         self.lent.contains(&variable)
     }

@@ -70,6 +70,7 @@ fn of_sequence(receiver: &Kind, item: &Kind, name: &str, arguments: &[Kind]) -> 
         "to_vec" => *slice(),
         "clone" if !matches!(receiver, Kind::Ref(_)) => receiver.peeled().clone(),
         "first" | "last" | "get" if by_position => Kind::Option(Kind::Ref(boxed()).into()),
+        "get" if matches!(arguments, [Kind::Iter(_)]) => Kind::Option(Kind::Ref(slice()).into()),
         "pop" => Kind::Option(boxed()),
         "map" if matches!(receiver.peeled(), Kind::Array(_)) => Kind::Array(last(arguments).into()),
         "push" | "swap" | "fill" | "sort_by" | "reverse" | "copy_from_slice" => Kind::Plain,

@@ -10,17 +10,8 @@ use super::build::Builder;
 use super::{Hole, Node, Usage, Verbatim};
 use crate::survey::{Namespace, Origin};
 
-/// The crates whose macros only look at their arguments, with how those macros' names end.
-const OBSERVERS: [(&str, &str, Usage); 4] = [
-    ("approx", "_eq _ne", Usage::Compared),
-    ("float_eq", "_eq _ne", Usage::Compared),
-    ("assert_approx_eq", "_eq", Usage::Compared),
-    (
-        "tracing",
-        "trace debug info warn error event span",
-        Usage::Logged,
-    ),
-];
+/// How the names of tracing's macros end.
+const LOGGERS: &str = "trace debug info warn error event span";
 
 /// `name = value`, `a.b = %value`, `target: value` or a bare value.
 struct Argument {
@@ -137,17 +128,18 @@ impl Builder<'_> {
 
     fn observer(&self, path: &syn::Path) -> Option<Usage> {
         let scope = &self.reader.scope;
-        let Origin::Outside { base: None, path } = scope.resolve(path, Namespace::Value) else {
-            return None;
+        let origin = scope.resolve(path, Namespace::Value);
+        if origin.name().ends_with("_eq") || origin.name().ends_with("_ne") {
+            return Some(Usage::Compared);
+        }
+        let is_tracing = match &origin {
+            Origin::Outside { base: None, path } if path.len() > 1 => path[0] == "tracing",
+            _ => scope.has_glob(&|glob| glob == ["tracing"]) || scope.uses_macros_of("tracing"),
         };
-        let name = path.last()?;
-        let found = OBSERVERS.iter().find(|(library, endings, _)| {
-            let is_theirs = match &path[..] {
-                [_] => scope.has_glob(&|glob| glob == [*library]) || scope.uses_macros_of(library),
-                longer => longer[0] == *library,
-            };
-            is_theirs && endings.split(' ').any(|ending| name.ends_with(ending))
-        });
-        found.map(|found| found.2)
+        (is_tracing
+            && LOGGERS
+                .split(' ')
+                .any(|ending| origin.name().ends_with(ending)))
+        .then_some(Usage::Logged)
     }
 }

@@ -290,6 +290,7 @@ impl Declaration {
                 .iter()
                 .any(|variant| !variant.fields.is_empty())
         {
+            impls.push(quote!(impl #generics #Rt::WasCopy for #twin #bounds {}));
             let mut generics = self.twin.generics.clone();
             generics.params.insert(0, parse_quote!('__item));
             let generics = generics.split_for_impl().0;

@@ -45,6 +45,16 @@ impl<'a> Rewriter<'a> {
             return None;
         }
         match &expr.node {
+            // Its type is left open, and might ask for a trait that only plain floats have.
+            _ if !is_traced
+                && want == Want::Twin
+                && self.kinds.of(expr).is_float()
+                && self.is_open(expr)
+                && matches!(expr.node, Node::Method(_) | Node::Try(_)) =>
+            {
+                let plain = self.expr(expr, Want::Natural);
+                Some(code!(expr.span=> #Rt::Active::<#M, _>::constant(#plain)))
+            }
             Node::Tuple(items) => {
                 let items = self.list(items, want);
                 Some(quote!((#(#items,)*)))

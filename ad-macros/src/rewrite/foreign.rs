@@ -25,9 +25,14 @@ impl<'a> Rewriter<'a> {
         let arguments = RefCell::new(
             arguments.map(|(code, hole)| code.unwrap_or_else(|| hole.written.clone())),
         );
-        substitute(call.template.clone(), &|word| {
+        let code = substitute(call.template.clone(), &|word| {
             (word == "__hole").then(|| arguments.borrow_mut().next())?
-        })
+        });
+        if call.holes[0].usage == Usage::Compared {
+            quote!(#Rt::verdict(#code))
+        } else {
+            code
+        }
     }
 
     /// The argument, if it cannot stay as it is written: a macro may quote it, or match its tokens.
@@ -42,7 +47,20 @@ impl<'a> Rewriter<'a> {
                 _ => code!(part.span=> #Rt::Logged::<#M, _>(&#place).__field()),
             });
         }
-        if is_traced && hole.usage == Usage::Unknown && self.is_frozen_float(part) {
+        if hole.usage == Usage::Compared
+            && part.is_place()
+            && !self.kinds.of(part).is_plain()
+            && self.is_writable(part)
+        {
+            // Otherwise the macro could store a value there without its derivative.
+            let place = self.place(part);
+            return Some(code!(part.span=> *&#place));
+        }
+        if is_traced
+            && hole.usage == Usage::Unknown
+            && self.kinds.of(part).is_float()
+            && !self.is_writable(part)
+        {
             return Some(super::place::copy(&self.place(part), part));
         }
         let computes = |inner: &Expr| match inner.node {
@@ -59,17 +77,11 @@ impl<'a> Rewriter<'a> {
         })
     }
 
-    /// Whether it is a float that the macro cannot write to, and must not move.
-    fn is_frozen_float(&self, place: &Expr) -> bool {
-        let Some(root) = place
-            .root()
-            .variable()
-            .filter(|_| self.kinds.of(place).is_float())
-        else {
-            return false;
-        };
+    fn is_writable(&self, place: &Expr) -> bool {
         let may_lend = |kind: &Kind| matches!(kind, Kind::Mut(_) | Kind::Unknown);
-        let declared = &self.body.variables[root];
-        !declared.mutable && !declared.deferred && !self.kinds.variable(root).contains(&may_lend)
+        place.root().variable().is_none_or(|root| {
+            let declared = &self.body.variables[root];
+            declared.mutable || declared.deferred || self.kinds.variable(root).contains(&may_lend)
+        })
     }
 }

@@ -6,15 +6,14 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::PathArguments;
 
 use super::convert::Depth;
+use super::receiver::Taken;
 use super::{atom, Rewriter, Want};
 use crate::analyse::{is_traversal, Level};
 use crate::body::{Expr, Method, Node};
 use crate::kind::{Kind, Named};
 use crate::names::{code, Rt, M};
-use crate::survey::{Function, Origin, Receiver};
-use crate::vocabulary::{
-    consumes_copy, exposes_bits, float_method_arity, may_consume_copy, only_reads, traverses,
-};
+use crate::survey::{Function, Origin};
+use crate::vocabulary::{exposes_bits, float_method_arity, only_reads, traverses};
 
 impl<'a> Rewriter<'a> {
     /// `want` matters only to `to_bits`, and to a constant whose type its surroundings decide.
@@ -57,6 +56,7 @@ impl<'a> Rewriter<'a> {
             is_twinned && !traverses(&name) && float_method_arity(&name).is_none()
                 || matches!(kind.peeled(), Kind::Named(_) | Kind::Unknown) && is_twinned;
 
+        let mut copy = None;
         let mut receiver = if is_traced && exposes_bits(&name) && kind.may_be_scalar() {
             self.bits_source(&call.receiver, want)
         } else if is_traced && matches!(kind, Kind::Tuple(_)) && !call.receiver.is_place() {
@@ -64,8 +64,18 @@ impl<'a> Rewriter<'a> {
         } else if is_traced && self.kinds.prevails_inherently(call) {
             let place = atom(self.place(&call.receiver));
             quote!(&#place)
+        } else if is_traced
+            && (self.kinds.to_owned_prevails(call) || self.kinds.prevailing_trait(call).is_some())
+        {
+            self.place(&call.receiver)
         } else if is_traced {
-            self.traced_receiver(call, signature.as_deref())
+            match self.traced_receiver(call, signature.as_deref()) {
+                Taken::AsItIs(receiver) => receiver,
+                Taken::Copied(value) => {
+                    copy = Some(value);
+                    code!(expr.span=> __copy)
+                }
+            }
         } else if want == Want::Twin
             && ["into", "try_into", "unwrap", "expect", "zip"].contains(&name.as_str())
             && (!kind.is_scalar()
@@ -163,7 +173,11 @@ impl<'a> Rewriter<'a> {
         } else {
             call.name.clone()
         };
-        quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*))
+        let call = quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*));
+        match copy {
+            Some(copy) => code!(expr.span=> (match #copy { __copy => #call })),
+            None => call,
+        }
     }
 
     /// Whether the call is of an annotated trait's method, on a value of which no more is known.
@@ -234,91 +248,6 @@ impl<'a> Rewriter<'a> {
         code!(value.span=> *#Rt::Detach::<#M, _>(&#place, &#Rt::Arena::new()).__cut())
     }
 
-    fn traced_receiver(&mut self, call: &'a Method, signature: Option<&Function>) -> TokenStream {
-        if let Some(receiver) = self.array_receiver(call) {
-            return receiver;
-        }
-        let (expr, name) = (&*call.receiver, call.name.to_string());
-        let (place, kind) = (self.place(expr), self.kinds.of(expr));
-        if expr.is_place() && !only_reads(&name) && (!kind.is_float() || self.is_last_use(expr)) {
-            self.note_move(expr);
-        }
-        let is_conversion = name.contains("into");
-        let may_be_copy = matches!(
-            kind.peeled(),
-            Kind::Unknown | Kind::Array(_) | Kind::Option(_)
-        ) && !kind.peeled().passes_natively();
-        if may_be_copy && !is_conversion && (consumes_copy(&name) || may_consume_copy(&name)) {
-            return self.consumed_receiver(expr, place, consumes_copy(&name));
-        }
-        if !expr.is_place()
-            || self.is_last_use(expr)
-            || kind.passes_natively()
-            || is_slice(expr, kind)
-        {
-            return place;
-        }
-        // A copy could not stand in for a receiver that the method might change.
-        let is_frozen = expr.root().variable().is_some_and(|root| {
-            let may_lend = |kind: &Kind| matches!(kind, Kind::Mut(_) | Kind::Unknown);
-            !self.body.variables[root].mutable
-                && (expr.variable().is_some() || !self.kinds.variable(root).contains(&may_lend))
-        });
-        let is_consumed = match signature {
-            // The twin's inherent methods borrow. Those of a trait cannot, nor all of a generic type.
-            Some(found) => {
-                let is_generic = matches!(kind, Kind::Named(named) if named.data.parameters.iter().any(|parameter| named.stores(parameter)));
-                (found.in_trait || is_generic) && found.receiver == Some(Receiver::Value)
-            }
-            None if matches!(kind, Kind::Named(named) if named.has_only_consuming(&name)) => true,
-            None if kind.is_float() && (float_method_arity(&name).is_some() || name == "clone") => {
-                false
-            }
-            None => {
-                consumes_copy(&name)
-                    || is_frozen
-                        && (kind.is_float()
-                            || self.kinds.reader.scope.has_consuming_trait_method(&name))
-            }
-        };
-        if is_consumed {
-            self.value_of_place(expr)
-        } else {
-            place
-        }
-    }
-
-    /// The receiver of a method that would consume an array or `Option`, even behind a reference.
-    fn consumed_receiver(
-        &mut self,
-        expr: &'a Expr,
-        place: TokenStream,
-        always_consumes: bool,
-    ) -> TokenStream {
-        let kind = self.kinds.of(expr);
-        let is_dead = expr.variable().is_some_and(|variable| {
-            kind.is_unknown()
-                && !self.is_borrowed_self(variable)
-                && self.liveness.is_dead_after(variable, expr)
-        });
-        let value = match kind {
-            Kind::Array(_) | Kind::Option(_) if expr.is_place() => {
-                return self.value_of_place(expr)
-            }
-            Kind::Array(_) | Kind::Option(_) => return place,
-            _ if !expr.is_place() || self.is_last_use(expr) || is_dead && !always_consumes => place,
-            _ => {
-                let place = atom(place);
-                if always_consumes {
-                    code!(expr.span=> #place.__grab())
-                } else {
-                    code!(expr.span=> #place.__peek())
-                }
-            }
-        };
-        code!(expr.span=> #Rt::Received(#value).__receiver())
-    }
-
     /// A constant receiver that is given traced arguments must be a twin to take them.
     fn constant_receiver(&mut self, call: &'a Method) -> TokenStream {
         let (expr, name) = (&*call.receiver, call.name.to_string());
@@ -372,6 +301,7 @@ fn without_copy_bound(call: &Method, receiver: &Kind) -> Ident {
     let name = match (call.name.to_string().as_str(), call.arguments.len()) {
         ("copied", 0) => "cloned",
         ("copy_from_slice", 1) => "clone_from_slice",
+        ("try_extend_from_slice", 1) if cfg!(feature = "arrayvec") => "__try_extend_from_slice",
         ("copy_within", 2) => "__copy_within",
         ("try_into", 0) if is_slice(&call.receiver, receiver) => "__try_into",
         ("repeat", 1) if is_sequence => "__repeat",

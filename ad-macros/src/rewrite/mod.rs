@@ -18,6 +18,7 @@ mod links;
 mod method;
 mod pattern;
 mod place;
+mod receiver;
 mod region;
 mod types;
 

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::marker::PhantomData;
 
+use crate::tape::Active;
+
 /// Copies a value, and tells the index manager of each float in it.
 #[inline(always)]
 pub fn copy_index<T: Clone>(value: &T) -> T {
@@ -130,6 +132,30 @@ pub trait OtherReceived<G> {
 }
 
 impl<G> OtherReceived<G> for Received<G> {
+    #[inline(always)]
+    fn __receiver(self) -> G {
+        self.0
+    }
+}
+
+/// The twin of a `Copy` type that is not `Copy` itself.
+pub trait WasCopy: Clone {}
+
+impl<const M: u8, F> WasCopy for Active<M, F> {}
+impl<T: WasCopy, const N: usize> WasCopy for [T; N] {}
+impl<A: WasCopy, B: Clone> WasCopy for (A, B) {}
+
+/// A borrowed receiver that is needed again, for a method that might take a float by value.
+pub struct Needed<G>(pub G);
+
+impl<const M: u8, F> Needed<&Active<M, F>> {
+    #[inline(always)]
+    pub fn __receiver(self) -> Active<M, F> {
+        copy_index(self.0)
+    }
+}
+
+impl<G> OtherReceived<G> for Needed<G> {
     #[inline(always)]
     fn __receiver(self) -> G {
         self.0

@@ -24,7 +24,10 @@ mod update;
 
 pub use bits::Bits;
 pub use cast::{CastTo, Integral};
-pub use copy::{Copied, Grab, Matched, Receive, Received, copy_index, free_index, repeat, type_of};
+pub use copy::{
+    Copied, Grab, Matched, Needed, Receive, Received, WasCopy, copy_index, free_index, repeat,
+    type_of,
+};
 pub use errors::{Attempt, Echo, Leaving, constant, describe};
 pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
@@ -33,7 +36,7 @@ pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use link::{Called, Family, Key, Twin, checked, confirm};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
-pub use plain::{ActiveValue, Compared, Detach, Logged, MaybeActive, Shown, plain};
+pub use plain::{ActiveValue, Compared, Detach, Logged, MaybeActive, Shown, plain, verdict};
 pub use request::Tag;
 pub use settled::Settled;
 pub use sort::{Admitted, AskInput, Sort, Sorted, sort};
@@ -51,6 +54,10 @@ pub mod prelude {
     pub use crate::generic::private::BorrowedFloat as _;
     #[cfg(feature = "num-complex")]
     pub use crate::integrations::arrays::prelude::*;
+    #[cfg(feature = "arrayvec")]
+    pub use crate::integrations::vectors::ArrayVecCopies as _;
+    #[cfg(feature = "smallvec")]
+    pub use crate::integrations::vectors::SmallVecCopies as _;
 }
 
 /// Declares a probe with more than two cases: each step dereferences to the next.

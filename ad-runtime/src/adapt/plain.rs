@@ -108,6 +108,21 @@ impl<const M: u8, S: Lower<M>> OtherDetach for Detach<'_, M, S> {
     }
 }
 
+/// What a macro may yield that was given values to compare, with their derivatives cut.
+#[diagnostic::on_unimplemented(
+    message = "this macro is named like a comparison, but yields `{Self}`",
+    note = "call it through another name, as with `use path::to_macro as other;`"
+)]
+pub trait Verdict {}
+
+impl Verdict for bool {}
+impl Verdict for () {}
+
+#[inline(always)]
+pub fn verdict<V: Verdict>(verdict: V) -> V {
+    verdict
+}
+
 /// A field of a log event, which must be of a type that the logger knows.
 pub struct Logged<'a, const M: u8, S: ?Sized>(pub &'a S);
 

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::ops::{Bound, RangeBounds};
 
+use super::WasCopy;
 use crate::rules::Float;
 use crate::tape::Active;
 
@@ -68,13 +69,11 @@ impl<'a, T: 'a, A: TryFrom<&'a [T]>> FromSlice<'a, T, AsWritten> for A {
     }
 }
 
-impl<const M: u8, F: Float, const N: usize> FromSlice<'_, Active<M, F>, Cloned>
-    for [Active<M, F>; N]
-{
+impl<T: WasCopy, const N: usize> FromSlice<'_, T, Cloned> for [T; N] {
     type Error = TryFromSliceError;
 
     #[inline]
-    fn from_slice(slice: &[Active<M, F>]) -> Result<Self, TryFromSliceError> {
+    fn from_slice(slice: &[T]) -> Result<Self, TryFromSliceError> {
         <&Self>::try_from(slice).cloned()
     }
 }

@@ -9,4 +9,4 @@ pub mod arrays;
 #[cfg(feature = "serde")]
 mod serde;
 #[cfg(any(feature = "arrayvec", feature = "smallvec"))]
-mod vectors;
+pub mod vectors;

@@ -65,3 +65,43 @@ vector!(ArrayVec);
 type Small<T, const N: usize> = SmallVec<[T; N]>;
 #[cfg(feature = "smallvec")]
 vector!(Small);
+
+/// What these offer to `Copy` items only.
+#[cfg(feature = "arrayvec")]
+pub trait ArrayVecCopies<T> {
+    fn __try_extend_from_slice(&mut self, items: &[T]) -> Result<(), arrayvec::CapacityError>;
+}
+
+#[cfg(feature = "arrayvec")]
+impl<T: Clone, const N: usize> ArrayVecCopies<T> for ArrayVec<T, N> {
+    fn __try_extend_from_slice(&mut self, items: &[T]) -> Result<(), arrayvec::CapacityError> {
+        if self.remaining_capacity() < items.len() {
+            return Err(arrayvec::CapacityError::new(()));
+        }
+        self.extend(items.iter().cloned());
+        Ok(())
+    }
+}
+
+/// Method lookup passes over the inherent methods, whose `impl` asks for `Copy`.
+#[cfg(feature = "smallvec")]
+pub trait SmallVecCopies<T> {
+    fn from_slice(items: &[T]) -> Self;
+    fn extend_from_slice(&mut self, items: &[T]);
+    fn insert_from_slice(&mut self, at: usize, items: &[T]);
+}
+
+#[cfg(feature = "smallvec")]
+impl<T: Clone, const N: usize> SmallVecCopies<T> for Small<T, N> {
+    fn from_slice(items: &[T]) -> Self {
+        items.into()
+    }
+
+    fn extend_from_slice(&mut self, items: &[T]) {
+        self.extend(items.iter().cloned());
+    }
+
+    fn insert_from_slice(&mut self, at: usize, items: &[T]) {
+        self.insert_many(at, items.iter().cloned());
+    }
+}

@@ -200,8 +200,9 @@ impl Kinds<'_> {
         skipped: usize,
     ) -> Kind {
         for (argument, input) in arguments.iter().zip(function.inputs.iter().skip(skipped)) {
-            if self.of(argument).is_unknown() && argument.variable().is_some() {
+            if self.of(argument).is_unknown() {
                 let kind = reader.text(&input.0);
+                self.expect(argument, &kind);
                 if matches!(kind, Kind::Plain | Kind::Float) {
                     self.learn(argument, &kind);
                 }

@@ -134,6 +134,13 @@ impl<'a> Kinds<'a> {
         }
     }
 
+    /// Notes that a float is expected here, where no coercion can lead to one.
+    fn expect(&mut self, expr: &Expr, kind: &Kind) {
+        if kind.is_float() && matches!(expr.node, Node::Method(_) | Node::Try(_)) {
+            self.learnt |= self.expressions[expr.id].refine(kind);
+        }
+    }
+
     fn yields(&mut self, target: ExprId, kind: &Kind) -> Kind {
         let result = self.results.entry(target).or_default();
         self.learnt |= result.refine(kind);
@@ -321,9 +328,18 @@ impl<'a> Kinds<'a> {
             }
             Node::Tuple(items) if items.is_empty() => Kind::Plain,
             Node::Tuple(items) => Kind::Tuple(self.visit_all(items)),
-            Node::Struct { path, .. } => {
+            Node::Struct { path, fields, .. } => {
                 self.visit_all(expr.children());
-                self.constructed(path, Namespace::Type)
+                let kind = self.constructed(path, Namespace::Type);
+                if let Kind::Named(named) = &kind {
+                    for field in fields {
+                        self.expect(
+                            &field.value,
+                            &payload(named, path, &field.member.to_token_stream()),
+                        );
+                    }
+                }
+                kind
             }
             Node::Range(..) => {
                 let bound = self.join(expr.children());
