@@ -535,7 +535,7 @@ pub fn type_arguments(path: &Path) -> impl Iterator<Item = &Type> {
 }
 
 /// The bounds of a type parameter, those in the `where` clause included.
-fn bounds_of<'a>(name: &syn::Ident, generics: &'a Generics) -> Vec<&'a TypeParamBound> {
+pub fn bounds_of<'a>(name: &syn::Ident, generics: &'a Generics) -> Vec<&'a TypeParamBound> {
     let inline = generics
         .type_params()
         .filter(|parameter| parameter.ident == *name);

@@ -2,12 +2,14 @@
 //! left, and with `#[passive]` where the option `passive(..)` asks for it.
 
 mod marks;
+mod old_syntax;
 mod predicates;
 mod prune;
 
 use syn::visit_mut::VisitMut;
 
 pub use marks::unmatched_passive;
+pub use old_syntax::parse;
 pub use predicates::{question, take_answers, unanswered};
 pub use prune::{attributes, conditional_parts};
 

@@ -5,17 +5,16 @@ use quote::{quote, ToTokens};
 use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Field, GenericParam, Generics};
 
-use super::data::{field, is_marker, uses_associated_types, variants, Declaration, Variant};
+use super::data::{field, is_marker, is_relaxed, needs_bounds, variants, Declaration, Variant};
 use crate::names::{substitute, twin_of, type_key, Rt, M};
 use crate::options::is_passive;
 
 pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
-    let is_unsized = declaration
-        .twin
-        .generics
+    let generics = &declaration.original.generics;
+    let is_unsized = generics
         .type_params()
-        .any(|parameter| !parameter.bounds.is_empty());
-    if is_unsized || uses_associated_types(&declaration.original) {
+        .any(|parameter| is_relaxed(&parameter.ident, generics));
+    if is_unsized || needs_bounds(&declaration.original, &declaration.reader) {
         return Vec::new();
     }
     let writer = Writer(declaration);
@@ -27,10 +26,10 @@ pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
         writer.floats(),
     ];
     if declaration.original.generics.params.is_empty() {
-        // `?` converts the error of a call that was given constants only.
         let (original, twin) = (declaration.original_type(), declaration.twin_type());
         let key = type_key(&declaration.original.ident.to_string());
         impls.push(quote!(impl #Rt::Called<#key> for #original {}));
+        impls.push(quote!(impl<const #M: u8> #Rt::TwinOf<#original> for #twin {}));
         impls.push(quote!(impl<const #M: u8> #Rt::Called<#key> for #twin {}));
         impls.push(quote! {
             impl<const #M: u8> ::core::convert::From<#original> for #twin {

@@ -7,7 +7,7 @@ use syn::{
 };
 
 use super::{conversions, link, Context, Errors};
-use crate::kind::{mentions, Kind, Named, Reader};
+use crate::kind::{bounds_of, mentions, Kind, Named, Reader};
 use crate::names::{substitute, temporary, twin_of, Rt, M};
 use crate::options::{derives, is_passive};
 use crate::rewrite::{Strictness, TypeMap};
@@ -172,15 +172,22 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
         }
         field.attrs.retain(keeps);
     }
-    if !uses_associated_types(original) {
+    if !needs_bounds(original, reader) {
         // A twin meets other bounds than its original, and needs none in order to exist.
+        let relaxed: Vec<Ident> = original
+            .generics
+            .type_params()
+            .map(|parameter| parameter.ident.clone())
+            .filter(|name| is_relaxed(name, &original.generics))
+            .collect();
         twin.generics.where_clause = None;
         for parameter in twin.generics.type_params_mut() {
-            let relaxed = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some());
-            parameter.bounds = std::mem::take(&mut parameter.bounds)
-                .into_iter()
-                .filter(relaxed)
-                .collect();
+            parameter.bounds.clear();
+            parameter.bounds.extend(
+                relaxed
+                    .contains(&parameter.ident)
+                    .then(|| -> TypeParamBound { parse_quote!(?::core::marker::Sized) }),
+            );
         }
     }
     twin.generics.params.insert(
@@ -222,23 +229,37 @@ pub fn is_marker(ty: &Type) -> bool {
     matches!(ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
 }
 
-/// Whether some field has a type like `T::Item`.
-pub fn uses_associated_types(input: &DeriveInput) -> bool {
-    struct Search<'a>(&'a Generics, bool);
+/// Whether the parameter is `?Sized`.
+pub fn is_relaxed(name: &Ident, generics: &Generics) -> bool {
+    bounds_of(name, generics)
+        .iter()
+        .any(|bound| matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some()))
+}
+
+/// Whether some field has a type like `T::Item`, or like `DateTime<T>` where `T` has a bound from
+/// that crate.
+pub fn needs_bounds(input: &DeriveInput, reader: &Reader) -> bool {
+    struct Search<'a>(&'a Generics, &'a Reader, bool);
     impl syn::visit::Visit<'_> for Search<'_> {
         fn visit_type_path(&mut self, ty: &syn::TypePath) {
-            let starts_with_parameter = ty.path.segments.first().is_some_and(|first| {
-                self.0
-                    .type_params()
-                    .any(|parameter| parameter.ident == first.ident)
-            });
-            self.1 |= ty.qself.is_some() || starts_with_parameter && ty.path.segments.len() > 1;
+            let Self(generics, Reader { scope, .. }, _) = *self;
+            let is_library = |path: &syn::Path| scope.resolve(path, Namespace::Type).is_library();
+            let is_bounded = |name: &Ident| {
+                bounds_of(name, generics).iter().any(|bound| matches!(bound, TypeParamBound::Trait(bound) if is_library(&bound.path)))
+            };
+            let names = || generics.type_params().map(|parameter| &parameter.ident);
+            let is_constrained = is_library(&ty.path)
+                && crate::arrays::type_name(scope, &ty.path).is_none()
+                && names().any(|name| mentions(ty, &|word| word == name) && is_bounded(name));
+            let is_associated =
+                ty.path.segments.len() > 1 && names().any(|name| *name == ty.path.segments[0].ident);
+            self.2 |= ty.qself.is_some() || is_associated || is_constrained;
             syn::visit::visit_type_path(self, ty);
         }
     }
-    let mut search = Search(&input.generics, false);
+    let mut search = Search(&input.generics, reader, false);
     syn::visit::Visit::visit_data(&mut search, &input.data);
-    search.1
+    search.2
 }
 
 impl Declaration {
@@ -269,12 +290,12 @@ impl Declaration {
                 true => (quote!(&'__by Self), quote!(#Rt::copy_index(receiver))),
                 false => (quote!(Self), quote!(receiver)),
             };
-        if self.original.generics.type_params().all(|parameter| {
-            parameter
-                .bounds
-                .iter()
-                .all(|bound| !bound.to_token_stream().to_string().starts_with('?'))
-        }) {
+        if self
+            .original
+            .generics
+            .type_params()
+            .all(|parameter| !is_relaxed(&parameter.ident, &self.original.generics))
+        {
             impls.extend((!is_copy).then(|| quote!(impl #generics #Rt::Grab for #twin #bounds {})));
             impls.push(quote! {
                 impl #generics #Rt::Receive for #twin #bounds {
@@ -315,7 +336,7 @@ impl Declaration {
                 .unzip();
             impls.push(quote!(impl #generics #twin #bounds { #[inline] pub fn __new(#(#names: #types),*) -> Self { Self(#(#names),*) } }));
         }
-        if is_generic && !uses_associated_types(&self.original) {
+        if is_generic && !needs_bounds(&self.original, &self.reader) {
             let (mut generics, original) = (self.original.generics.clone(), self.original_type());
             generics.params.push(parse_quote!(const #M: u8));
             let (generics, _, bounds) = generics.split_for_impl();

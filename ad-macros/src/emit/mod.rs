@@ -85,7 +85,7 @@ fn expand_as_configured(
     file: Option<&Path>,
 ) -> TokenStream {
     // rustc reports what does not parse, and the editor keeps working on it.
-    let Ok(mut written) = syn::parse2::<Item>(tokens.clone()) else {
+    let Some(mut written) = configure::parse::<Item>(tokens.clone()) else {
         return tokens;
     };
     original::ungroup(&mut written);

@@ -253,6 +253,9 @@ impl<'a> Rewriter<'a> {
         let value = match operand.passing {
             Passing::Lent => {
                 let place = atom(self.place(expr));
+                if is_known && self.kinds.is_early(expr) {
+                    return code!(span=> #Rt::Lent::<#Rt::Active<#M, _>>(&#place));
+                }
                 return code!(span=> #Rt::Lent(&#place));
             }
             Passing::Exponent | Passing::Choice => {
@@ -268,6 +271,16 @@ impl<'a> Rewriter<'a> {
             {
                 let place = atom(self.place(expr));
                 code!(span=> #Rt::copy_index(&*#place))
+            }
+            // Nothing but the statement says that it is a float.
+            Passing::Moved | Passing::Computed
+                if is_known && self.is_open(expr) && self.kinds.is_typed_late(expr) =>
+            {
+                let value = self.expr(expr, Want::Natural);
+                match self.activity.is_traced(expr) {
+                    true => code!(span=> ::core::convert::identity::<#Rt::Active<#M, _>>(#value)),
+                    false => code!(span=> #Rt::Active::<#M, _>::constant(#value)),
+                }
             }
             Passing::Copied => super::place::copy(&self.place(expr), expr),
             Passing::Moved | Passing::Computed => self.expr(expr, Want::Natural),

@@ -279,6 +279,15 @@ impl<'a> Rewriter<'a> {
             return code;
         }
         let code = atom(code);
+        if matches!(kind, Kind::Ref(_)) {
+            return super::convert::fit(
+                &code,
+                &quote!(&#Rt::Arena::new()),
+                Level::Passive,
+                Depth::Deep,
+                expr.span,
+            );
+        }
         let twin = super::convert::fit(
             &quote!(&#code),
             &quote!(&#Rt::Arena::new()),

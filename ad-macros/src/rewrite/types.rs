@@ -336,7 +336,17 @@ impl Mapper<'_> {
                 { use #rt::prelude::*; #rt::case(#rt::Ask::<#concrete>::#question, #rt::Ask::<#concrete>::__ERROR) }
             }
         };
-        if type_arguments(path).any(is_open) {
+        if type_arguments(path).any(is_open)
+            && self
+                .map
+                .reader
+                .scope
+                .resolve(path, Namespace::Type)
+                .is_library()
+        {
+            // Its bounds might not admit the stand-ins for the open arguments.
+            mapped.to_token_stream()
+        } else if type_arguments(path).any(is_open) {
             let case = case(quote!(__SHELL));
             code!(span=> <#mapped as #rt::Wrap<#case, #M>>::Twin)
         } else {

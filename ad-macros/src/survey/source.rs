@@ -170,7 +170,9 @@ fn read(path: &Path) -> Option<Rc<Table>> {
 
 fn parse(path: &Path) -> Option<Table> {
     let text = std::fs::read_to_string(path).ok()?;
-    let mut file = syn::parse_file(&text).ok()?;
+    let mut file = syn::parse_file(&text)
+        .ok()
+        .or_else(|| configure::parse(text.parse().ok()?))?;
     let items = if configure::attributes(&mut file.attrs) {
         file.items
     } else {

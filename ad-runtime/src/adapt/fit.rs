@@ -14,7 +14,7 @@ use std::marker::PhantomData;
 
 use super::items::LiftedItems;
 use super::plain::{Certainty, PlainValue, plain};
-use super::{Scalar, Settled, probe};
+use super::{Scalar, Settled, TwinOf, constant, probe};
 use crate::rules::Float;
 use crate::structure::{Arena, Constants, Floats, Lift, Lower, Yes};
 use crate::tape::Active;
@@ -28,11 +28,11 @@ pub struct Fit<'a, const M: u8, A, S, T> {
 
 probe! {
     /// Chooses the conversion from `A` to `B`.
-    Choose: 12 => 0 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
+    Choose: 12 => 0 13 => 14 14 => 3 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
 /// Where the probe starts for a value whose type is known.
-pub type Deep<const M: u8, S, T> = Choose<3, M, S, T>;
+pub type Deep<const M: u8, S, T> = Choose<13, M, S, T>;
 
 impl<'a, const M: u8, A, S, T> Fit<'a, M, A, S, T> {
     #[inline(always)]
@@ -87,6 +87,9 @@ cases! {
     0 [F: Float, S: Scalar<M, F>] S, Active<M, F> => ToScalar;
     1 [T] T, T => Keep<T>;
     2 [T: Settled + 'static] T, &T => Lend;
+    13 [V: Settled, E: for<'a> Lift<'a, M, Lifted = F>, F: TwinOf<E>] Result<V, E>, Result<V, F> => ToTwinError;
+    14 ['a, V: Lift<'a, M, Lifted = W>, W, E: for<'b> Lift<'b, M, Lifted = F>, F: TwinOf<E>]
+        Result<V, E>, Result<W, F> => ToTwinResult;
     3 [S: Settled, T: Settled] S, T => Keep<S>;
     4 ['a, S: Raise<'a, M>, T: Settled] S, T => ToRaised;
     5 ['a, S: Lift<'a, M>, T: Settled] S, T => ToLifted;
@@ -160,6 +163,33 @@ impl ToLifted {
     #[inline]
     pub fn run<'a, const M: u8, A, S: Lift<'a, M>, T>(self, fit: Fit<'a, M, A, S, T>) -> S::Lifted {
         fit.value.lift(&mut Constants, fit.arena)
+    }
+}
+
+/// The conversions of `Result` itself leave the error alone, which need not be annotated.
+#[derive(Default)]
+pub struct ToTwinError;
+#[derive(Default)]
+pub struct ToTwinResult;
+
+impl ToTwinError {
+    #[inline]
+    pub fn run<const M: u8, A, V, E: for<'a> Lift<'a, M, Lifted = F>, F>(
+        self,
+        fit: Fit<'_, M, A, Result<V, E>, Result<V, F>>,
+    ) -> Result<V, F> {
+        fit.value.map_err(|error| constant::<M, E, F>(&error))
+    }
+}
+
+impl ToTwinResult {
+    #[inline]
+    pub fn run<'a, const M: u8, A, V: Lift<'a, M>, W, E: for<'b> Lift<'b, M, Lifted = F>, F>(
+        self,
+        fit: Fit<'a, M, A, Result<V, E>, Result<W, F>>,
+    ) -> Result<V::Lifted, F> {
+        let lifted = fit.value.map(|value| value.lift(&mut Constants, fit.arena));
+        lifted.map_err(|error| constant::<M, E, F>(&error))
     }
 }
 

@@ -38,7 +38,7 @@ pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
 pub use plain::{ActiveValue, Compared, Detach, Logged, MaybeActive, Shown, plain, verdict};
 pub use request::Tag;
-pub use settled::Settled;
+pub use settled::{Settled, TwinOf};
 pub use sort::{Admitted, AskInput, Sort, Sorted, sort};
 pub use update::Update;
 

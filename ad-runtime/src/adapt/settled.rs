@@ -11,6 +11,9 @@ use crate::tape::Active;
 /// Holds no plain float. The macro implements it for twins.
 pub trait Settled {}
 
+/// The twin of the annotated type `P`.
+pub trait TwinOf<P> {}
+
 macro_rules! settled {
     ($([$($generics:tt)*] $ty:ty,)*) => {$(
         impl<$($generics)*> Settled for $ty {}

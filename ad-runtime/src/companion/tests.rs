@@ -33,7 +33,7 @@ fn pick_grad(x: &mut [f64], b: f64, which: usize) -> GradOf<Result<f64, String>,
     let b_twin = call.input(&b, &arena);
     let which_twin = call.input(&which, &arena);
     let output = pick(&mut x_twin, b_twin, which_twin);
-    let result = call.grad(output, &(&*x, (&b, (&which, ()))));
+    let result = call.grad(super::Fallible(output), &(&*x, (&b, (&which, ()))));
     write_back(&mut *x, &*x_twin);
     result
 }

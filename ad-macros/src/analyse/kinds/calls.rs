@@ -227,6 +227,15 @@ impl Kinds<'_> {
                 given.push(self.visit(argument));
             }
         }
+        if receiver.is_scalar()
+            && name != "powi"
+            && float_operation(&name, given.len()).is_some()
+            && self.prevailing_trait(call).is_none()
+        {
+            call.arguments
+                .iter()
+                .for_each(|argument| self.expect(argument, &Kind::Float));
+        }
         if let ([item], "push" | "push_back", Kind::List(_)) =
             (&given[..], name.as_str(), &receiver)
         {

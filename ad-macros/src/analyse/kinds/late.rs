@@ -67,25 +67,36 @@ impl Search<'_> {
     }
 
     fn is_open(&self, value: &Expr) -> bool {
-        self.kinds.of(value).contains(&Kind::is_unknown)
-            && match &value.node {
-                Node::Method(call) if call.name == "unwrap" || call.name == "expect" => {
-                    self.is_open(&call.receiver)
-                }
-                Node::Method(call) => {
-                    let is_array = crate::arrays::is_imported(&self.kinds.reader.scope)
-                        && !matches!(self.kinds.of(&call.receiver), Kind::Iter(_));
-                    call.turbofish.is_none()
-                        && is_typed_by_context(&call.name.to_string())
-                        && call.name != "collect"
-                        && !is_array
-                }
-                Node::Try(inner) | Node::Index(inner, _) => self.is_open(inner),
-                Node::Sequence(_, items) => {
-                    !items.is_empty() && items.iter().all(|item| self.is_open(item))
-                }
-                Node::Var(variable, _) => self.open.contains(variable),
-                _ => false,
+        match &value.node {
+            Node::Index(inner, _) => self.is_open(inner),
+            Node::Sequence(_, items) => {
+                !items.is_empty() && items.iter().all(|item| self.is_open(item))
             }
+            Node::Var(variable, _) => self.open.contains(variable),
+            _ => is_chosen_by_caller(value, self.kinds),
+        }
+    }
+}
+
+/// Whether it is a call such as `sum()` or `parse()?`, which may return any of several types.
+pub fn is_chosen_by_caller(value: &Expr, kinds: &Kinds) -> bool {
+    match &value.node {
+        Node::Method(call)
+            if call.name == "unwrap" || call.name == "expect" || call.name == "map_err" =>
+        {
+            is_chosen_by_caller(&call.receiver, kinds)
+        }
+        Node::Method(call) => {
+            let may_be_array = crate::arrays::is_imported(&kinds.reader.scope)
+                && !matches!(kinds.of(&call.receiver), Kind::Iter(_));
+            let is_own = matches!(kinds.of(&call.receiver).peeled(), Kind::Named(named) if named.method(&call.name.to_string()).is_some());
+            call.turbofish.is_none()
+                && is_typed_by_context(&call.name.to_string())
+                && call.name != "collect"
+                && !may_be_array
+                && !is_own
+        }
+        Node::Try(inner) => is_chosen_by_caller(inner, kinds),
+        _ => false,
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Kinds<'a> {
             part.variable()
                 .is_some_and(|variable| self.untyped.contains(&variable))
         };
-        self.early_uses.contains(&expr.root().id)
+        self.is_early(expr)
             || !self.untyped.is_empty()
                 && self.of(expr).is_unknown()
                 && match &expr.node {
@@ -89,6 +89,16 @@ impl<'a> Kinds<'a> {
                     Node::Negate(inner) => self.is_untyped(inner),
                     _ => is_untyped(expr),
                 }
+    }
+
+    /// Whether it is part of a variable whose type rustc has yet to infer.
+    pub fn is_early(&self, expr: &Expr) -> bool {
+        self.early_uses.contains(&expr.root().id)
+    }
+
+    /// Whether its type comes from its surroundings.
+    pub fn is_typed_late(&self, expr: &Expr) -> bool {
+        self.is_early(expr) || late::is_chosen_by_caller(expr, self)
     }
 
     pub fn callee(&self, function: &Expr) -> Callee {
