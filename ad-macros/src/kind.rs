@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Generics, Path, PathArguments, ReturnType, Type, TypeParamBound};
 
-use crate::survey::{Data, Definition, Function, Namespace, Origin, Receiver, Scope};
+use crate::survey::{Data, Definition, Function, Namespace, Origin, Receiver, Scope, Trait};
 use crate::vocabulary::{is_float_type, is_floatless_type};
 
 #[derive(Clone, Default)]
@@ -45,6 +45,8 @@ pub struct Named {
     pub scope: Scope,
     pub name: String,
     pub data: Rc<Data>,
+    /// The kinds of the first of its parameters, where they are written.
+    pub arguments: Vec<Kind>,
 }
 
 impl Named {
@@ -58,6 +60,7 @@ impl Named {
                 scope: scope.clone(),
                 name: name.clone(),
                 data: Rc::clone(data),
+                arguments: Vec::new(),
             }),
             Origin::Here {
                 scope,
@@ -86,9 +89,14 @@ impl Named {
 
     pub fn field(&self, name: &str) -> Kind {
         let field = self.data.fields.iter().find(|field| field.0 == name);
-        field.map_or(Kind::Unknown, |field| {
-            self.reader(&self.data.parameters).text(&field.1)
-        })
+        let mut reader = self.reader(&self.data.parameters);
+        // Only that a type is never `Copy` is of use: a float here may be plain or active.
+        for (parameter, argument) in reader.parameters.iter_mut().zip(&self.arguments) {
+            if matches!(argument, Kind::Moved) {
+                parameter.1 = Kind::Moved;
+            }
+        }
+        field.map_or(Kind::Unknown, |field| reader.text(&field.1))
     }
 
     pub fn method(&self, name: &str) -> Option<&Rc<Function>> {
@@ -118,6 +126,13 @@ impl Named {
         self.data.fields.iter().any(|field| stores(&field.1))
     }
 
+    fn stores_moved(&self) -> bool {
+        self.data
+            .fields
+            .iter()
+            .any(|field| !self.arguments.is_empty() && matches!(self.field(&field.0), Kind::Moved))
+    }
+
     pub fn reader(&self, parameters: &[String]) -> Reader {
         Reader::new(&self.scope, parameters, Kind::Named(self.clone()))
     }
@@ -138,6 +153,10 @@ impl Kind {
 
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Float)
+    }
+
+    fn has_twin(&self) -> bool {
+        matches!(self, Self::Float) || matches!(self, Self::Named(named) if named.data.annotated)
     }
 
     /// A float, or a reference to one.
@@ -233,7 +252,7 @@ impl Kind {
         match self {
             Self::Ref(_) | Self::Mut(_) | Self::Boxed(_) | Self::List(_) | Self::Iter(_) => true,
             Self::Plain | Self::Moved | Self::Dynamic => true,
-            Self::Named(named) => named.is_foreign() || !named.is_copy(),
+            Self::Named(named) => named.is_foreign() || !named.is_copy() || named.stores_moved(),
             Self::Array(inner) | Self::Option(inner) => inner.passes_natively(),
             Self::Tuple(parts) => parts.iter().all(Self::passes_natively),
             _ => false,
@@ -284,6 +303,7 @@ pub struct Reader {
     traced: Vec<String>,
     /// The traits that the function's signature names.
     pub traits: Vec<Origin>,
+    pub traits_as_written: Vec<Path>,
     /// Aliases can form cycles in code that does not compile.
     depth: usize,
 }
@@ -300,6 +320,7 @@ impl Reader {
             self_kind,
             traced: Vec::new(),
             traits: Vec::new(),
+            traits_as_written: Vec::new(),
             depth: 0,
         }
     }
@@ -309,7 +330,9 @@ impl Reader {
         for parameter in generics.type_params() {
             let bounds = bounds_of(&parameter.ident, generics);
             let kind = match self.bounds(bounds.iter().copied()) {
-                Kind::Dynamic if !bounds.iter().any(|bound| self.may_imply_copy(bound)) => {
+                Kind::Dynamic | Kind::Unknown
+                    if !bounds.iter().any(|bound| self.may_imply_copy(bound)) =>
+                {
                     Kind::Moved
                 }
                 Kind::Dynamic => Kind::Unknown,
@@ -330,14 +353,16 @@ impl Reader {
         matches!(bound, TypeParamBound::Trait(bound) if self.scope.resolve(&bound.path, Namespace::Type).may_imply_copy())
     }
 
-    pub fn note_traits(&mut self, signature: &syn::Signature) {
+    pub fn note_traits(&mut self, signature: &syn::Signature, outer: &Generics) {
         struct Bounds<'a>(&'a mut Reader);
         impl syn::visit::Visit<'_> for Bounds<'_> {
             fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
                 let origin = self.0.scope.resolve(&bound.path, Namespace::Type);
+                self.0.traits_as_written.push(bound.path.clone());
                 self.0.traits.extend(origin.with_supertraits());
             }
         }
+        syn::visit::Visit::visit_generics(&mut Bounds(self), outer);
         syn::visit::Visit::visit_signature(&mut Bounds(self), signature);
     }
 
@@ -353,6 +378,16 @@ impl Reader {
                 *kind = Kind::Dynamic;
             }
         }
+    }
+
+    /// Whether a trait that the signature names, or that is in sight, passes the test.
+    pub fn any_trait(&self, test: impl Fn(&Trait) -> bool) -> bool {
+        let in_sight = self.scope.traits_in_sight();
+        self.traits
+            .iter()
+            .chain(&in_sight)
+            .filter_map(Origin::as_trait)
+            .any(test)
     }
 
     pub fn has_traced_parameters(&self) -> bool {
@@ -496,12 +531,24 @@ impl Reader {
                 }
                 .text(target)
             }
-            Origin::Here { .. } => Named::of(&origin).map_or(Kind::Unknown, Kind::Named),
+            Origin::Here { .. } => Named::of(&origin).map_or(Kind::Unknown, |named| {
+                let arguments = type_arguments(path).map(|ty| self.kind(ty)).collect();
+                Kind::Named(Named { arguments, ..named })
+            }),
             _ if !origin.is_std() && origin.name() != "Result" => Kind::Unknown,
             _ => match origin.name() {
                 name if is_float_type(name) => Kind::Float,
                 name if is_floatless_type(name) => Kind::Plain,
                 "Vec" | "VecDeque" => Kind::List(argument()),
+                // Its error has a twin, even if its value has none.
+                "Result"
+                    if argument().is_plain()
+                        && type_arguments(path)
+                            .nth(1)
+                            .is_some_and(|error| self.kind(error).contains(&Kind::has_twin)) =>
+                {
+                    Kind::Option(Kind::Unknown.into())
+                }
                 "Option" | "Result" => Kind::Option(argument()),
                 "Box" => Kind::Boxed(argument()),
                 "Rc" | "Arc" if matches!(*argument(), Kind::Dynamic) => Kind::Dynamic,

@@ -26,6 +26,7 @@ mod manifest;
 mod names;
 mod options;
 mod rewrite;
+mod rules;
 mod survey;
 #[cfg(test)]
 mod tests;

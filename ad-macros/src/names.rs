@@ -88,6 +88,11 @@ pub fn hosted(name: &Ident) -> Ident {
     format_ident!("__ad_{}", name, span = generated(name.span()))
 }
 
+/// The function that stands in for an associated constant in a twin.
+pub fn constant_function(name: &Ident) -> Ident {
+    format_ident!("__ad_constant_{}", name, span = generated(name.span()))
+}
+
 /// Replaces words.
 pub fn substitute(
     tokens: TokenStream,

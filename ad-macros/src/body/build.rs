@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
+use syn::visit::Visit;
 use syn::{Error, FnArg, Lifetime, Pat, Result, Signature, Stmt};
 
 use super::macros::LocalMacro;
@@ -16,6 +17,7 @@ use crate::survey::{Definition, Namespace};
 pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Result<Body> {
     let mut builder = Builder {
         reader,
+        generics: signature.generics.clone(),
         variables: Vec::new(),
         visible: Vec::new(),
         macros: Vec::new(),
@@ -56,6 +58,7 @@ pub(super) enum Target {
 
 pub(super) struct Builder<'a> {
     pub reader: &'a Reader,
+    generics: syn::Generics,
     pub variables: Vec<Variable>,
     /// The variables in scope, innermost last.
     pub visible: Vec<VarId>,
@@ -137,6 +140,10 @@ impl Builder<'_> {
         let callable = ty
             .as_ref()
             .is_some_and(|ty| matches!(self.reader.kind(ty).peeled(), Kind::Callable(_)));
+        let arity = ty
+            .as_ref()
+            .filter(|_| callable)
+            .and_then(|ty| arity(ty, &self.generics));
         let mut bindings: Vec<(Ident, VarId)> = Vec::new();
         for_each_binding(syntax, &mut |binding| {
             let ident = &binding.ident;
@@ -157,6 +164,7 @@ impl Builder<'_> {
                 pinned: false,
                 declared_at: self.next,
                 callable,
+                arity,
             });
         });
         Pattern {
@@ -277,6 +285,13 @@ impl Builder<'_> {
         let pattern = self.pattern(&local.pat, otherwise.is_some());
         for (_, variable) in &pattern.bindings {
             self.variables[*variable].deferred = value.is_none();
+            if let Some(Expr {
+                node: Node::Closure(closure),
+                ..
+            }) = &value
+            {
+                self.variables[*variable].arity = Some(closure.parameters.len());
+            }
             self.variables[*variable].callable |= matches!(
                 value,
                 Some(Expr {
@@ -291,6 +306,38 @@ impl Builder<'_> {
             otherwise,
         }
     }
+}
+
+/// The number of parameters of a function type, or of the bound of a type parameter.
+fn arity(ty: &syn::Type, generics: &syn::Generics) -> Option<usize> {
+    struct Search<'a>(&'a syn::Generics, Option<usize>);
+    impl Visit<'_> for Search<'_> {
+        fn visit_parenthesized_generic_arguments(
+            &mut self,
+            list: &syn::ParenthesizedGenericArguments,
+        ) {
+            self.1.get_or_insert(list.inputs.len());
+        }
+
+        fn visit_type_fn_ptr(&mut self, pointer: &syn::TypeFnPtr) {
+            self.1.get_or_insert(pointer.inputs.len());
+        }
+
+        fn visit_type_path(&mut self, ty: &syn::TypePath) {
+            let bounds = ty
+                .path
+                .get_ident()
+                .map(|name| crate::kind::bounds_of(name, self.0));
+            let calls = bounds.into_iter().flatten().filter(|bound| {
+                crate::kind::mentions(bound, &|word| word.to_string().starts_with("Fn"))
+            });
+            calls.for_each(|bound| self.visit_type_param_bound(bound));
+            syn::visit::visit_type_path(self, ty);
+        }
+    }
+    let mut search = Search(generics, None);
+    search.visit_type(ty);
+    search.1
 }
 
 /// The token that errors about an expression should point at.

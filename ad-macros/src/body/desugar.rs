@@ -103,7 +103,10 @@ impl Builder<'_> {
         let untyped = |arity| vec![None; arity];
         let types = match path.path.get_ident().and_then(|ident| self.lookup(ident)) {
             Some(variable) => {
-                untyped(expected_arity.filter(|_| self.variables[variable].callable)?)
+                let (declared, expected) = (&self.variables[variable], expected_arity?);
+                declared
+                    .callable
+                    .then(|| untyped(declared.arity.unwrap_or(expected)))?
             }
             None if is_shouted(&path.path.segments.last()?.ident.to_string()) => return None,
             None => match (expected_arity, self.signature_of(&path.path)) {

@@ -8,11 +8,11 @@ use syn::visit::Visit;
 use syn::{Macro, Pat, Stmt, Token};
 
 use super::build::Builder;
-use super::rules::Expansion;
 use super::{Block, Collection, Expr, Node, VarId};
 use crate::arrays::{is_zip_macro, listing};
 use crate::configure;
 use crate::names::{code, Rt};
+use crate::rules::Expansion;
 use crate::vocabulary::is_formatting_macro;
 
 /// A `macro_rules!` inside the body.

@@ -7,7 +7,7 @@ mod expressions;
 mod foreign;
 mod macros;
 mod pattern;
-mod rules;
+
 mod tree;
 
 pub use build::build;

@@ -27,6 +27,8 @@ pub struct Variable {
     pub declared_at: ExprId,
     /// Whether it is known to hold something to call.
     pub callable: bool,
+    /// How many arguments that takes, if it is written.
+    pub arity: Option<usize>,
 }
 
 pub struct Pattern {

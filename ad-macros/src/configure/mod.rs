@@ -1,6 +1,7 @@
 //! Brings an item into the one form that the later stages know: with no `#[cfg]` or `#[cfg_attr]`
 //! left, and with `#[passive]` where the option `passive(..)` asks for it.
 
+mod groups;
 mod marks;
 mod old_syntax;
 mod predicates;
@@ -8,6 +9,7 @@ mod prune;
 
 use syn::visit_mut::VisitMut;
 
+pub use groups::ungroup;
 pub use marks::unmatched_passive;
 pub use old_syntax::parse;
 pub use predicates::{question, take_answers, unanswered};

@@ -62,6 +62,12 @@ impl Writer<'_> {
             .collect();
         generics.params.push(parse_quote!(const #M: u8));
         for parameter in self.0.converted_parameters() {
+            for lifetime in &lifetimes {
+                generics
+                    .make_where_clause()
+                    .predicates
+                    .push(parse_quote!(#parameter: #lifetime));
+            }
             let twin = twin_of(parameter);
             let predicate = relate(parameter, &twin);
             generics.params.push(parse_quote!(#twin: #(#lifetimes)+*));
@@ -158,7 +164,8 @@ impl Writer<'_> {
             // The arena keeps nothing that itself borrows.
             let convert = |pair: &Pair| {
                 pair.convert(
-                    pair.plain.to_string().matches(['\'', '&']).count() > 2,
+                    pair.plain.to_string().matches(['\'', '&']).count() > 2
+                        || pair.plain.to_string().contains("< 'static"),
                     quote!(lift),
                     quote!(source, arena),
                 )

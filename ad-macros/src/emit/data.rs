@@ -251,8 +251,8 @@ pub fn needs_bounds(input: &DeriveInput, reader: &Reader) -> bool {
             let is_constrained = is_library(&ty.path)
                 && crate::arrays::type_name(scope, &ty.path).is_none()
                 && names().any(|name| mentions(ty, &|word| word == name) && is_bounded(name));
-            let is_associated =
-                ty.path.segments.len() > 1 && names().any(|name| *name == ty.path.segments[0].ident);
+            let is_associated = ty.path.segments.len() > 1
+                && names().any(|name| *name == ty.path.segments[0].ident);
             self.2 |= ty.qself.is_some() || is_associated || is_constrained;
             syn::visit::visit_type_path(self, ty);
         }

@@ -122,7 +122,9 @@ impl<'a> Function<'a> {
                 function.reader.keep_plain(&parameter.ident);
             }
         }
-        function.reader.note_traits(&function.signature);
+        function
+            .reader
+            .note_traits(&function.signature, &owner.generics);
         function.parameters = function
             .signature
             .inputs
@@ -221,6 +223,12 @@ impl<'a> Function<'a> {
                 .params
                 .insert(generics.lifetimes().count(), parse_quote!(const #M: u8));
         }
+        let unreachable = self
+            .reader
+            .traits_as_written
+            .iter()
+            .find_map(|path| types.unreachable_twin(path));
+        unreachable.into_iter().for_each(|error| errors.add(error));
         let (receiver, access) = self.receiver().unzip();
         let rewritten = self.block.as_ref().map(|block| {
             let block = nested::expand(block, &self.reader.scope, errors);

@@ -2,16 +2,16 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
-use syn::{parse_quote, Error, ImplItem, ImplItemConst, ImplItemFn, ItemImpl, Type};
+use syn::{parse_quote, Error, ImplItem, ImplItemFn, ItemImpl, Type};
 
 use super::companion::{self, Target};
 use super::function::{Function, Owner, Receiving};
 use super::{Context, Errors, Generated};
 use crate::kind::{mentions, Kind, Reader};
-use crate::names::{hosted, substitute, Rt, M};
+use crate::names::{hosted, Rt, M};
 use crate::options::is_passive;
 use crate::rewrite::{Strictness, TypeMap};
-use crate::survey::{Namespace, Origin};
+use crate::survey::Namespace;
 
 pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generated {
     let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
@@ -31,6 +31,10 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         let message =
             "put `#[differentiate]` on this trait too, so that annotated code can use this `impl`";
         errors.add(Error::new_spanned(path, message));
+        return Generated::default();
+    }
+    if let Some(error) = trait_path.and_then(|path| types.unreachable_twin(path)) {
+        errors.add(error);
         return Generated::default();
     }
     let twin_type = header_type(&item.self_ty, &types, &reader, is_own_trait);
@@ -89,7 +93,13 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         match member {
             ImplItem::Fn(method) => writer.method(method, errors),
             ImplItem::Const(constant) if !is_unannotated || trait_path.is_some() => {
-                writer.constant(constant)
+                writer.on_twin.push(super::constants::in_impl(
+                    constant,
+                    item,
+                    &writer.owner,
+                    context,
+                    errors,
+                ))
             }
             ImplItem::Type(alias) => {
                 let ty = types.twin(&alias.ty, Strictness::Lenient);
@@ -115,6 +125,13 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
     let members =
         offered.map(|path| super::traits::overrides(item, &reader.self_kind, &twin_type, path));
     let mut generics = types.generics(&item.generics, |_| false);
+    if let Some(covered) = covers_plain_types(item, &types).filter(|_| is_own_trait) {
+        // Plain code beside the trait sees its twin too, and could not choose between them.
+        generics
+            .make_where_clause()
+            .predicates
+            .push(parse_quote!(#covered: #Rt::Settled));
+    }
     generics.params.push(parse_quote!(const #M: u8));
     let (silence, safety, twin_trait) = (
         super::lints::silence(&context.scope),
@@ -156,6 +173,33 @@ pub fn of_one_method(
     );
     let name = quote::format_ident!("__ad_impls_of_{}", method.sig.ident);
     quote!(#[doc(hidden)] #silence const #name: () = { #(#impls)* };)
+}
+
+/// The parameter of a blanket `impl` whose bounds, as the twin has them, a plain float could meet.
+fn covers_plain_types<'a>(item: &'a ItemImpl, types: &TypeMap) -> Option<&'a syn::Ident> {
+    let Type::Path(ty) = &*item.self_ty else {
+        return None;
+    };
+    let parameter = item
+        .generics
+        .type_params()
+        .find(|parameter| ty.path.is_ident(&parameter.ident))?;
+    let bounds = crate::kind::bounds_of(&parameter.ident, &item.generics);
+    let is_numeric = |bound: &&syn::TypeParamBound| match bound {
+        syn::TypeParamBound::Trait(bound) => {
+            let is_open_ended = mentions(bound, &|word| {
+                word.to_string().starts_with("Fn")
+                    || word.to_string().contains("Iter")
+                    || word == "AsRef"
+                    || word == "Borrow"
+                    || word == "Deref"
+                    || word == "Index"
+            });
+            !types.is_annotated_trait(&bound.path) && !is_open_ended
+        }
+        _ => true,
+    };
+    (!bounds.is_empty() && bounds.iter().all(is_numeric)).then_some(&parameter.ident)
 }
 
 fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &crate::survey::Scope) -> bool {
@@ -376,50 +420,6 @@ impl Writer<'_> {
             self.on_twin
                 .push(function.twin(name, &TokenStream::new(), false, errors));
         }
-    }
-
-    /// A constant has its original type in the twin too, except for a trait's constant of type `Self`.
-    fn constant(&mut self, constant: &ImplItemConst) {
-        let (name, original) = (&constant.ident, &self.item.self_ty);
-        let trait_path = self.item.trait_.as_ref().map(|(path, _)| path).into_iter();
-        let plain = quote!(<#original #(as #trait_path)*>::#name);
-        let origin = self
-            .item
-            .trait_
-            .as_ref()
-            .map(|(path, _)| self.context.scope.resolve(path, Namespace::Type));
-        let is_own_type = mentions(&constant.ty, &|word| word == "Self")
-            || origin
-                .as_ref()
-                .and_then(Origin::as_trait)
-                .is_some_and(|found| found.own_constants.contains(&name.to_string()));
-        let mut ty = if is_own_type
-            && origin.is_some()
-            && constant.ty.to_token_stream().to_string() == original.to_token_stream().to_string()
-        {
-            quote!(Self)
-        } else {
-            constant.ty.to_token_stream()
-        };
-        let is_float = self.owner.self_kind.is_float() && self.item.trait_.is_some();
-        let value = if self.item.generics.type_params().next().is_some() {
-            constant.expr.to_token_stream()
-        } else if is_float && is_own_type {
-            ty = quote!(Self);
-            quote!(#Rt::Active::constant(#plain))
-        } else if is_own_type && self.item.trait_.is_some() {
-            quote!(::core::panic!(
-                "annotated code cannot use a trait's constant of type `Self`; make it a function"
-            ))
-        } else {
-            ty = substitute(ty, &|word| {
-                (word == "Self").then(|| original.to_token_stream())
-            });
-            plain
-        };
-        let visibility = &constant.vis;
-        self.on_twin
-            .push(quote!(#visibility const #name: #ty = #value;));
     }
 }
 

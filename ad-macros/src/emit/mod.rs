@@ -2,6 +2,7 @@
 
 mod blocks;
 mod companion;
+mod constants;
 mod conversions;
 mod data;
 mod forwarded;
@@ -88,7 +89,7 @@ fn expand_as_configured(
     let Some(mut written) = configure::parse::<Item>(tokens.clone()) else {
         return tokens;
     };
-    original::ungroup(&mut written);
+    configure::ungroup(&mut written);
     let mut errors = Errors::default();
     let options = errors.or_default(Options::parse(arguments.clone()));
     let Some(mut item) = configure::item(&written) else {

@@ -1,7 +1,7 @@
 //! The user's own item, less the attributes that this macro consumes.
 
 use syn::visit_mut::VisitMut;
-use syn::{parse_quote, Attribute, Block, Expr, Item, Meta};
+use syn::{parse_quote, Attribute, Block, Item, Meta};
 
 use super::lints;
 use crate::configure::conditional_parts;
@@ -86,34 +86,4 @@ impl VisitMut for Strip {
 
     /// An annotated item inside a body has an expansion of its own.
     fn visit_block_mut(&mut self, _: &mut Block) {}
-}
-
-/// Removes the invisible groups around what a `macro_rules!` substituted. rustc would ignore them
-/// in our output, whereas syn prints parentheses where precedence needs them.
-pub fn ungroup(item: &mut Item) {
-    struct Ungroup;
-    impl VisitMut for Ungroup {
-        fn visit_expr_mut(&mut self, expr: &mut Expr) {
-            while let Expr::Group(group) = expr {
-                *expr = std::mem::replace(&mut *group.expr, Expr::PLACEHOLDER);
-            }
-            syn::visit_mut::visit_expr_mut(self, expr);
-        }
-
-        fn visit_type_mut(&mut self, ty: &mut syn::Type) {
-            match ty {
-                syn::Type::Group(group)
-                    if !matches!(
-                        *group.elem,
-                        syn::Type::TraitObject(_) | syn::Type::ImplTrait(_)
-                    ) =>
-                {
-                    *ty = (*group.elem).clone();
-                    self.visit_type_mut(ty);
-                }
-                _ => syn::visit_mut::visit_type_mut(self, ty),
-            }
-        }
-    }
-    Ungroup.visit_item_mut(item);
 }

@@ -10,7 +10,7 @@ use super::pattern::{Binding, Finish};
 use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::Level;
 use crate::body::{Arm, Block, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
-use crate::names::{code, Rt};
+use crate::names::{code, Rt, M};
 
 impl<'a> Rewriter<'a> {
     pub(super) fn function_block(&mut self, want: Want, output: Option<&Type>) -> TokenStream {
@@ -184,11 +184,12 @@ impl<'a> Rewriter<'a> {
     ) -> TokenStream {
         let patterns: Vec<&Pattern> = arms.iter().map(|arm| &arm.pattern).collect();
         let (before, value, binding) = self.scrutinee(scrutinee, &patterns);
-        let mut written = Vec::new();
+        let (mut written, mut has_tests) = (Vec::new(), false);
         for arm in arms {
             let matching =
                 self.matching(&arm.pattern, &binding, &self.activity.flow(scrutinee), true);
             let mut tests = matching.tests.clone();
+            has_tests |= !tests.is_empty();
             if let Some(guard) = &arm.guard {
                 let is_used =
                     |variable: VarId| guard.any(&|part| part.variable() == Some(variable));
@@ -210,6 +211,8 @@ impl<'a> Rewriter<'a> {
             let body = with_prelude(&matching.prelude(), body);
             written.push(quote!(#pattern #guard => #body));
         }
+        // The original may have been exhaustive by the patterns that are tests here.
+        written.extend(has_tests.then(|| quote!(_ => ::core::unreachable!())));
         let value = atom(value);
         with_prelude(
             &before,
@@ -404,6 +407,15 @@ impl<'a> Rewriter<'a> {
         };
         let (mut parts, mut binding) = (Vec::new(), Binding::AsWritten);
         let code = value.map(|value| {
+            if pattern.ty.is_none()
+                && pattern
+                    .sole_variable()
+                    .is_some_and(|variable| self.kinds.is_chosen_float(variable))
+                && is_traced
+            {
+                let code = self.expr(value, Want::Twin);
+                return code!(value.span=> ::core::convert::identity::<#Rt::Active<#M, _>>(#code));
+            }
             if is_whole {
                 return self.ascribed(value, pattern.ty.as_ref(), want);
             }
@@ -438,11 +450,16 @@ impl<'a> Rewriter<'a> {
                 }
             })
             .into_iter();
-        let otherwise = otherwise
-            .map(|otherwise| self.expr(otherwise, Want::Discarded))
-            .into_iter();
+        let otherwise = otherwise.map(|otherwise| self.expr(otherwise, Want::Discarded));
+        let tests = &matching.tests;
+        let tested = otherwise
+            .as_ref()
+            .filter(|_| !tests.is_empty())
+            .map(|otherwise| quote!(if !(#(#tests)&&*) #otherwise));
+        let otherwise = otherwise.into_iter();
         let written = &matching.pattern;
         parts.push(quote!(let #written #(: #ty)* #(= #code)* #(else #otherwise)*));
+        parts.extend(tested);
         parts.extend(matching.prelude.iter().map(ToTokens::to_token_stream));
         parts
     }

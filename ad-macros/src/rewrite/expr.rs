@@ -55,6 +55,37 @@ impl<'a> Rewriter<'a> {
                 let plain = self.expr(expr, Want::Natural);
                 Some(code!(expr.span=> #Rt::Active::<#M, _>::constant(#plain)))
             }
+            Node::Path(path)
+                if path
+                    .path
+                    .segments
+                    .last()
+                    .is_some_and(|last| last.ident == "PhantomData") =>
+            {
+                Some(code!(expr.span=> ::core::marker::PhantomData))
+            }
+            Node::Path(_) | Node::Reference { mutable: false, .. }
+                if want == Want::Twin && self.is_lasting(expr) =>
+            {
+                let constant = self.expr(expr, Want::Natural);
+                Some(code!(expr.span=> #Rt::Lasting::<#M, _>(#constant).__twin()))
+            }
+            // Only what is expected of the whole lets the inner arrays become slices.
+            Node::Reference { mutable, place } if matches!(&place.node, Node::Sequence(Collection::Array, rows) if is_traced && rows.iter().any(|row| matches!(row.node, Node::Reference { .. }))) =>
+            {
+                let (value, mutable) = (atom(self.expr(place, want)), mutable.then(|| quote!(mut)));
+                Some(quote!(&#mutable #value))
+            }
+            Node::Cast(inner, ty) if matches!(**ty, Type::Infer(_)) => {
+                self.inferred_cast(expr, inner)
+            }
+            Node::Reference {
+                mutable: false,
+                place,
+            } if !is_traced && want == Want::Twin && matches!(place.node, Node::Literal(_)) => {
+                let value = self.expr(place, want);
+                Some(quote!(&#value))
+            }
             Node::Tuple(items) => {
                 let items = self.list(items, want);
                 Some(quote!((#(#items,)*)))
@@ -109,6 +140,47 @@ impl<'a> Rewriter<'a> {
             }
             _ => None,
         }
+    }
+
+    /// Whether it borrows a constant whose twin an arena cannot hold: it borrows in turn, or may be returned.
+    fn is_lasting(&self, expr: &Expr) -> bool {
+        let constant = match &expr.node {
+            Node::Reference { place, .. } => place,
+            _ => expr,
+        };
+        let Kind::Ref(target) = self.kinds.of(expr) else {
+            return false;
+        };
+        let returns_borrow = self
+            .kinds
+            .reader
+            .output(self.output)
+            .contains(&|part| matches!(part, Kind::Ref(_)) && !part.is_plain());
+        let borrows = target.contains(&|part| matches!(part, Kind::Ref(_)) && !part.is_plain());
+        let is_promoted = !target.contains(&Kind::is_unknown) && !matches!(**target, Kind::List(_))
+            || constant.id == expr.id;
+        matches!(constant.node, Node::Path(_))
+            && !self.activity.is_traced(expr)
+            && is_promoted
+            && (returns_borrow || borrows)
+    }
+
+    /// `value as _`, where a twin may be expected.
+    fn inferred_cast(&mut self, expr: &'a Expr, inner: &'a Expr) -> Option<TokenStream> {
+        let kind = self.kinds.of(inner);
+        if kind.is_float() && self.activity.is_traced(inner) {
+            let value = self.expr(inner, Want::Twin);
+            return Some(code!(expr.span=> #Rt::CastFrom::<#M>::cast_from(#value)));
+        }
+        matches!(kind, Kind::Plain | Kind::Float | Kind::Unknown).then(|| {
+            let value = atom(self.expr(inner, Want::Natural));
+            code! {expr.span=>
+                match #Rt::Inferred::<#M, _>::NEW {
+                    __cast if false => __cast.target(),
+                    __cast => __cast.__settle(#value as _),
+                }
+            }
+        })
     }
 
     fn natural(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
@@ -264,6 +336,21 @@ impl<'a> Rewriter<'a> {
 
     /// One side of a comparison, which borrows both.
     fn compared(&mut self, expr: &'a Expr, other: &Expr) -> TokenStream {
+        let is_literal = |part: &Expr| {
+            !part.any(&|inner| {
+                !matches!(
+                    inner.node,
+                    Node::Literal(_) | Node::Negate(_) | Node::Tuple(_) | Node::Reference { .. }
+                )
+            })
+        };
+        if matches!(expr.node, Node::Tuple(_))
+            && is_literal(expr)
+            && self.activity.is_traced(other)
+            && !self.activity.is_mixed(other)
+        {
+            return self.expr(expr, Want::Twin);
+        }
         let code = if expr.is_place() {
             self.place(expr)
         } else {
@@ -356,9 +443,12 @@ impl<'a> Rewriter<'a> {
             },
         );
         match ty {
-            _ if !self.activity.is_traced(inner) => {
+            _ if !self.activity.is_traced(inner) || self.kinds.of(inner).is_code() => {
                 let value = atom(value);
                 quote!(#value as #ty)
+            }
+            Type::Infer(_) if self.kinds.of(inner).is_float() => {
+                code!(expr.span=> #Rt::CastFrom::<#M>::cast_from(#Rt::scalar::<#M, _, _>(#value)))
             }
             Type::Ptr(_) => self.refuse(expr.span, REINTERPRETED),
             _ if !is_number => {

@@ -154,6 +154,10 @@ impl Rewriter<'_> {
         written: &syn::ExprPath,
         callee: &Callee,
     ) -> TokenStream {
+        self.calls_trait_methods |= !matches!(callee, Callee::Item(_) | Callee::Std(_));
+        if let Some(call) = self.constant_by_function(written) {
+            return call;
+        }
         let path = &written.path;
         let mapped = self
             .types
@@ -238,6 +242,38 @@ impl Rewriter<'_> {
                 None => mapped.into_token_stream(),
             },
         }
+    }
+
+    /// `T::ZERO` or `Self::ZERO`, where a function stands in for the constant.
+    fn constant_by_function(&mut self, written: &syn::ExprPath) -> Option<TokenStream> {
+        let (reader, name) = (
+            self.kinds.reader,
+            written.path.segments.last()?.ident.to_string(),
+        );
+        let owner =
+            crate::body::owner_of(&written.path).filter(|_| crate::names::is_shouted(&name))?;
+        let is_in_trait =
+            || reader.any_trait(|found| found.annotated && found.own_constants.contains(&name));
+        let has_function = match reader.path(&owner) {
+            crate::kind::Kind::Named(named) => {
+                match named.scope.member_constant_type(&named.name, &name) {
+                    Some(ty) => {
+                        reader.has_traced_parameters()
+                            && !named.arguments.is_empty()
+                            && (ty.contains("Self") || ty.starts_with(&named.name))
+                    }
+                    None => {
+                        named.data.variants.iter().all(|variant| variant.0 != name) && is_in_trait()
+                    }
+                }
+            }
+            _ => is_in_trait(),
+        };
+        let mut function = has_function.then(|| written.clone())?;
+        let last = function.path.segments.last_mut()?;
+        last.ident = crate::names::constant_function(&last.ident);
+        let function = self.function_path(&function, &Callee::Relative);
+        Some(quote!(#function()))
     }
 
     /// The twin of a type in an expression or pattern, where its arguments may be left out.

@@ -9,9 +9,9 @@ use super::convert::Depth;
 use super::{atom, Rewriter, Want};
 use crate::analyse::{Callee, Flow, Level};
 use crate::body::{for_each_binding, subpatterns, Expr, Node, Pattern, VarId};
-use crate::kind::Kind;
+use crate::kind::{Kind, Reader};
 use crate::names::{code, temporary, Rt, M};
-use crate::survey::Namespace;
+use crate::survey::{Definition, Namespace, Origin};
 
 /// How the bindings of a pattern get their values.
 #[derive(Clone)]
@@ -133,7 +133,6 @@ impl<'a> Rewriter<'a> {
         flow: &Flow,
         lifts: bool,
     ) -> Matching {
-        let is_traced = flow.is_traced();
         let mut matching = Matching::default();
         matching.pattern = self.part(pattern, &pattern.syntax, binding, flow, &mut matching);
         for (name, variable) in &pattern.bindings {
@@ -145,12 +144,13 @@ impl<'a> Rewriter<'a> {
                 && !is_parameter
                 && self.activity.is_written(*variable)
             {
-                let depth =
-                    if self.kinds.variable(*variable).contains(&Kind::is_unknown) && is_traced {
-                        Depth::Shallow
-                    } else {
-                        Depth::Deep
-                    };
+                let depth = if self.kinds.variable(*variable).contains(&Kind::is_unknown)
+                    && self.activity.starts_traced(*variable)
+                {
+                    Depth::Shallow
+                } else {
+                    Depth::Deep
+                };
                 let twin = self.fit(&quote!(#name), Level::Passive, depth, name.span());
                 matching.prelude.push(Finish {
                     variable: *variable,
@@ -172,8 +172,10 @@ impl<'a> Rewriter<'a> {
         out: &mut Matching,
     ) -> TokenStream {
         let is_traced = flow.is_traced();
-        if let Some(test) =
-            float_test(part, &temporary("literal", out.tests.len())).filter(|_| is_traced)
+        let tested = temporary("literal", out.tests.len());
+        if let Some(test) = is_traced
+            .then(|| float_test(part, &tested).or_else(|| self.constant_test(whole, part, &tested)))
+            .flatten()
         {
             let name = temporary("literal", out.tests.len());
             out.tests.push(test);
@@ -274,6 +276,49 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// The test that stands in for a pattern of constants whose type has a twin.
+    fn constant_test(&self, whole: &Pattern, part: &Pat, name: &Ident) -> Option<TokenStream> {
+        let is_constant = |path: &syn::Path| {
+            let (reader, last) = (self.kinds.reader, path.segments.last()?.ident.to_string());
+            let owner = crate::body::owner_of(path).map(|owner| reader.path(&owner));
+            match (reader.scope.resolve(path, Namespace::Value), owner) {
+                (
+                    Origin::Here {
+                        scope,
+                        definition: Definition::Constant { ty, .. },
+                        ..
+                    },
+                    _,
+                ) => {
+                    let kind = Reader::new(&scope, &[], Kind::Unknown).text(&ty);
+                    Some(!kind.is_plain() && !kind.contains(&Kind::is_unknown))
+                }
+                (_, Some(Kind::Named(named))) => {
+                    let ty = named.scope.member_constant_type(&named.name, &last)?;
+                    Some(!named.reader(&[]).text(ty).is_plain())
+                }
+                _ => None,
+            }
+        };
+        let cases = match part {
+            Pat::Or(cases) => cases.cases.iter().collect(),
+            single => vec![single],
+        };
+        let fits = |case: &&Pat| match case {
+            Pat::Path(path) => path.qself.is_none() && is_constant(&path.path) == Some(true),
+            Pat::Ident(word) => {
+                whole.binding(&word.ident).is_none()
+                    && is_constant(&word.ident.clone().into()) == Some(true)
+            }
+            _ => false,
+        };
+        let plain = quote!(#Rt::Lower::<#M>::lower(#name, &mut #Rt::Compared));
+        cases
+            .iter()
+            .all(fits)
+            .then(|| quote!(::core::matches!(#plain, #part)))
+    }
+
     fn variant(
         &mut self,
         path: &syn::Path,
@@ -297,7 +342,12 @@ impl<'a> Rewriter<'a> {
                 }
                 _ => true,
             };
-        if is_traced && !is_constant {
+        let is_unit_struct = matches!(callee, Callee::Item(_))
+            && rest.is_empty()
+            && callee.is_annotated(self.kinds.reader);
+        if is_traced && is_unit_struct {
+            self.constructor(path, &callee, None, &quote!({}))
+        } else if is_traced && !is_constant {
             self.constructor(path, &callee, numbered, rest)
         } else {
             quote!(#path #rest)

@@ -72,14 +72,12 @@ impl<'a> Rewriter<'a> {
             &self.kinds.reader.scope,
         );
         let in_traits = || {
-            let mut bounds = self
-                .kinds
-                .reader
-                .traits
-                .iter()
-                .filter_map(|origin| origin.as_trait()?.methods.get(&name));
-            scope.has_consuming_trait_method(&name)
-                || bounds.any(|method| method.receiver == Some(Receiver::Value))
+            self.kinds.reader.any_trait(|found| {
+                found
+                    .methods
+                    .get(&name)
+                    .is_some_and(|method| method.receiver == Some(Receiver::Value))
+            })
         };
         match (signature, kind) {
             // The twin's inherent methods borrow. Those of a trait cannot, nor all of a generic type.
@@ -123,6 +121,18 @@ impl<'a> Rewriter<'a> {
                 Kind::Float => {
                     !is_operator_method(&name, call.arguments.len())
                         && self.kinds.reader.scope.has_consuming_trait_method(&name)
+                }
+                // `Self` in a trait, or a type parameter.
+                Kind::Unknown => {
+                    call.receiver
+                        .variable()
+                        .is_some_and(|variable| self.body.variables[variable].declared_at == 0)
+                        && matches!(kind, Kind::Ref(inner) | Kind::Mut(inner) if inner.is_unknown())
+                        && (self.kinds.reader.has_traced_parameters()
+                            || self.kinds.reader.self_kind.is_unknown())
+                        && !self.kinds.reader.scope.any_trait_method(&name, |method| {
+                            method.receiver != Some(Receiver::Value)
+                        })
                 }
                 Kind::Named(named) => named.is_copy() && !has_own_impl(&named.scope),
                 _ => false,

@@ -118,6 +118,14 @@ impl<'a> TypeMap<'a> {
         }
     }
 
+    /// The error for an annotated trait of this crate that comes here without its twin.
+    pub fn unreachable_twin(&self, path: &Path) -> Option<syn::Error> {
+        let origin = self.reader.scope.resolve(path, Namespace::Type);
+        let is_lost = origin.as_trait()?.annotated && !self.reader.scope.may_reach_twin(&origin);
+        let message = format!("put `#[differentiate]` on the `pub use` that brings `{}` out of its private module, or re-export with `*`", origin.name());
+        is_lost.then(|| syn::Error::new_spanned(path, message))
+    }
+
     /// The twin of a trait, or the trait itself with its arguments mapped.
     pub fn trait_path(&self, path: &Path) -> Path {
         if let Some(twin) = numeric_twin(&self.reader.scope, path) {

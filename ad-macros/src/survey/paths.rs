@@ -77,6 +77,32 @@ impl Scope {
         Some(spell(&path, span))
     }
 
+    /// Whether the twin of `origin` can be named here, or might be through the path of an import.
+    pub fn may_reach_twin(&self, origin: &Origin) -> bool {
+        let Origin::Here {
+            scope: home, name, ..
+        } = origin
+        else {
+            return true;
+        };
+        let span = Span::call_site();
+        let through_import = || {
+            let Some(module) = self
+                .import_of(origin, span)
+                .and_then(|path| crate::body::owner_of(&path))
+            else {
+                return self
+                    .enclosing_module()
+                    .holds_twin(home, name, Reach::Module)
+                    || home.is_body();
+            };
+            self.resolve(&module, Namespace::Type)
+                .as_module()
+                .is_none_or(|module| module.holds_twin(home, name, Reach::Module))
+        };
+        self.path_beside_twin(origin, span).is_some() || through_import()
+    }
+
     /// A path to `origin` through a module that has its twin too.
     pub fn path_beside_twin(&self, origin: &Origin, span: Span) -> Option<Path> {
         let Origin::Here {

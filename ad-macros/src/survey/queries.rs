@@ -149,6 +149,13 @@ impl Scope {
             .contains(&(owner.to_owned(), trait_name.to_owned()))
     }
 
+    pub fn member_constant_type(&self, owner: &str, name: &str) -> Option<&str> {
+        self.table()
+            .constant_types
+            .get(&(owner.to_owned(), name.to_owned()))
+            .map(String::as_str)
+    }
+
     pub fn implements_copy(&self, name: &str) -> bool {
         self.table()
             .implemented

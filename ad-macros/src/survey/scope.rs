@@ -32,6 +32,7 @@ pub(super) struct Memo {
     modules: HashMap<String, Option<Scope>>,
     pub glob_sources: Option<Rc<[(Origin, Reach)]>>,
     pub members: [HashMap<String, Option<Origin>>; 2],
+    pub generated: Option<Rc<Table>>,
     pub imports_in_force: Option<Rc<[Origin]>>,
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant, SystemTime};
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 
 use super::table::{fingerprint, Definition, Table};
 use super::Scope;
@@ -70,7 +70,7 @@ pub struct Place {
     pub inherent_impl: Option<String>,
 }
 
-/// The scope is empty if the item is not in the file as written, as when a macro made it.
+/// The scope is empty unless the item is found in exactly one place.
 pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
     drop_stale();
     let around = file.and_then(scope_of_file);
@@ -78,6 +78,13 @@ pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
     around
         .iter()
         .for_each(|scope| search(scope, fingerprint(item.clone()), &mut places));
+    if places.is_empty() {
+        // A macro wrote it, and its arguments tell where it was called.
+        let mut files: Vec<PathBuf> = file.map(Path::to_owned).into_iter().collect();
+        collect_files(item.clone(), &mut files);
+        let scopes = files.iter().filter_map(|file| scope_of_file(file));
+        scopes.for_each(|scope| search_generated(&scope, fingerprint(item.clone()), &mut places));
+    }
     places
         .pop()
         .filter(|_| places.is_empty())
@@ -189,6 +196,35 @@ fn parse(path: &Path) -> Option<Table> {
         .map(str::to_owned)
         .collect();
     Some(table)
+}
+
+fn collect_files(tokens: TokenStream, files: &mut Vec<PathBuf>) {
+    for token in tokens.into_iter().filter(|_| proc_macro::is_available()) {
+        match token {
+            TokenTree::Group(group) => collect_files(group.stream(), files),
+            TokenTree::Punct(_) => {}
+            word => files.extend(
+                word.span()
+                    .unwrap()
+                    .local_file()
+                    .filter(|file| !files.contains(file)),
+            ),
+        }
+    }
+}
+
+fn search_generated(module: &Scope, wanted: u64, places: &mut Vec<Place>) {
+    if !module.table().item_macros.is_empty() {
+        search(&module.generated(), wanted, places);
+    }
+    let inline = module
+        .table()
+        .types
+        .iter()
+        .filter(|(_, definition)| matches!(definition, Definition::Module(_)));
+    for inner in inline.filter_map(|(name, _)| module.submodule(name)) {
+        search_generated(&inner, wanted, places);
+    }
 }
 
 fn search(scope: &Scope, wanted: u64, places: &mut Vec<Place>) {

@@ -88,6 +88,7 @@ pub struct Table {
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
     /// The associated constants of inherent `impl`s, likewise.
     pub constants: HashMap<(String, String), Option<Rc<Source>>>,
+    pub constant_types: HashMap<(String, String), String>,
     /// The last names of the type and the trait of each `impl`. That of a type parameter is empty.
     pub implemented: HashSet<(String, String)>,
     /// Those of them that are not annotated.
@@ -99,6 +100,8 @@ pub struct Table {
     pub has_macro_calls: bool,
     /// The words given to each macro that is called where an item can stand.
     pub macro_calls: HashMap<String, Vec<String>>,
+    /// Those calls.
+    pub item_macros: Vec<String>,
     /// The function bodies in here that declare items.
     pub bodies: Vec<Rc<Table>>,
     /// For a file: the macros of the prelude that it calls.
@@ -356,6 +359,7 @@ impl Table {
             Item::Macro(item) => {
                 if item.ident.is_none() {
                     self.has_macro_calls = true;
+                    self.item_macros.push(text(&item.mac));
                     let calls = self.macro_calls.entry(text(&item.mac.path)).or_default();
                     collect_words(item.mac.tokens.clone(), &mut |word| calls.push(word));
                 }
@@ -452,6 +456,10 @@ impl Table {
                     &constant.expr,
                     Some(item),
                 );
+                self.constant_types.insert(
+                    (owner.clone(), constant.ident.to_string()),
+                    text(&constant.ty),
+                );
                 self.constants
                     .entry((owner.clone(), constant.ident.to_string()))
                     .and_modify(|known| *known = None)
@@ -511,7 +519,7 @@ pub fn collect_words(tokens: TokenStream, add: &mut impl FnMut(String)) {
             TokenTree::Punct(_) => {}
             TokenTree::Group(_) if in_attribute => in_attribute = false,
             TokenTree::Group(group) => collect_words(group.stream(), add),
-            word => add(word.to_string()),
+            word => add(word.to_string().replace("$crate", "crate")),
         }
     }
 }

@@ -19,6 +19,8 @@ pub struct Trait {
     pub dispatchable: Vec<String>,
     /// The constants of type `Self`.
     pub own_constants: Vec<String>,
+    /// Those whose type is the same in a twin.
+    pub plain_constants: Vec<String>,
     supertraits: Vec<String>,
     has_only_object_members: bool,
 }
@@ -54,6 +56,7 @@ impl Trait {
             methods: HashMap::new(),
             dispatchable: Vec::new(),
             own_constants: Vec::new(),
+            plain_constants: Vec::new(),
             supertraits: supertraits.collect(),
             has_only_object_members: has_only_object_members(item),
         };
@@ -74,6 +77,13 @@ impl Trait {
                 }
                 TraitItem::Const(constant) if text(&constant.ty) == "Self" => {
                     found.own_constants.push(constant.ident.to_string());
+                }
+                TraitItem::Const(constant)
+                    if !mentions(&constant.ty, &|word| {
+                        word == "Self" || parameters.contains(word)
+                    }) =>
+                {
+                    found.plain_constants.push(constant.ident.to_string());
                 }
                 _ => {}
             }

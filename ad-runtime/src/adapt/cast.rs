@@ -1,5 +1,7 @@
 //! The `as` operator.
 
+use std::marker::PhantomData;
+
 use num_traits::AsPrimitive;
 
 use crate::rules::Float;
@@ -76,3 +78,49 @@ macro_rules! numbers {
 
 numbers!(f32 f64 => Active<M, Self>: |value| Active::constant(value), value.__cast());
 numbers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize => Self: |value| value, value.__to_int());
+
+/// The type `T` that is expected of `value as _`. It is probed as a [`Fit`](super::Fit) is.
+pub struct Inferred<const M: u8, T>(PhantomData<fn() -> T>);
+
+impl<const M: u8, T> Inferred<M, T> {
+    pub const NEW: Self = Self(PhantomData);
+
+    pub fn target(&self) -> T {
+        unreachable!("only there to be given a type")
+    }
+}
+
+impl<const M: u8, F: Float> Inferred<M, Active<M, F>> {
+    #[inline(always)]
+    pub fn __settle(self, value: F) -> Active<M, F> {
+        Active::constant(value)
+    }
+}
+
+pub trait OtherInferred<T>: Sized {
+    #[inline(always)]
+    fn __settle(self, value: T) -> T {
+        value
+    }
+}
+
+impl<const M: u8, T> OtherInferred<T> for Inferred<M, T> {}
+
+/// The twin of `value as _` for a float that may be active.
+pub trait CastFrom<const M: u8> {
+    fn cast_from<F: Float>(value: Active<M, F>) -> Self;
+}
+
+impl<const M: u8, G: Float> CastFrom<M> for Active<M, G> {
+    #[inline(always)]
+    fn cast_from<F: Float>(value: Active<M, F>) -> Self {
+        value.__cast()
+    }
+}
+
+impl<const M: u8, I: Integer> CastFrom<M> for I {
+    #[inline(always)]
+    fn cast_from<F: Float>(value: Active<M, F>) -> Self {
+        value.__to_int()
+    }
+}

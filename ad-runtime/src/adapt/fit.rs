@@ -11,6 +11,7 @@
 //! in the second sees both types. Where nothing is expected, the value becomes a twin.
 
 use std::marker::PhantomData;
+use std::ops::{Range, RangeInclusive};
 
 use super::items::LiftedItems;
 use super::plain::{Certainty, PlainValue, plain};
@@ -28,7 +29,7 @@ pub struct Fit<'a, const M: u8, A, S, T> {
 
 probe! {
     /// Chooses the conversion from `A` to `B`.
-    Choose: 12 => 0 13 => 14 14 => 3 0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
+    Choose: 12 => 0 13 => 14 14 => 3 0 => 1 1 => 2 2 => 13 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
 /// Where the probe starts for a value whose type is known.
@@ -271,6 +272,14 @@ raise! { 'a M:
         |items, arena| items.each_ref().map(|item| T::raise(item, arena));
     [T: Raise<'a, M>] Vec<T> => Vec<T::Raised>:
         |items, arena| items.iter().map(|item| T::raise(item, arena)).collect();
+    [T: Raise<'a, M>] Range<T> => Range<T::Raised>:
+        |range, arena| range.start.raise(arena)..range.end.raise(arena);
+    [T: Raise<'a, M>] RangeInclusive<T> => RangeInclusive<T::Raised>:
+        |range, arena| T::raise(range.start(), arena)..=T::raise(range.end(), arena);
+    [A: Raise<'a, M>, B: Raise<'a, M>] (A, B) => (A::Raised, B::Raised):
+        |pair, arena| (pair.0.raise(arena), pair.1.raise(arena));
+    [A: Raise<'a, M>, B: Raise<'a, M>, C: Raise<'a, M>] (A, B, C) => (A::Raised, B::Raised, C::Raised):
+        |triple, arena| (triple.0.raise(arena), triple.1.raise(arena), triple.2.raise(arena));
     [T: Raise<'a, M>] Option<T> => Option<T::Raised>:
         |option, arena| option.as_ref().map(|value| T::raise(value, arena));
     [T: Raise<'a, M, Raised: 'static>, const N: usize] &[T; N] => &'a [T::Raised; N]:

@@ -9,7 +9,7 @@ use crate::structure::Traced;
 
 /// A generic annotated type: `Twin` has the same type arguments, which are twins already.
 pub trait Shell<const M: u8> {
-    type Twin;
+    type Twin: ?Sized;
 }
 
 pub struct Ask<T: ?Sized>(PhantomData<T>);
@@ -18,7 +18,7 @@ impl<T: Traced<0> + ?Sized> Ask<T> {
     pub const __TRACED: bool = true;
 }
 
-impl<T: Shell<0>> Ask<T> {
+impl<T: Shell<0> + ?Sized> Ask<T> {
     pub const __SHELL: bool = true;
 }
 
@@ -70,6 +70,6 @@ twins! { M:
     Pick MAPPED_AND_ERROR [T: Traced<M, Twin: Sized>, E: Traced<M, Twin: Sized>]
         Result<T, E> => Result<T::Twin, E::Twin>;
     Wrap ITSELF [T: ?Sized] T => T;
-    Wrap MAPPED [T: Shell<M>] T => T::Twin;
+    Wrap MAPPED [T: Shell<M> + ?Sized] T => T::Twin;
     Wrap ERROR [T, E: Traced<M, Twin: Sized>] Result<T, E> => Result<T, E::Twin>;
 }

@@ -12,6 +12,7 @@ mod field;
 mod fit;
 mod fuse;
 mod items;
+mod lasting;
 mod link;
 mod lookup;
 mod models;
@@ -23,7 +24,7 @@ mod sort;
 mod update;
 
 pub use bits::Bits;
-pub use cast::{CastTo, Integral};
+pub use cast::{CastFrom, CastTo, Inferred, Integral};
 pub use copy::{
     Copied, Grab, Matched, Needed, Receive, Received, WasCopy, copy_index, free_index, repeat,
     type_of,
@@ -33,6 +34,7 @@ pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
+pub use lasting::Lasting;
 pub use link::{Called, Family, Key, Twin, checked, confirm};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
@@ -44,9 +46,10 @@ pub use update::Update;
 
 /// The traits that a twin's body needs in scope.
 pub mod prelude {
-    pub use super::cast::OtherIntegral as _;
+    pub use super::cast::{OtherInferred as _, OtherIntegral as _};
     pub use super::copy::{Grab as _, OtherMatched as _, OtherReceived as _, Peek as _};
     pub use super::fuse::OtherFuse as _;
+    pub use super::lasting::OtherLasting as _;
     pub use super::lookup::Unknown as _;
     pub use super::plain::{OtherDetach as _, OtherLogged as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};

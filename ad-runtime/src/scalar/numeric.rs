@@ -2,7 +2,7 @@
 
 use crate::rules::Float;
 use crate::tape::Active;
-use num_traits::{FromPrimitive, Num, One, Signed, Zero};
+use num_traits::{FromPrimitive, Inv, Num, One, Pow, Signed, Zero};
 
 impl<const M: u8, F: Float> Zero for Active<M, F> {
     #[inline]
@@ -78,4 +78,35 @@ macro_rules! from_primitives {
 
 impl<const M: u8, F: Float + FromPrimitive> FromPrimitive for Active<M, F> {
     from_primitives!(from_i64 i64, from_u64 u64, from_i128 i128, from_u128 u128, from_f32 f32, from_f64 f64);
+}
+
+macro_rules! powers {
+    ($($Base:ty),+) => {$(
+        powers!(@one $Base, Active<M, F>, |base, exponent| Active::powf(&base, exponent));
+        powers!(@one $Base, &Active<M, F>, |base, exponent| Active::powf(&base, exponent));
+        powers!(@one $Base, i32, |base, exponent| Active::powi(&base, exponent));
+    )+};
+    (@one $Base:ty, $Exponent:ty, |$base:ident, $exponent:ident| $power:expr) => {
+        impl<const M: u8, F: Float> Pow<$Exponent> for $Base {
+            type Output = Active<M, F>;
+
+            #[inline]
+            #[allow(clippy::needless_borrow, reason = "one body serves values and references")]
+            fn pow(self, $exponent: $Exponent) -> Active<M, F> {
+                let $base = self;
+                $power
+            }
+        }
+    };
+}
+
+powers!(Active<M, F>, &Active<M, F>);
+
+impl<const M: u8, F: Float> Inv for Active<M, F> {
+    type Output = Self;
+
+    #[inline]
+    fn inv(self) -> Self {
+        self.recip()
+    }
 }

@@ -127,6 +127,10 @@ impl Activity {
         self.variables[variable].initial.is_traced() || self.is_written(variable)
     }
 
+    pub fn starts_traced(&self, variable: VarId) -> bool {
+        self.variables[variable].initial.is_traced()
+    }
+
     /// Whether the variable must have a twin type from its declaration on.
     pub fn is_written(&self, variable: VarId) -> bool {
         self.variables[variable].written > Level::Passive
@@ -401,7 +405,11 @@ impl Pass<'_> {
         let is_own_constant = is_shouted(&name)
             && matches!(&self.kinds.reader.self_kind, Kind::Named(named) if named.data.parameters.is_empty() && named.data.variants.iter().all(|variant| variant.0 != name))
             && path.segments[0].ident == "Self";
-        if is_const_parameter || is_own_constant {
+        let reader = self.kinds.reader;
+        let is_in_trait = is_shouted(&name)
+            && reader.any_trait(|found| found.plain_constants.contains(&name))
+            && !reader.any_trait(|found| found.own_constants.contains(&name));
+        if is_const_parameter || is_own_constant || is_in_trait {
             Level::Passive
         } else {
             Level::Maybe
@@ -496,6 +504,10 @@ impl Pass<'_> {
             let Some(value) = value else { continue };
             let variable = pattern.sole_variable();
             if let Some(variable) = variable {
+                if self.kinds.is_chosen_float(variable) && pattern.ty.is_none() {
+                    // Only as a twin can its type be written without knowing which float it is.
+                    self.assign(variable, Level::Maybe);
+                }
                 self.found.variables[variable].is_simple =
                     !matches!(value.node, Node::Reference { .. });
                 let kind = self.kinds.variable(variable);

@@ -17,6 +17,7 @@ impl<'a> Fusion<'a> {
         if declared.mutable
             || declared.pinned
             || activity.is_written(variable)
+            || kinds.is_chosen_float(variable)
             || !kinds.variable(variable).may_be_scalar()
         {
             return None;

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use super::Kinds;
-use crate::body::{is_comparison, Body, Expr, ExprId, Node, Statement, VarId};
+use crate::body::{Body, Expr, ExprId, Node, Statement, VarId};
 use crate::kind::Kind;
 use crate::vocabulary::is_typed_by_context;
 
@@ -48,7 +48,8 @@ impl Search<'_> {
                     statement
                         .expressions()
                         .for_each(|part| self.visit(part, variable.is_none()));
-                    self.open.extend(variable);
+                    self.open
+                        .extend(variable.filter(|&variable| !self.kinds.is_chosen_float(variable)));
                 }
                 block.tail.iter().for_each(|tail| self.visit(tail, true));
             }
@@ -58,7 +59,8 @@ impl Search<'_> {
             }
             node => {
                 let only_looks = matches!(node, Node::Format { .. })
-                    || matches!(node, Node::Binary(operator, ..) if is_comparison(operator));
+                    || matches!(node, Node::Binary(..) | Node::Negate(_))
+                    || !settles && matches!(node, Node::Sequence(..));
                 expr.children()
                     .into_iter()
                     .for_each(|part| self.visit(part, !only_looks));
@@ -68,7 +70,9 @@ impl Search<'_> {
 
     fn is_open(&self, value: &Expr) -> bool {
         match &value.node {
-            Node::Index(inner, _) => self.is_open(inner),
+            Node::Index(inner, _) | Node::Negate(inner) => self.is_open(inner),
+            Node::Block(block) => block.tail.as_ref().is_some_and(|tail| self.is_open(tail)),
+            Node::Binary(_, left, _) => self.kinds.of(value).is_unknown() && self.is_open(left),
             Node::Sequence(_, items) => {
                 !items.is_empty() && items.iter().all(|item| self.is_open(item))
             }

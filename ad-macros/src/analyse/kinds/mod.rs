@@ -31,6 +31,8 @@ pub struct Kinds<'a> {
     untyped: Vec<VarId>,
     /// The uses of variables that come before rustc has inferred their type.
     early_uses: HashSet<ExprId>,
+    /// The variables that start as a call whose type its caller chooses.
+    chosen: HashSet<VarId>,
     learnt: bool,
 }
 
@@ -51,6 +53,7 @@ impl<'a> Kinds<'a> {
             results: HashMap::new(),
             untyped: Vec::new(),
             early_uses: HashSet::new(),
+            chosen: HashSet::new(),
             learnt: false,
         };
         for (pattern, kind) in body.parameters.iter().zip(parameters) {
@@ -101,6 +104,11 @@ impl<'a> Kinds<'a> {
         self.is_early(expr) || late::is_chosen_by_caller(expr, self)
     }
 
+    /// Whether it is a float whose `let` leaves its type to later uses.
+    pub fn is_chosen_float(&self, variable: VarId) -> bool {
+        self.chosen.contains(&variable) && self.variables[variable].is_float()
+    }
+
     pub fn callee(&self, function: &Expr) -> Callee {
         Callee::of(function, self.reader)
     }
@@ -125,19 +133,6 @@ impl<'a> Kinds<'a> {
         }
     }
 
-    /// A field of `Self` whose type is a parameter has that parameter's bounds.
-    fn field(&self, owner: &crate::kind::Named, name: &str) -> Kind {
-        let is_own = matches!(&self.reader.self_kind, Kind::Named(own) if Rc::ptr_eq(&own.data, &owner.data));
-        let declared =
-            owner.data.fields.iter().find(|field| {
-                is_own && field.0 == name && owner.data.parameters.contains(&field.1)
-            });
-        match declared.map(|field| self.reader.text(&field.1)) {
-            Some(Kind::Moved) => Kind::Moved,
-            _ => owner.field(name),
-        }
-    }
-
     fn learn(&mut self, expr: &Expr, kind: &Kind) {
         if let Some(variable) = expr.variable() {
             self.learnt |= self.variables[variable].refine(kind);
@@ -146,8 +141,14 @@ impl<'a> Kinds<'a> {
 
     /// Notes that a float is expected here, where no coercion can lead to one.
     fn expect(&mut self, expr: &Expr, kind: &Kind) {
-        if kind.is_float() && matches!(expr.node, Node::Method(_) | Node::Try(_)) {
+        if kind.is_float() && late::is_chosen_by_caller(expr, self) {
             self.learnt |= self.expressions[expr.id].refine(kind);
+        } else if kind.is_float()
+            && expr
+                .variable()
+                .is_some_and(|variable| self.chosen.contains(&variable))
+        {
+            self.learn(expr, kind);
         }
     }
 
@@ -301,7 +302,7 @@ impl<'a> Kinds<'a> {
                 (Kind::Tuple(parts), syn::Member::Unnamed(at)) => {
                     parts.get(at.index as usize).cloned().unwrap_or_default()
                 }
-                (Kind::Named(named), _) => self.field(named, &member.to_token_stream().to_string()),
+                (Kind::Named(named), _) => named.field(&member.to_token_stream().to_string()),
                 _ => Kind::Unknown,
             },
             Node::Index(base, index) => {
@@ -472,6 +473,12 @@ impl<'a> Kinds<'a> {
                 continue;
             };
             self.bind(pattern, kinds.first().unwrap_or(&Kind::Unknown));
+            if value
+                .as_ref()
+                .is_some_and(|value| late::is_chosen_by_caller(value, self))
+            {
+                self.chosen.extend(pattern.sole_variable());
+            }
             if let Some(Expr {
                 node: Node::Closure(closure),
                 ..

@@ -69,11 +69,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Generat
                 ..ty.clone()
             }
             .into_token_stream(),
-            TraitItem::Const(constant) => syn::TraitItemConst {
-                attrs: Vec::new(),
-                ..constant.clone()
-            }
-            .into_token_stream(),
+            TraitItem::Const(constant) => super::constants::in_trait(constant),
             _ => TokenStream::new(),
         });
     }

@@ -57,12 +57,15 @@ fn stand_in(twin: &Twin, key: &Literal) -> (TokenStream, Vec<TokenStream>) {
         quote!(#Rt::Implementor<#marker, __T, #M, (#(#types,)*)>),
     );
     let (mut items, mut members) = (vec![quote!(#implementor {})], Vec::new());
-    for (number, signature) in twin
-        .methods
-        .iter()
-        .filter_map(|method| as_pointer(&method.twin))
-        .enumerate()
-    {
+    for (number, method) in twin.methods.iter().enumerate() {
+        let Some(signature) = as_pointer(&method.twin) else {
+            continue;
+        };
+        let named = method
+            .twin
+            .generics
+            .type_params()
+            .map(|parameter| &parameter.ident);
         let mut generics = generics.clone();
         generics
             .params
@@ -90,7 +93,7 @@ fn stand_in(twin: &Twin, key: &Literal) -> (TokenStream, Vec<TokenStream>) {
         items.push(quote! {
             #member {
                 type Pointer = #pointer;
-                const POINTER: Self::Pointer = <__T as #implemented>::#method;
+                const POINTER: Self::Pointer = <__T as #implemented>::#method::<#(#named),*>;
             }
         });
         members.push(member_of_stand_in(&signature, number, key));

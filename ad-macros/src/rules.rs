@@ -6,7 +6,8 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree
 use syn::parse::{ParseStream, Parser};
 
 /// A macro with any other fragment is left to rustc.
-const FRAGMENTS: &str = "expr expr_2021 ty ident literal path block lifetime pat pat_param tt";
+const FRAGMENTS: &str =
+    "expr expr_2021 ty ident literal path block lifetime pat pat_param tt item meta vis";
 
 /// A piece of a rule's matcher or transcriber.
 enum Piece {
@@ -127,12 +128,12 @@ fn match_pieces<'a>(
             Piece::Variable(name, specifier) => {
                 let (taken, rest) = input.split_at(fragment_length(specifier, input)?);
                 let mut tokens: TokenStream = taken.iter().cloned().collect();
-                let span = taken.first()?.span();
+                let span = taken.first().map_or_else(Span::call_site, TokenTree::span);
                 if specifier.starts_with("expr") && taken.len() > 1 {
                     tokens = grouped(Delimiter::Parenthesis, tokens, span);
                 }
                 // As in rustc, a fragment that is passed on matches no literal token.
-                if !["ident", "tt", "lifetime"].contains(&specifier.as_str()) {
+                if !["ident", "tt", "lifetime", "meta", "vis"].contains(&specifier.as_str()) {
                     tokens = grouped(Delimiter::None, tokens, span);
                 }
                 captures.insert(name.to_string(), Capture::One(tokens));
@@ -199,6 +200,9 @@ fn fragment_length(specifier: &str, input: &[TokenTree]) -> Option<usize> {
     let parser = |stream: ParseStream| {
         match specifier {
             "expr" | "expr_2021" => drop(stream.parse::<syn::Expr>()?),
+            "item" => drop(stream.parse::<syn::Item>()?),
+            "meta" => drop(stream.parse::<syn::Meta>()?),
+            "vis" => drop(stream.parse::<syn::Visibility>()?),
             "ty" => drop(stream.parse::<syn::Type>()?),
 
             "literal" => drop(stream.parse::<syn::Lit>()?),
