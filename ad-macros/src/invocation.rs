@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 pub struct Invocation {
     pub root: Option<PathBuf>,
     pub is_2015: bool,
+    /// Each dependency's name and library.
+    pub externs: Vec<(String, PathBuf)>,
     /// The lints that `[lints]` or a flag forbids.
     pub forbidden: Vec<String>,
 }
@@ -38,6 +40,12 @@ impl Invocation {
                 .iter()
                 .find(|argument| argument.ends_with(".rs"))
                 .map(PathBuf::from),
+            externs: values("--extern")
+                .filter_map(|pair| {
+                    pair.split_once('=')
+                        .map(|(name, path)| (name.into(), path.into()))
+                })
+                .collect(),
             is_2015: values("--edition").all(|edition| edition == "2015"),
             forbidden: values("--forbid")
                 .chain(values("-F"))

@@ -12,7 +12,7 @@ use syn::visit_mut::VisitMut;
 pub use groups::ungroup;
 pub use marks::unmatched_passive;
 pub use old_syntax::parse;
-pub use predicates::{question, take_answers, unanswered};
+pub use predicates::{elsewhere, question, take_answers, unanswered};
 pub use prune::{attributes, conditional_parts};
 
 /// The item as rustc compiles it, if it does.

@@ -22,6 +22,7 @@ struct Known {
     given: BTreeSet<String>,
     open: BTreeSet<String>,
     misses: usize,
+    is_elsewhere: bool,
 }
 
 thread_local! {
@@ -32,12 +33,25 @@ thread_local! {
 pub fn holds(predicate: &TokenStream) -> bool {
     let predicate = predicate.to_string();
     KNOWN.with_borrow_mut(|known| {
-        known.answers.get(&predicate).copied().unwrap_or_else(|| {
+        let answer = if known.is_elsewhere {
+            Some(false)
+        } else {
+            known.answers.get(&predicate).copied()
+        };
+        answer.unwrap_or_else(|| {
             known.open.insert(predicate);
             known.misses += 1;
             false
         })
     })
+}
+
+/// Reads another crate, of whose predicates rustc cannot be asked. None of them holds.
+pub fn elsewhere<T>(read: impl FnOnce() -> T) -> T {
+    KNOWN.with_borrow_mut(|known| known.is_elsewhere = true);
+    let result = read();
+    KNOWN.with_borrow_mut(|known| known.is_elsewhere = false);
+    result
 }
 
 /// How often this expansion has needed an answer that it lacks.

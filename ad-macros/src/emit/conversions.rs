@@ -161,14 +161,8 @@ impl Writer<'_> {
         }
         let name = &self.0.twin.ident;
         let body = self.arms(|variant, pairs| {
-            // The arena keeps nothing that itself borrows.
             let convert = |pair: &Pair| {
-                pair.convert(
-                    pair.plain.to_string().matches(['\'', '&']).count() > 2
-                        || pair.plain.to_string().contains("< 'static"),
-                    quote!(lift),
-                    quote!(source, arena),
-                )
+                pair.convert(!pair.can_be_lifted(), quote!(lift), quote!(source, arena))
             };
             variant.with(name, pairs.iter().map(convert))
         });
@@ -294,6 +288,12 @@ impl Writer<'_> {
 }
 
 impl Pair<'_> {
+    /// The arena keeps nothing that itself borrows, nor for good, and a lifted trait object borrows nothing.
+    fn can_be_lifted(&self) -> bool {
+        let text = self.plain.to_string();
+        let borrows = text.matches(['\'', '&']).count();
+        borrows <= 2 && !text.contains("< 'static") && !(borrows > 0 && text.contains("dyn "))
+    }
     fn convert(&self, only_copies: bool, method: TokenStream, context: TokenStream) -> TokenStream {
         let Self {
             plain,

@@ -237,7 +237,7 @@ pub fn is_relaxed(name: &Ident, generics: &Generics) -> bool {
 }
 
 /// Whether some field has a type like `T::Item`, or like `DateTime<T>` where `T` has a bound from
-/// that crate.
+/// that crate, or some parameter is named by bounds alone.
 pub fn needs_bounds(input: &DeriveInput, reader: &Reader) -> bool {
     struct Search<'a>(&'a Generics, &'a Reader, bool);
     impl syn::visit::Visit<'_> for Search<'_> {
@@ -259,7 +259,16 @@ pub fn needs_bounds(input: &DeriveInput, reader: &Reader) -> bool {
     }
     let mut search = Search(&input.generics, reader, false);
     syn::visit::Visit::visit_data(&mut search, &input.data);
+    let is_in_field = |name: &Ident| {
+        variants(input)
+            .iter()
+            .any(|variant| mentions(variant.fields, &|word| word == name))
+    };
     search.2
+        || !input
+            .generics
+            .type_params()
+            .all(|parameter| is_in_field(&parameter.ident))
 }
 
 impl Declaration {

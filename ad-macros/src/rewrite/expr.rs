@@ -82,7 +82,7 @@ impl<'a> Rewriter<'a> {
             Node::Reference {
                 mutable: false,
                 place,
-            } if !is_traced && want == Want::Twin && matches!(place.node, Node::Literal(_)) => {
+            } if matches!(place.node, Node::Literal(_)) => {
                 let value = self.expr(place, want);
                 Some(quote!(&#value))
             }
@@ -306,7 +306,11 @@ impl<'a> Rewriter<'a> {
         let (left, right) = if is_comparison(operator) {
             (self.compared(left, right), self.compared(right, left))
         } else {
-            let want = if self.activity.is_traced(expr) {
+            let is_twin = |operand| {
+                self.activity.is_traced(operand)
+                    && matches!(self.kinds.of(operand).peeled(), Kind::Named(_))
+            };
+            let want = if self.activity.is_traced(expr) || is_twin(left) || is_twin(right) {
                 Want::Twin
             } else {
                 Want::Natural

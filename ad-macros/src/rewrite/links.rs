@@ -331,6 +331,12 @@ impl Rewriter<'_> {
                 };
                 quote!(#beside #twin #rest)
             }
+            None if origin.is_simple_alias() => {
+                let ty = self
+                    .types
+                    .twin(&syn::parse_quote!(#path), Strictness::Lenient);
+                quote!(#Rt::Same::<#ty> #rest)
+            }
             _ if has_arguments
                 && is_member
                 && type_arguments(path).all(|ty| !matches!(ty, syn::Type::Infer(_)))

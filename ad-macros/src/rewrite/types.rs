@@ -177,6 +177,7 @@ impl<'a> TypeMap<'a> {
         };
         let is_foreign_word = |word: &syn::Ident| {
             !crate::vocabulary::is_std_name(&word.to_string())
+                && !crate::vocabulary::among(&word.to_string(), "dyn fn mut for static")
                 && !parameters.contains(&word.to_string())
         };
         let is_writable = self.reader.scope.sees(&scope) || !mentions(&target, &is_foreign_word);

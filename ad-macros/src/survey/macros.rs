@@ -86,17 +86,24 @@ impl Scope {
         }
     }
 
-    /// A crate exports at most one macro of a name.
+    /// The macro that `#[macro_export]` or `#![macro_use]` lets out of some module in here.
     fn exported_macro(&self, name: &str) -> Option<String> {
         let table = self.table();
-        if table.exported_macros.contains(name) {
+        if table.exported_macros.contains(name)
+            || table.opens_macros && table.macros.contains_key(name)
+        {
             return table.macros.get(name)?.clone();
         }
-        table
+        let modules = table
             .types
             .keys()
-            .filter_map(|module| self.submodule(module))
-            .find_map(|module| module.exported_macro(name))
+            .filter_map(|module| self.submodule(module));
+        only(
+            modules
+                .filter_map(|module| module.exported_macro(name))
+                .map(Some)
+                .collect(),
+        )
     }
 }
 

@@ -5,6 +5,7 @@
 //! imports must be read. The crate's signatures and fields then save many type probes. Whatever
 //! the survey does not know is left to rustc.
 
+mod dependency;
 mod generated;
 mod inlinable;
 mod items;

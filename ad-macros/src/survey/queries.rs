@@ -62,6 +62,10 @@ impl Scope {
                 visible.map(|(path, _)| module.follow_import(path, Namespace::Type, MAX_STEPS)),
             );
         }
+        self.walk_globs(&mut |source| {
+            origins.extend(source.reexported_traits());
+            true
+        });
         let origins: Rc<[Origin]> = origins.into();
         self.memo().borrow_mut().imports_in_force = (!self.is_body()).then(|| Rc::clone(&origins));
         origins

@@ -82,7 +82,12 @@ impl Scope {
         let table = match self.table().types.get(name)? {
             Definition::Module(table) => Some(Rc::clone(table)),
             Definition::Elsewhere => {
-                read_module(self.0.folder.as_ref()?, name.trim_start_matches("r#"))
+                let read = || read_module(self.0.folder.as_ref()?, name.trim_start_matches("r#"));
+                if self.root().is_some_and(|root| root.table().is_dependency) {
+                    crate::configure::elsewhere(read)
+                } else {
+                    read()
+                }
             }
             _ => None,
         };

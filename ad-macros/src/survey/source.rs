@@ -155,6 +155,10 @@ fn root(file: &Path) -> Option<Scope> {
     })
 }
 
+pub(super) fn dependency_root(file: &Path) -> Option<Scope> {
+    configure::elsewhere(|| root(file)).filter(|_| INVOCATION.root.as_deref() != Some(file))
+}
+
 /// The file of the module `name`, whose parent keeps its modules in `folder`.
 pub(super) fn read_module(folder: &Path, name: &str) -> Option<Rc<Table>> {
     read(&folder.join(format!("{name}.rs"))).or_else(|| read(&folder.join(name).join("mod.rs")))
@@ -187,6 +191,8 @@ fn parse(path: &Path) -> Option<Table> {
     };
     let mut table = Table::of(&configure::items(items), false);
     table.forbidden = forbidden_lints(&file.attrs);
+    table.opens_macros = super::table::has(&file.attrs, "macro_use");
+    table.is_dependency = INVOCATION.root.as_ref().is_some_and(|root| root != path);
     let before_bangs = text.split('!').filter_map(|part| {
         part.rsplit(|c: char| !c.is_alphanumeric() && c != '_')
             .next()

@@ -81,6 +81,9 @@ pub struct Table {
     pub exported_macros: HashSet<String>,
     /// The modules with `#[macro_use]`.
     pub macro_modules: Vec<String>,
+    /// For a file: whether it has `#![macro_use]`, and whether it is the root of a dependency.
+    pub opens_macros: bool,
+    pub is_dependency: bool,
     /// The lints that are forbidden in here, and those that are in each module declared here.
     pub forbidden: Vec<String>,
     pub forbidden_within: HashMap<String, Vec<String>>,
@@ -498,7 +501,7 @@ fn is_annotated(attributes: &[Attribute], covered: bool) -> bool {
     (covered || attributes.iter().any(is_differentiate)) && !is_skipped(attributes)
 }
 
-fn has(attributes: &[Attribute], name: &str) -> bool {
+pub fn has(attributes: &[Attribute], name: &str) -> bool {
     attributes
         .iter()
         .any(|attribute| attribute.path().is_ident(name))

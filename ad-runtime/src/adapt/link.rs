@@ -18,6 +18,9 @@ pub trait Family<T, const M: u8> {
 /// The twin with this key, written `Twin::<KEY, _, M>`.
 pub type Twin<const KEY: u64, T, const M: u8> = <Key<KEY> as Family<T, M>>::Same;
 
+/// Makes a path of any type, for a literal or a pattern.
+pub type Same<T> = T;
+
 /// Returns `twin`, after making sure that a macro from an outer scope has not led past a plain
 /// function of the same name.
 #[inline(always)]

@@ -1,0 +1,93 @@
+//! The two things that are read from a dependency's source, since no name here gives them away:
+//! the traits behind a glob, and which types are aliases. rustc then says what is annotated.
+
+use std::path::PathBuf;
+
+use super::resolve::MAX_STEPS;
+use super::source::dependency_root;
+use super::table::Reach;
+use super::{Definition, Namespace, Origin, Scope};
+use crate::invocation::INVOCATION;
+use crate::lockfile::is_plain_crate;
+
+/// The first source in the dependency file that rustc wrote beside the library.
+fn root_file(name: &str) -> Option<PathBuf> {
+    let library = &INVOCATION.externs.iter().find(|found| found.0 == name)?.1;
+    let stem = library.file_stem()?.to_str()?.strip_prefix("lib")?;
+    let rules = std::fs::read_to_string(library.with_file_name(format!("{stem}.d"))).ok()?;
+    let sources = rules
+        .lines()
+        .next()?
+        .split_once(": ")?
+        .1
+        .replace("\\ ", "\0");
+    Some(sources.split(' ').next()?.replace('\0', " ").into())
+}
+
+/// Where a path into a dependency leads in its source.
+fn follow(path: &[String]) -> Option<Origin> {
+    let (name, rest) = path.split_first()?;
+    let is_candidate = !is_plain_crate(name) && *name != crate::manifest::runtime_name();
+    let root = dependency_root(&is_candidate.then(|| root_file(name))??)?;
+    Some(root.follow(
+        &[&["crate".to_owned()], rest].concat(),
+        Namespace::Type,
+        MAX_STEPS,
+    ))
+}
+
+impl Origin {
+    /// Whether it is a type alias without parameters, here or in a dependency.
+    pub fn is_simple_alias(&self) -> bool {
+        match self {
+            Self::Here { definition, .. } => {
+                matches!(definition, Definition::Alias { parameters, .. } if parameters.is_empty())
+            }
+            Self::Outside { base: None, path } if path.len() > 1 => follow(path)
+                .is_some_and(|found| found.definition().is_some() && found.is_simple_alias()),
+            Self::Outside { .. } => false,
+        }
+    }
+
+    /// The traits that this module of a dependency re-exports by name, and so without their twins.
+    pub(super) fn reexported_traits(&self) -> Vec<Self> {
+        let Self::Outside { base: None, path } = self else {
+            return Vec::new();
+        };
+        let Some(module) = follow(path).and_then(|found| found.as_module()) else {
+            return Vec::new();
+        };
+        let mut traits = Vec::new();
+        for source in std::iter::once(module.clone()).chain(module.publicly_globbed()) {
+            let table = source.table();
+            let names = table
+                .types
+                .keys()
+                .filter(|name| table.reach(name, Namespace::Type) == Reach::Everyone);
+            let is_bare = |name: &&String| {
+                let found = source.member(name, Namespace::Type, MAX_STEPS);
+                matches!(&found, Some(origin @ Self::Here { scope, name, .. }) if origin.as_trait().is_some() && !module.holds_twin(scope, name, Reach::Everyone))
+            };
+            traits.extend(names.filter(is_bare).map(|name| Self::Outside {
+                base: None,
+                path: [&path[..], std::slice::from_ref(name)].concat(),
+            }));
+        }
+        traits
+    }
+}
+
+impl Scope {
+    fn publicly_globbed(&self) -> Vec<Self> {
+        let (mut all, mut at) = (vec![self.clone()], 0);
+        while let Some(module) = all.get(at).cloned() {
+            for (source, reach) in module.resolved_globs().iter() {
+                all.extend(source.as_module().filter(|source| {
+                    *reach == Reach::Everyone && !all.iter().any(|known| known.is(source))
+                }));
+            }
+            at += 1;
+        }
+        all.split_off(1)
+    }
+}
