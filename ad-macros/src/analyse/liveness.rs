@@ -39,6 +39,18 @@ pub struct Use {
     horizon: Option<ExprId>,
 }
 
+impl Use {
+    /// Whether they stand in different arms of one branch.
+    fn excludes(&self, other: &Self) -> bool {
+        self.arms.iter().any(|own| {
+            other
+                .arms
+                .iter()
+                .any(|arm| arm.0 == own.0 && arm.1 != own.1)
+        })
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Access {
     Value,
@@ -112,7 +124,11 @@ impl Liveness {
         let repeats = |cycle: &Range<ExprId>| {
             (self.declared_at[variable]..expr.id).contains(&cycle.start) && cycle.contains(&expr.id)
         };
-        self.uses_within(variable, expr.end..ExprId::MAX).is_empty()
+        let own = self.uses_within(variable, expr.id..expr.end);
+        let is_apart = |other: &Use| !own.is_empty() && own.iter().all(|own| own.excludes(other));
+        self.uses_within(variable, expr.end..ExprId::MAX)
+            .iter()
+            .all(is_apart)
             && !self.cycles.iter().any(repeats)
     }
 
@@ -146,14 +162,7 @@ impl Liveness {
 
 fn is_last(uses: &[Use], at: usize) -> bool {
     let this = &uses[at];
-    let excludes = |other: &Use| {
-        this.arms.iter().any(|own| {
-            other
-                .arms
-                .iter()
-                .any(|arm| arm.0 == own.0 && arm.1 != own.1)
-        })
-    };
+    let excludes = |other: &Use| this.excludes(other);
     let mut later = uses[at + 1..]
         .iter()
         .take_while(|other| this.horizon.is_none_or(|end| other.id < end));

@@ -22,3 +22,9 @@ pub fn may_receive(callee: &Callee, arguments: &[Expr], body: &Body) -> bool {
 fn is_in_runtime_module(path: &[String]) -> bool {
     matches!(path, [root, module, _] if *root == crate::manifest::runtime_name() && module == "mpi")
 }
+
+/// Whether a body might call one of those functions.
+pub fn may_use_messages(block: &syn::Block, scope: &crate::survey::Scope) -> bool {
+    scope.imports_from(|name| name == "mpi", false)
+        || crate::kind::mentions(block, &|word| word == "mpi")
+}

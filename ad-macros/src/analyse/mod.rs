@@ -8,6 +8,7 @@ mod group;
 mod inlining;
 mod kinds;
 mod liveness;
+mod losses;
 mod messages;
 mod methods;
 mod sums;
@@ -21,6 +22,8 @@ pub use fusion::{Fusion, Update, MAX_NODES, MAX_OPERANDS};
 pub use group::{Group, Operand, Passing, Slot, Spelling, Step};
 pub use kinds::Kinds;
 pub use liveness::Liveness;
+pub use losses::certain_losses;
+pub use messages::may_use_messages;
 
 use crate::body::Body;
 use crate::kind::Reader;

@@ -18,6 +18,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
     let mut builder = Builder {
         reader,
         generics: signature.generics.clone(),
+        own_mark: hygiene(&Ident::new("own", Span::mixed_site())),
         variables: Vec::new(),
         visible: Vec::new(),
         macros: Vec::new(),
@@ -59,6 +60,8 @@ pub(super) enum Target {
 pub(super) struct Builder<'a> {
     pub reader: &'a Reader,
     generics: syn::Generics,
+    /// The hygiene of words that see none of the user's variables.
+    own_mark: String,
     pub variables: Vec<Variable>,
     /// The variables in scope, innermost last.
     pub visible: Vec<VarId>,
@@ -94,14 +97,14 @@ impl Builder<'_> {
                 .copied()
                 .filter(|&id| self.variables[id].ident == *ident)
         };
-        let nearest = named().next()?;
-        if named().nth(1).is_none() {
-            return Some(nearest);
-        }
+        let Some(nearest) = named().next() else {
+            return super::hidden_variable(ident);
+        };
         let mark = hygiene(ident);
+        let is_ours = !mark.is_empty() && mark == *self.own_mark;
         named()
             .find(|&id| hygiene(&self.variables[id].ident) == mark)
-            .or(Some(nearest))
+            .or((!is_ours).then_some(nearest))
     }
 
     pub fn lookup(&self, ident: &Ident) -> Option<VarId> {
@@ -267,9 +270,14 @@ impl Builder<'_> {
                     rules: mac.tokens.clone(),
                     visible: self.visible.clone(),
                 });
-                block
-                    .statements
-                    .push(Statement::Define(item.to_token_stream()));
+                block.statements.push(Statement::Define(
+                    [
+                        item.to_token_stream(),
+                        self.paths_to_hidden(mac.tokens.clone()),
+                    ]
+                    .into_iter()
+                    .collect(),
+                ));
             }
             other => block.items.push(other.clone()),
         }

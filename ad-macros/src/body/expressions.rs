@@ -54,7 +54,10 @@ impl Builder<'_> {
             E::Path(path) => {
                 let ident = path.path.get_ident().filter(|_| path.qself.is_none());
                 match ident.and_then(|ident| Some((self.lookup(ident)?, ident))) {
-                    Some((variable, ident)) => Node::Var(variable, ident.clone()),
+                    Some((variable, ident)) => {
+                        self.variables[variable].pinned |= super::hidden_variable(ident).is_some();
+                        Node::Var(variable, ident.clone())
+                    }
                     None => Node::Path(path.clone()),
                 }
             }

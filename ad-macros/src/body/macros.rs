@@ -1,6 +1,6 @@
 //! Macro calls in a body: known ones are parsed, the user's own expanded, the rest left alone.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -166,7 +166,7 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
         words(tokens).into_iter().filter_map(mention).collect()
     }
 
-    /// Expands a macro of this body or file, unless that would confuse its variables with ours.
+    /// Expands a macro of this body or crate, and keeps its variables apart from ours.
     fn expand(&self, call: &Macro) -> Option<Vec<Stmt>> {
         (self.expansion_depth < MAX_EXPANSION_DEPTH).then_some(())?;
         let (rules, visible) = match self
@@ -209,17 +209,45 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
             .iter()
             .for_each(|statement| bound.visit_stmt(statement));
 
-        let mut captured = false;
         let tokens = expansion.transcribe(&mut |word| {
             if is_name(word) && bound.0.contains(&marked(word)) {
                 return marked(word);
             }
-            captured |= self.lookup(word) != self.lookup_among(visible, word);
-            word.clone()
+            match (self.lookup(word), self.lookup_among(visible, word)) {
+                (here, there) if here == there => word.clone(),
+                (_, Some(variable)) => hidden_name(word, variable),
+                // It names an item, which a variable hides only where the macro is called.
+                (_, None) => Ident::new(&word.to_string(), Span::mixed_site()),
+            }
         })?;
-        parse(tokens)
-            .filter(|_| !captured)
-            .map(configure::statements)
+        parse(tokens).map(configure::statements)
+    }
+}
+
+const HIDDEN: &str = "__hidden_";
+
+/// The name of the macro that leads to a variable from where another hides it.
+fn hidden_name(word: &Ident, variable: VarId) -> Ident {
+    format_ident!("{HIDDEN}{variable}", span = word.span())
+}
+
+/// The variable that a [`hidden_name`] stands for.
+pub fn hidden_variable(name: &Ident) -> Option<VarId> {
+    name.to_string().strip_prefix(HIDDEN)?.parse().ok()
+}
+
+impl Builder<'_> {
+    /// Such a macro for each variable that these rules name.
+    pub(super) fn paths_to_hidden(&self, rules: TokenStream) -> TokenStream {
+        let each = words(rules).into_iter().filter_map(|word| {
+            let variable = self.lookup(&word)?;
+            let (name, declared) = (
+                hidden_name(&word, variable),
+                &self.variables[variable].ident,
+            );
+            Some(quote!(macro_rules! #name { () => { #declared } }))
+        });
+        each.collect()
     }
 }
 

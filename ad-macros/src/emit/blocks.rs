@@ -80,6 +80,7 @@ fn with<'a>(
         block,
         reader: function.reader.clone(),
         parameters: function.parameters.clone(),
+        losses: function.losses.clone(),
         ..*function
     }
 }

@@ -220,6 +220,14 @@ impl Writer<'_> {
             .iter()
             .filter_map(|parameter| parameter.active.as_ref()?.bound());
         bounds.for_each(|bound| generics.make_where_clause().predicates.push(bound));
+        for (number, &at) in self.function.losses.borrow().iter().enumerate() {
+            let rt = crate::names::runtime_at(at);
+            let bound = quote::quote_spanned!(at=> for<'__lazy> [(); #number]: #rt::Lossless);
+            generics
+                .make_where_clause()
+                .predicates
+                .push(parse_quote!(#bound));
+        }
         let hidden =
             (is_alias && self.companion == Companion::Grad).then(|| quote!(#[doc(hidden)]));
         let (declarations, result) = (

@@ -44,12 +44,16 @@ pub fn in_impl(
     let mut function = || {
         let (expr, name) = (&constant.expr, constant_function(name));
         let (signature, block) = (parse_quote!(fn #name() -> #ty), parse_quote!({ #expr }));
+        let owner = Owner {
+            prefix: None,
+            ..owner.clone()
+        };
         let function = Function::new(
             &[],
             &Visibility::Inherited,
             &signature,
             Some(&block),
-            owner,
+            &owner,
             &context.scope,
         );
         function.twin(&name, &visibility.to_token_stream(), false, errors)

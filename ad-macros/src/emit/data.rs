@@ -146,6 +146,29 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     items
 }
 
+/// The twin of the type of an `impl`, if that `impl` has adopted it.
+pub fn adopted_twin(
+    item: &syn::ItemImpl,
+    context: &Context,
+    errors: &mut Errors,
+) -> Vec<TokenStream> {
+    let Kind::Named(named) = Reader::new(&context.scope, &[], Kind::Unknown).kind(&item.self_ty)
+    else {
+        return Vec::new();
+    };
+    let adoption = named
+        .data
+        .adoption
+        .as_ref()
+        .filter(|adoption| adoption.0 == crate::survey::fingerprint(item.to_token_stream()));
+    let context = Context {
+        demanded: Default::default(),
+        ..context.clone()
+    };
+    let declaration = adoption.and_then(|adoption| syn::parse_str(&adoption.1).ok());
+    declaration.map_or_else(Vec::new, |declaration| twin(&declaration, &context, errors))
+}
+
 fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
     let types = TypeMap::new(reader, [&original.generics]);
     let mut twin = DeriveInput {

@@ -1,5 +1,8 @@
 //! The twin of a function or method.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, ToTokens};
 use syn::visit_mut::VisitMut;
@@ -27,6 +30,8 @@ pub struct Owner {
     pub receiving: Receiving,
     /// Whether the signature is a foreign trait's, whose types cannot be marked `#[passive]`.
     pub is_foreign_trait: bool,
+    /// What goes before a function's name to make the path of its original, if anything can.
+    pub prefix: Option<TokenStream>,
 }
 
 /// What the twin takes where the original takes `self`.
@@ -51,6 +56,8 @@ pub struct Function<'a> {
     pub owner: &'a Owner,
     pub reader: Reader,
     pub parameters: Vec<(Kind, Role)>,
+    /// The values whose derivatives its companions would lose, once its twin has been written.
+    pub losses: Rc<RefCell<Vec<Span>>>,
 }
 
 impl<'a> Function<'a> {
@@ -116,6 +123,7 @@ impl<'a> Function<'a> {
             owner,
             reader,
             parameters: Vec::new(),
+            losses: Rc::default(),
         };
         for parameter in function.signature.generics.clone().type_params() {
             if function.is_plain_parameter(&parameter.ident) {
@@ -231,10 +239,15 @@ impl<'a> Function<'a> {
         unreachable.into_iter().for_each(|error| errors.add(error));
         let (receiver, access) = self.receiver().unzip();
         let rewritten = self.block.as_ref().map(|block| {
+            if let Some(forwarded) = super::shortcut::call_original(self) {
+                return Ok(forwarded);
+            }
             let block = nested::expand(block, &self.reader.scope, errors);
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
+            let facts = Facts::of(&body, &self.reader, &self.parameters_in_body());
+            self.losses.replace(crate::analyse::certain_losses(&facts));
             rewrite(
-                &Facts::of(&body, &self.reader, &self.parameters_in_body()),
+                &facts,
                 &types,
                 &self.signature.output,
                 access.flatten(),
@@ -331,10 +344,30 @@ impl<'a> Function<'a> {
     pub fn output(&self) -> ReturnType {
         match &self.signature.output {
             ReturnType::Type(arrow, ty) => {
-                ReturnType::Type(*arrow, self.types().twin(ty, Strictness::Lenient).into())
+                let mut twin = self.types().twin(ty, Strictness::Lenient);
+                if self.borrows_only_as_twin() {
+                    CaptureNothing.visit_type_mut(&mut twin);
+                }
+                ReturnType::Type(*arrow, twin.into())
             }
             ReturnType::Default => ReturnType::Default,
         }
+    }
+
+    /// Whether the twin's receiver is its only borrow, and the original's is a copy.
+    fn borrows_only_as_twin(&self) -> bool {
+        self.owner.receiving == Receiving::Borrowed
+            && self
+                .signature
+                .receiver()
+                .is_some_and(|receiver| matches!(receiver.kind, ReceiverKind::Value))
+            && self.owner.generics.lifetimes().next().is_none()
+            && !self
+                .signature
+                .inputs
+                .to_token_stream()
+                .to_string()
+                .contains(['&', '\''])
     }
 
     fn receiver(&self) -> Option<(TokenStream, Option<SelfAccess>)> {
@@ -384,6 +417,16 @@ impl<'a> Function<'a> {
     }
 }
 
+/// Gives `impl Trait` this crate's edition, in which it captures no lifetime unasked.
+struct CaptureNothing;
+
+impl VisitMut for CaptureNothing {
+    fn visit_type_impl_trait_mut(&mut self, opaque: &mut syn::TypeImplTrait) {
+        opaque.impl_token.span = crate::names::generated(opaque.impl_token.span);
+        opaque.bounds.push(parse_quote!(::core::marker::Sized));
+    }
+}
+
 /// The twin of a free function is `call` of a struct beside it.
 pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenStream> {
     let signature = &item.sig;
@@ -401,7 +444,10 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
     {
         return Vec::new();
     }
-    let owner = Owner::default();
+    let owner = Owner {
+        prefix: Some(TokenStream::new()),
+        ..Owner::default()
+    };
     let function = Function::new(
         &item.attrs,
         &item.vis,

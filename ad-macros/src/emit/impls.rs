@@ -42,7 +42,9 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
     let has_mode =
         |syntax: &dyn ToTokens| mentions(&syntax.to_token_stream(), &|word| word == "__M");
     let is_blanket = reader.mentions_type_parameter(&item.self_ty);
+    // Another crate's type is its own twin, and would have both traits' methods under one name.
     let is_needed = has_mode(&twin_type)
+        && !is_plain_library_type(&item.self_ty, &twin_type, &reader)
         || if is_own_trait {
             is_blanket
         } else {
@@ -79,6 +81,14 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         self_kind: reader.self_kind.clone(),
         receiving,
         is_foreign_trait: trait_path.is_some() && !is_own_trait,
+        prefix: {
+            let (original, trait_path) = (&item.self_ty, trait_path.into_iter());
+            (item.generics.params.is_empty()
+                && !mentions(&item.trait_.as_ref().map(|found| &found.0), &|word| {
+                    word == "Self"
+                }))
+            .then(|| quote!(<#original #(as #trait_path)*>::))
+        },
     };
     let mut writer = Writer {
         item,
@@ -200,6 +210,12 @@ fn covers_plain_types<'a>(item: &'a ItemImpl, types: &TypeMap) -> Option<&'a syn
         _ => true,
     };
     (!bounds.is_empty() && bounds.iter().all(is_numeric)).then_some(&parameter.ident)
+}
+
+fn is_plain_library_type(ty: &Type, twin: &Type, reader: &Reader) -> bool {
+    matches!(ty, Type::Path(ty) if reader.scope.resolve(&ty.path, Namespace::Type).is_library()
+        && crate::arrays::type_name(&reader.scope, &ty.path).is_none()
+        && matches!(twin, Type::Path(twin) if twin.qself.is_some()))
 }
 
 fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &crate::survey::Scope) -> bool {
@@ -409,12 +425,16 @@ impl Writer<'_> {
                 parse_quote!({ ::core::panic!(#message) }),
                 syn::Visibility::Inherited,
             );
+            let owner = Owner {
+                prefix: None,
+                ..self.owner.clone()
+            };
             let function = Function::new(
                 &[],
                 &none,
                 &method.sig,
                 Some(&block),
-                &self.owner,
+                &owner,
                 &context.scope,
             );
             self.on_twin

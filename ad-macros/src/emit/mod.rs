@@ -15,6 +15,8 @@ mod nested;
 mod original;
 mod parameters;
 mod self_type;
+mod shortcut;
+mod statics;
 mod traits;
 
 use std::path::Path;
@@ -157,6 +159,16 @@ fn with_twin(written: &Item, item: &Item, context: &Context, errors: &mut Errors
             "no parameter or field has this name",
         ));
     }
+    if !context.options.skip && statics::may_have(item, &context.scope) {
+        let (mut written, mut item) = (written.clone(), item.clone());
+        let modules = statics::hoist(&mut written, &mut item, &context.scope);
+        let code = generate(&written, &item, context, errors);
+        return quote!(#code #(#modules)*);
+    }
+    generate(written, item, context, errors)
+}
+
+fn generate(written: &Item, item: &Item, context: &Context, errors: &mut Errors) -> TokenStream {
     let mut original = original::of(written, &context.scope);
     let mut extended = |Generated { members, items }| {
         original::add_members(&mut original, members);
@@ -166,7 +178,11 @@ fn with_twin(written: &Item, item: &Item, context: &Context, errors: &mut Errors
         _ if context.options.skip => Vec::new(),
         (Item::Fn(item), _) => function::free(item, context, errors),
         (Item::Struct(_) | Item::Enum(_), _) => data::twin(item, context, errors),
-        (Item::Impl(item), _) => extended(impls::twin(item, context, errors)),
+        (Item::Impl(item), _) => [
+            data::adopted_twin(item, context, errors),
+            extended(impls::twin(item, context, errors)),
+        ]
+        .concat(),
         (Item::Trait(item), _) => extended(traits::twin(item, context, errors)),
         (Item::Mod(item), Item::Mod(written)) if item.content.is_some() => {
             return module(written, item, context, errors)

@@ -44,6 +44,26 @@ pub fn cover(function: &Function) -> Option<Block> {
             .filter_map(|item| name(item))
             .map(Ident::to_string),
     );
+    // An object of an annotated trait is a twin, even if it is built from constants.
+
+    names.extend(items.iter().filter_map(|item| {
+        match item {
+            Item::Impl(syn::ItemImpl {
+                trait_: Some((path, _)),
+                self_ty,
+                ..
+            }) if function
+                .reader
+                .scope
+                .resolve(path, Namespace::Type)
+                .annotated()
+                == Some(true) =>
+            {
+                Some(self_ty.to_token_stream().to_string())
+            }
+            _ => None,
+        }
+    }));
     let mut covered: Vec<&Item> = Vec::new();
     // What a covered item names may be given its floats in turn.
     while let Some(item) = items.iter().find(|item| {
@@ -134,8 +154,10 @@ fn is_candidate(item: &Item) -> bool {
     can_be_annotated && !original::attributes(item).iter().any(is_differentiate)
 }
 
-fn name(item: &Item) -> Option<&Ident> {
+pub fn name(item: &Item) -> Option<&Ident> {
     match item {
+        Item::Const(item) => Some(&item.ident),
+        Item::Type(item) => Some(&item.ident),
         Item::Fn(item) => Some(&item.sig.ident),
         Item::Struct(item) => Some(&item.ident),
         Item::Enum(item) => Some(&item.ident),

@@ -86,7 +86,15 @@ impl Rewriter<'_> {
             };
         }
         let code = match kind {
-            Kind::Mut(_) if !is_traced => return code,
+            // Only a bare variable can be read while a method call around has reserved it.
+            Kind::Mut(_)
+                if !is_traced
+                    || expr
+                        .variable()
+                        .is_some_and(|variable| self.reserved.contains(&variable)) =>
+            {
+                return code
+            }
             Kind::Mut(_) if expr.is_place() => quote!(&mut *#code),
             _ => code,
         };
@@ -127,7 +135,10 @@ impl Rewriter<'_> {
             .root()
             .variable()
             .is_some_and(|root| self.activity.is_written(root));
-        let is_known = !kind.contains(&Kind::is_unknown) && !self.activity.is_mixed(expr);
+        // An error passes through `map` and its kin as it is, plain or not.
+        let may_be_result = matches!((kind, &expr.node), (Kind::Option(_), Node::Method(_)));
+        let is_known =
+            !kind.contains(&Kind::is_unknown) && !self.activity.is_mixed(expr) && !may_be_result;
         matches!(
             expr.node,
             Node::Sequence(..) | Node::RepeatArray(..) | Node::RepeatVec(..) | Node::Struct { .. }

@@ -12,7 +12,7 @@ use crate::analyse::{is_traversal, Level};
 use crate::body::{Expr, Method, Node};
 use crate::kind::{Kind, Named};
 use crate::names::{code, Rt, M};
-use crate::survey::{Function, Origin};
+use crate::survey::Function;
 use crate::vocabulary::{exposes_bits, float_method_arity, only_reads, traverses};
 
 impl<'a> Rewriter<'a> {
@@ -31,6 +31,15 @@ impl<'a> Rewriter<'a> {
         }
         if is_twinned && !is_traced && self.is_known_by_trait(call) {
             return self.call_on_model(expr, call);
+        }
+        if is_traced && kind.is_scalar() && self.is_plain_float_method(&name) {
+            return self.call_on_plain_float(expr, call);
+        }
+        if let Some(call) = is_traced
+            .then(|| self.call_through_blanket(expr, call))
+            .flatten()
+        {
+            return call;
         }
         let signature = self.kinds.method(call);
         let named = if let Kind::Named(named) = kind.peeled() {
@@ -58,9 +67,23 @@ impl<'a> Rewriter<'a> {
 
         let mut copy = None;
         let mut receiver = if is_traced && exposes_bits(&name) && kind.may_be_scalar() {
-            self.bits_source(&call.receiver, want)
+            self.bits_source(
+                &call.receiver,
+                if name == "to_int_unchecked" {
+                    Want::Observed
+                } else {
+                    want
+                },
+            )
         } else if is_traced && matches!(kind, Kind::Tuple(_)) && !call.receiver.is_place() {
             self.expr(&call.receiver, Want::Twin)
+        } else if is_traced && self.is_changed_by_argument(call, signature.as_deref()) {
+            let copy = super::place::copy(&self.place(&call.receiver), &call.receiver);
+            if self.kinds.prevails_inherently(call) {
+                quote!(&#copy)
+            } else {
+                copy
+            }
         } else if is_traced && self.kinds.prevails_inherently(call) {
             let place = atom(self.place(&call.receiver));
             quote!(&#place)
@@ -123,6 +146,8 @@ impl<'a> Rewriter<'a> {
             () if is_traversal(call, self.kinds) || is_std && is_traced => Want::Twin,
             () => Want::Argument,
         };
+        let outer = self.reserved.len();
+        self.reserved.extend(call.receiver.variable());
         let mut arguments = self.arguments(
             &call.arguments,
             signature.as_deref().filter(|_| is_twinned),
@@ -130,6 +155,7 @@ impl<'a> Rewriter<'a> {
             default,
             !is_std,
         );
+        self.reserved.truncate(outer);
         if let ("chain" | "extend", [items], true) = (name.as_str(), &call.arguments[..], is_std) {
             if self.activity.is_mixed(items) {
                 let given = &arguments[0];
@@ -178,40 +204,6 @@ impl<'a> Rewriter<'a> {
             Some(copy) => code!(expr.span=> (match #copy { __copy => #call })),
             None => call,
         }
-    }
-
-    /// Whether the call is of an annotated trait's method, on a value of which no more is known.
-    fn is_known_by_trait(&self, call: &Method) -> bool {
-        let (reader, name) = (self.kinds.reader, call.name.to_string());
-        if !matches!(self.kinds.of(&call.receiver).peeled(), Kind::Dynamic) {
-            return false;
-        }
-        let in_sight = reader.scope.traits_in_sight();
-        let mut known = reader
-            .traits
-            .iter()
-            .chain(&in_sight)
-            .filter_map(Origin::as_trait);
-        match known.find(|found| found.methods.contains_key(&name)) {
-            Some(found) => found.dispatchable.contains(&name),
-            None => {
-                !traverses(&name)
-                    && reader
-                        .traits
-                        .iter()
-                        .any(|origin| origin.definition().is_none() && self.types.has_twin(origin))
-            }
-        }
-    }
-
-    fn call_on_model(&mut self, expr: &'a Expr, call: &'a Method) -> TokenStream {
-        let (receiver, method) = (
-            atom(self.place(&call.receiver)),
-            crate::names::hosted(&call.name),
-        );
-        let arguments = self.arguments(&call.arguments, None, 1, Want::Argument, true);
-        let arena = code!(expr.span=> &#Rt::Arena::new());
-        quote_spanned!(expr.span=> #receiver.#method().twin::<#M>(#arena).#method(#(#arguments),*))
     }
 
     /// Makes whole twins of the items of an iterator, `Option` or `Result`.

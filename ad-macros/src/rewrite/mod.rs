@@ -20,6 +20,7 @@ mod pattern;
 mod place;
 mod receiver;
 mod region;
+mod traits;
 mod types;
 
 use std::collections::{HashMap, HashSet};
@@ -92,6 +93,8 @@ struct Rewriter<'a> {
     moved: HashSet<VarId>,
     /// The variables that hold a float in place of its bits.
     bit_sources: HashSet<VarId>,
+    /// The receivers of the method calls whose arguments are being written.
+    reserved: Vec<VarId>,
     /// The function's result, as it is written.
     output: &'a syn::ReturnType,
     /// How many closures are around.
@@ -125,6 +128,7 @@ pub fn rewrite<'a>(
         exits: HashMap::new(),
         moved: HashSet::new(),
         bit_sources: HashSet::new(),
+        reserved: Vec::new(),
         output,
         closure_depth: 0,
         calls_trait_methods: false,

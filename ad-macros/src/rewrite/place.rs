@@ -15,6 +15,9 @@ impl<'a> Rewriter<'a> {
             Node::Var(variable, name) if self.fusion.viewed(*variable).is_some() => {
                 quote::quote_spanned!(expr.span=> (*#name))
             }
+            Node::Var(_, name) if crate::body::hidden_variable(name).is_some() => {
+                quote!((#name!()))
+            }
             Node::Var(_, name) => match &self.self_access {
                 Some(access) if name == "self" => access.place.clone(),
                 _ => name.to_token_stream(),

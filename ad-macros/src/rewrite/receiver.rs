@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 
 use super::method::is_slice;
 use super::{atom, Rewriter};
-use crate::body::{Expr, Method};
+use crate::body::{Expr, Method, Node};
 use crate::kind::Kind;
 use crate::names::{code, Rt};
 use crate::survey::{Function, Receiver};
@@ -65,6 +65,45 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// Whether the original copies its receiver before an argument changes it. The twin would borrow it.
+    pub(super) fn is_changed_by_argument(
+        &self,
+        call: &Method,
+        signature: Option<&Function>,
+    ) -> bool {
+        let is_copied = match self.kinds.of(&call.receiver) {
+            Kind::Named(named) => {
+                named.is_copy()
+                    && signature.is_some_and(|found| found.receiver == Some(Receiver::Value))
+            }
+            _ => false,
+        };
+        let Some(root) = call
+            .receiver
+            .root()
+            .variable()
+            .filter(|_| is_copied && !self.is_frozen(&call.receiver))
+        else {
+            return false;
+        };
+        let changes = |part: &Expr| match &part.node {
+            Node::Assign { place, .. }
+            | Node::Reference {
+                mutable: true,
+                place,
+            } => place.root().variable() == Some(root),
+            Node::Method(inner) => {
+                inner.receiver.root().variable() == Some(root)
+                    && self
+                        .kinds
+                        .method(inner)
+                        .is_some_and(|found| found.receiver == Some(Receiver::Other))
+            }
+            _ => false,
+        };
+        call.arguments.iter().any(|argument| argument.any(&changes))
+    }
+
     fn takes_by_value(&self, call: &Method, signature: Option<&Function>) -> bool {
         let (name, kind, scope) = (
             call.name.to_string(),
@@ -77,7 +116,7 @@ impl<'a> Rewriter<'a> {
                     .methods
                     .get(&name)
                     .is_some_and(|method| method.receiver == Some(Receiver::Value))
-            })
+            }) || scope.has_consuming_method_elsewhere(&name)
         };
         match (signature, kind) {
             // The twin's inherent methods borrow. Those of a trait cannot, nor all of a generic type.

@@ -299,6 +299,11 @@ impl Mapper<'_> {
             return Some(code!(span=> #Rt::Active<#M, #path>));
         }
         let mut mapped = path.clone();
+        if origin.is_std() && origin.name() == "Copied" {
+            // `copied()` becomes `cloned()`.
+            let arguments = &path.segments.last()?.arguments;
+            mapped = parse_quote!(::core::iter::Cloned #arguments);
+        }
         let is_keyed = [
             "Result",
             "HashMap",

@@ -1,14 +1,15 @@
-//! The two things that are read from a dependency's source, since no name here gives them away:
-//! the traits behind a glob, and which types are aliases. rustc then says what is annotated.
+//! Hints from a dependency's source: the traits behind a glob, which types are aliases, and the
+//! signatures of functions and trait methods. Only rustc can say what is annotated there.
 
 use std::path::PathBuf;
 
 use super::resolve::MAX_STEPS;
 use super::source::dependency_root;
 use super::table::Reach;
-use super::{Definition, Namespace, Origin, Scope};
+use super::{Definition, Namespace, Origin, Receiver, Scope};
 use crate::invocation::INVOCATION;
 use crate::lockfile::is_plain_crate;
+use crate::vocabulary::is_library_path;
 
 /// The first source in the dependency file that rustc wrote beside the library.
 fn root_file(name: &str) -> Option<PathBuf> {
@@ -25,25 +26,40 @@ fn root_file(name: &str) -> Option<PathBuf> {
 }
 
 /// Where a path into a dependency leads in its source.
-fn follow(path: &[String]) -> Option<Origin> {
-    let (name, rest) = path.split_first()?;
-    let is_candidate = !is_plain_crate(name) && *name != crate::manifest::runtime_name();
-    let root = dependency_root(&is_candidate.then(|| root_file(name))??)?;
+fn follow(path: &[String], namespace: Namespace) -> Option<Origin> {
+    let (name, rest) = path
+        .split_first()
+        .filter(|(name, _)| **name != crate::manifest::runtime_name())?;
+    let root = dependency_root(&root_file(name)?)?;
     Some(root.follow(
         &[&["crate".to_owned()], rest].concat(),
-        Namespace::Type,
+        namespace,
         MAX_STEPS,
     ))
 }
 
+fn follow_into_annotated(path: &[String]) -> Option<Origin> {
+    path.first().filter(|name| !is_plain_crate(name))?;
+    follow(path, Namespace::Type)
+}
+
 impl Origin {
+    /// The declaration that a path into a dependency leads to.
+    pub fn in_dependency(&self, namespace: Namespace) -> Option<Self> {
+        match self {
+            Self::Outside { base: None, path } if path.len() > 1 && !self.is_std() => {
+                follow(path, namespace)
+            }
+            _ => None,
+        }
+    }
     /// Whether it is a type alias without parameters, here or in a dependency.
     pub fn is_simple_alias(&self) -> bool {
         match self {
             Self::Here { definition, .. } => {
                 matches!(definition, Definition::Alias { parameters, .. } if parameters.is_empty())
             }
-            Self::Outside { base: None, path } if path.len() > 1 => follow(path)
+            Self::Outside { base: None, path } if path.len() > 1 => follow_into_annotated(path)
                 .is_some_and(|found| found.definition().is_some() && found.is_simple_alias()),
             Self::Outside { .. } => false,
         }
@@ -54,7 +70,7 @@ impl Origin {
         let Self::Outside { base: None, path } = self else {
             return Vec::new();
         };
-        let Some(module) = follow(path).and_then(|found| found.as_module()) else {
+        let Some(module) = follow_into_annotated(path).and_then(|found| found.as_module()) else {
             return Vec::new();
         };
         let mut traits = Vec::new();
@@ -78,6 +94,45 @@ impl Origin {
 }
 
 impl Scope {
+    /// Whether a trait that is imported from an annotated dependency takes `self` by value in this method.
+    pub fn has_consuming_method_elsewhere(&self, name: &str) -> bool {
+        let consumes = |origin: Origin| {
+            origin
+                .as_trait()?
+                .methods
+                .get(name)?
+                .receiver
+                .filter(|receiver| *receiver == Receiver::Value)
+        };
+        let mut imports = self
+            .imports_in_force()
+            .into_iter()
+            .filter(|import| !import.is_library());
+        imports.any(|import| {
+            import
+                .in_dependency(Namespace::Type)
+                .and_then(consumes)
+                .is_some()
+        })
+    }
+
+    /// Whether a crate that cannot have the attribute gives floats this method, and knows nothing of twins.
+    pub fn has_plain_float_method(&self, name: &str) -> bool {
+        let is_unsupported = |import: &Origin| matches!(import, Origin::Outside { path, .. } if import.is_library() && !is_library_path(path) && path[0] != "simba");
+        let declares = |origin: Origin| match &origin {
+            Origin::Here {
+                scope, name: own, ..
+            } => {
+                origin
+                    .as_trait()
+                    .is_some_and(|found| found.methods.contains_key(name))
+                    && !scope.implements("", own)
+            }
+            Origin::Outside { .. } => false,
+        };
+        let mut imports = self.imports_in_force().into_iter().filter(is_unsupported);
+        imports.any(|import| import.in_dependency(Namespace::Type).is_some_and(declares))
+    }
     fn publicly_globbed(&self) -> Vec<Self> {
         let (mut all, mut at) = (vec![self.clone()], 0);
         while let Some(module) = all.get(at).cloned() {

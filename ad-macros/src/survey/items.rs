@@ -14,6 +14,9 @@ use crate::vocabulary::{is_std_name, is_std_trait};
 pub struct Data {
     pub annotated: bool,
     pub derives_copy: bool,
+    pub derives_clone: bool,
+    /// For one without the attribute: the `impl` that declares its twin, and the item to make that from.
+    pub adoption: Option<(u64, String)>,
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
     pub is_packed: bool,
@@ -50,6 +53,8 @@ impl Data {
         Self {
             annotated,
             derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
+            derives_clone: derives(attributes).iter().any(|name| name == "Clone"),
+            adoption: None,
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
             is_packed: attributes.iter().any(|attribute| {

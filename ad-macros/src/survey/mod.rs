@@ -5,6 +5,7 @@
 //! imports must be read. The crate's signatures and fields then save many type probes. Whatever
 //! the survey does not know is left to rustc.
 
+mod adoption;
 mod dependency;
 mod generated;
 mod inlinable;
@@ -27,5 +28,5 @@ pub use scope::Scope;
 pub use source::scope_around;
 #[cfg(test)]
 pub use table::collect_words;
-pub use table::Definition;
+pub use table::{fingerprint, Definition};
 pub use traits::{has_only_object_members, is_dispatchable, Route, Trait};

@@ -97,6 +97,27 @@ impl Scope {
             .collect()
     }
 
+    /// Whether a type that is declared or imported here has a method of this name that passes the test.
+    pub fn any_struct_method(
+        &self,
+        name: &str,
+        test: impl Fn(&super::Data, &Function) -> bool,
+    ) -> bool {
+        let homes = self
+            .imports_in_force()
+            .into_iter()
+            .filter_map(|import| match import {
+                Origin::Here { scope, .. } => Some(scope),
+                Origin::Outside { .. } => None,
+            });
+        self.lexical_and_globbed().into_iter().chain(homes).any(|scope| {
+        let table = scope.table();
+        table.methods.iter().filter(|(key, _)| key.1 == name).any(|((owner, _), methods)| {
+            matches!(table.types.get(owner), Some(Definition::Data(data)) if methods.iter().any(|method| test(data, method)))
+        })
+    })
+    }
+
     /// Whether a trait in sight has a method of this name that takes `self` by value.
     pub fn has_consuming_trait_method(&self, name: &str) -> bool {
         self.any_trait_method(name, |method| method.receiver == Some(Receiver::Value))

@@ -170,6 +170,11 @@ impl Scope {
         std::iter::successors(Some(self), |scope| scope.0.parent.as_ref())
     }
 
+    /// Whether it is known to be a module, and not a body.
+    pub fn is_module(&self) -> bool {
+        !self.is_body() && !self.table().items.is_empty()
+    }
+
     pub(super) fn is_body(&self) -> bool {
         matches!(self.0.role, Role::Body)
     }

@@ -13,9 +13,10 @@ use syn::{Attribute, Block, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree, 
 use super::inlinable::{are_inert, Source};
 use super::items::{is_crate_wide, parameters, text, Data, Function};
 use super::Namespace;
+use crate::kind::mentions;
 use crate::names::hash;
 use crate::options::{forbidden_lints, is_differentiate, is_skipped};
-use crate::vocabulary::is_std_statement;
+use crate::vocabulary::{among, is_std_statement, is_std_trait};
 
 #[derive(Clone)]
 pub enum Definition {
@@ -91,6 +92,8 @@ pub struct Table {
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
     /// The associated constants of inherent `impl`s, likewise.
     pub constants: HashMap<(String, String), Option<Rc<Source>>>,
+    /// The traits with a blanket `impl` whose bounds the active scalar meets as they are written.
+    pub universal: HashSet<String>,
     pub constant_types: HashMap<(String, String), String>,
     /// The last names of the type and the trait of each `impl`. That of a type parameter is empty.
     pub implemented: HashSet<(String, String)>,
@@ -119,11 +122,12 @@ pub struct Table {
 impl Table {
     /// `covered` says that an annotated module is around the items.
     pub fn of<'a>(items: impl IntoIterator<Item = &'a Item>, covered: bool) -> Self {
-        let mut table = Self::default();
-        for item in items {
+        let (mut table, items): (_, Vec<&Item>) = (Self::default(), items.into_iter().collect());
+        for &item in &items {
             table.items.push(fingerprint(item.to_token_stream()));
             table.add(item, covered);
         }
+        super::adoption::adopt(&mut table, &items, covered);
         table
     }
 
@@ -224,7 +228,7 @@ impl Table {
         Self::of(items, false)
     }
 
-    fn add(&mut self, item: &Item, covered: bool) {
+    pub(super) fn add(&mut self, item: &Item, covered: bool) {
         let annotated = |attributes: &[Attribute]| is_annotated(attributes, covered);
         match item {
             Item::Fn(item) => {
@@ -438,6 +442,14 @@ impl Table {
         let implementor = Some(owner.clone())
             .filter(|owner| !owner.is_empty())
             .map(|owner| if is_blanket { String::new() } else { owner });
+        let (generics, bounds) = (&item.generics, &item.generics.where_clause);
+        let is_narrow = |word: &syn::Ident| {
+            !is_std_trait(&word.to_string()) && !among(&word.to_string(), "where for Output Clone Default PartialEq PartialOrd Sized std core ops fmt cmp") && *word != owner
+        };
+        if is_blanket && !mentions(&quote::quote!(#generics #bounds), &is_narrow) {
+            self.universal
+                .extend(trait_name.map(|name| name.ident.to_string()));
+        }
         let implemented = implementor.zip(trait_name.map(|name| name.ident.to_string()));
         self.plainly_implemented
             .extend(implemented.clone().filter(|_| !annotated));
@@ -497,7 +509,7 @@ impl Table {
     }
 }
 
-fn is_annotated(attributes: &[Attribute], covered: bool) -> bool {
+pub(super) fn is_annotated(attributes: &[Attribute], covered: bool) -> bool {
     (covered || attributes.iter().any(is_differentiate)) && !is_skipped(attributes)
 }
 

@@ -158,6 +158,11 @@ impl Origin {
         all
     }
 
+    /// Whether the original trait applies to the active scalar too, through a blanket `impl`.
+    pub fn is_universal(&self) -> bool {
+        matches!(self, Self::Here { scope, name, .. } if scope.table().universal.contains(name))
+    }
+
     pub fn is_dyn_compatible(&self) -> bool {
         self.with_supertraits()
             .iter()

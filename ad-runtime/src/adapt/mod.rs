@@ -38,7 +38,9 @@ pub use lasting::Lasting;
 pub use link::{Called, Family, Key, Same, Twin, checked, confirm};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
-pub use plain::{ActiveValue, Compared, Detach, Logged, MaybeActive, Shown, plain, verdict};
+pub use plain::{
+    ActiveValue, Compared, Detach, Logged, Lossless, MaybeActive, Shown, plain, verdict,
+};
 pub use request::Tag;
 pub use settled::{Settled, TwinOf};
 pub use sort::{Admitted, AskInput, Sort, Sorted, sort};

@@ -39,6 +39,16 @@ pub trait PlainValue {}
 #[diagnostic::do_not_recommend]
 impl PlainValue for MaybeActive {}
 
+/// A bound that nothing meets. A companion has it once for each value that it would be sure to lose.
+#[diagnostic::on_unimplemented(
+    message = "this call would lose the derivative of a value that goes to code that takes plain floats",
+    label = "the value is marked below",
+    note = "if that code is yours, put `#[differentiate]` on it, and do not mark its parameter `#[passive]`",
+    note = "if it is not, call it from a function with `#[differentiate(custom_vjp = ..)]`",
+    note = "or make the value a constant with `ad_runtime::detach(..)`, or with `#[passive]` on the parameter that it comes from"
+)]
+pub trait Lossless {}
+
 struct Constant(&'static Location<'static>);
 
 impl<const M: u8> Sink<M> for Constant {

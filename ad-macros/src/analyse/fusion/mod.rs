@@ -169,6 +169,7 @@ impl<'a> Fusion<'a> {
                 let is_self = matches!(&call.receiver.node, Node::Var(_, name) if name == "self");
                 if is_self && !kinds.of(&call.receiver).is_scalar()
                     || kinds.prevailing_trait(call).is_some()
+                    || kinds.may_be_namesake(call)
                 {
                     return None;
                 }

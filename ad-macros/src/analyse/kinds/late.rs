@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 
 use super::Kinds;
+use crate::analyse::Callee;
 use crate::body::{Body, Expr, ExprId, Node, Statement, VarId};
 use crate::kind::Kind;
 use crate::vocabulary::is_typed_by_context;
@@ -101,6 +102,14 @@ pub fn is_chosen_by_caller(value: &Expr, kinds: &Kinds) -> bool {
                 && !is_own
         }
         Node::Try(inner) => is_chosen_by_caller(inner, kinds),
+        Node::Call(function, _) => {
+            matches!(&function.node, Node::Path(path) if path.path.segments.iter().all(|step| step.arguments.is_none()))
+                && match kinds.callee(function) {
+                    Callee::Item(origin) => origin.is_library() && origin.name() == "cast",
+                    Callee::Std(origin) => origin.owner() == "Default",
+                    _ => false,
+                }
+        }
         _ => false,
     }
 }

@@ -28,6 +28,22 @@ impl Kinds<'_> {
         })
     }
 
+    /// Whether a float method's name, on a value of unknown type, may be that of a struct's method
+    /// which a statement's fallback could not call: on a copy, and with an `i32` for `powi`.
+    pub fn may_be_namesake(&self, call: &Method) -> bool {
+        let name = call.name.to_string();
+        float_method_arity(&name).is_some()
+            && self.of(&call.receiver).peeled().is_unknown()
+            && self.reader.scope.any_struct_method(&name, |data, method| {
+                let has_other_exponent =
+                    name == "powi" && method.inputs.get(1).is_some_and(|input| input.0 != "i32");
+                method.annotated
+                    && (has_other_exponent
+                        || !data.derives_clone
+                        || method.receiver == Some(Receiver::Other))
+            })
+    }
+
     /// Whether the original calls `ToOwned`, the one such trait that needs no import and no `impl`.
     pub fn to_owned_prevails(&self, call: &Method) -> bool {
         let is_borrowed = |target: &Kind| matches!(target, Kind::Named(named) if consumes_inherently(named, "to_owned"));
