@@ -531,6 +531,7 @@ impl Reader {
                 }
                 .text(target)
             }
+            _ if origin.as_trait().is_some() => Kind::Dynamic,
             Origin::Here { .. } => Named::of(&origin).map_or(Kind::Unknown, |named| {
                 let arguments = type_arguments(path).map(|ty| self.kind(ty)).collect();
                 Kind::Named(Named { arguments, ..named })

@@ -11,6 +11,12 @@ pub fn result(receiver: &Kind, name: &str, arguments: &[Kind]) -> Kind {
     let peeled = receiver.peeled();
     match peeled {
         Kind::Unknown | Kind::Float if crate::vocabulary::exposes_bits(name) => Kind::Plain,
+        Kind::Dynamic if name == "clone" => Kind::Dynamic,
+        Kind::Dynamic
+            if name == "as_ref" && receiver.contains(&|kind| matches!(kind, Kind::Boxed(_))) =>
+        {
+            Kind::Ref(Kind::Dynamic.into())
+        }
         Kind::Unknown | Kind::Dynamic | Kind::Moved => Kind::Unknown,
         _ if name == "clone" && matches!(receiver, Kind::Boxed(_)) => receiver.clone(),
         Kind::Float if name == "clone" || float_operation(name, arguments.len()).is_some() => {

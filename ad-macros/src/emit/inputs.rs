@@ -84,6 +84,7 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
         .first()
         .is_some_and(|first| function.reader.is_parameter(&first.ident) || first.ident == "Self");
     if is_generic
+        || origin.as_trait().is_some()
         || has_lifetime && !origin.is_std()
         || origin.is_std() && !containers.contains(&origin.name())
     {

@@ -260,7 +260,7 @@ impl Active {
     pub fn input_type(&self) -> Type {
         let owned = &self.owned;
         match &self.sort {
-            Some(sort) => parse_quote!(<#Rt::Sort<#sort> as #Rt::Sorted>::Input<#owned, ()>),
+            Some(sort) => parse_quote!(<#Rt::Sort<#sort> as #Rt::Sorted>::Counted<#owned>),
             None if self.passing == Passing::Own => parse_quote!(#Rt::Own<Self>),
             None => owned.clone(),
         }

@@ -10,6 +10,7 @@ use super::pattern::{Binding, Finish};
 use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::Level;
 use crate::body::{Arm, Block, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
+use crate::kind::Kind;
 use crate::names::{code, Rt, M};
 
 impl<'a> Rewriter<'a> {
@@ -466,6 +467,27 @@ impl<'a> Rewriter<'a> {
 
     /// A constant whose type only its annotation gives is computed in that type, and then converted.
     fn ascribed(&mut self, value: &'a Expr, ty: Option<&Type>, want: Want) -> TokenStream {
+        let declared = ty.map(|ty| self.kinds.reader.kind(ty)).unwrap_or_default();
+        let is_owned = |item: &Kind| {
+            !item.is_plain()
+                && !item
+                    .contains(&|part| matches!(part, Kind::Ref(_) | Kind::Mut(_) | Kind::Unknown))
+        };
+        if matches!(&declared, Kind::Iter(item) if is_owned(item))
+            && !self.activity.is_traced(value)
+            && matches!(value.node, Node::Method(_))
+        {
+            // The function's arena would not outlive the iterator.
+            let items = atom(self.expr(value, Want::Natural));
+            let item = super::convert::fit(
+                &code!(value.span=> __item),
+                &quote!(&#Rt::Arena::new()),
+                Level::Passive,
+                super::convert::Depth::Deep,
+                value.span,
+            );
+            return code!(value.span=> ::core::iter::Iterator::map(#items, |__item| #item));
+        }
         let is_call = match &value.node {
             Node::Method(_) | Node::Try(_) => true,
             Node::Call(function, _) => {

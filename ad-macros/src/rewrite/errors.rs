@@ -8,6 +8,7 @@ use super::{atom, Rewriter, Want};
 use crate::body::{Expr, Node};
 use crate::kind::{mentions, Kind};
 use crate::names::{code, Rt, M};
+use crate::survey::Namespace;
 use crate::vocabulary::among;
 
 impl<'a> Rewriter<'a> {
@@ -37,6 +38,56 @@ impl<'a> Rewriter<'a> {
             .iter()
             .any(|step| step.ident.to_string().contains("Err"))
             || matches!(self.kinds.of(expr), Kind::Named(named) if named.is_foreign() && is_returned(&named.name))
+    }
+
+    /// The plain form of an annotated error, in a function whose own must be `Send`, as no twin is.
+    pub(super) fn erased_error(&mut self, expr: &'a Expr) -> Option<TokenStream> {
+        // Elsewhere it may be on its way to annotated code.
+        let is_literal = || {
+            matches!(expr.node, Node::Struct { .. } | Node::Call(..))
+                && self.is_about_to_be_erased(expr)
+        };
+        let Kind::Named(named) = self.kinds.of(expr) else {
+            return None;
+        };
+        let is_error = named.data.derives_error || named.scope.implements(&named.name, "Error");
+        (is_error
+            && named.data.annotated
+            && self.activity.is_traced(expr)
+            && self.erases_errors()
+            && is_literal())
+        .then_some(())?;
+        let twin = atom(self.converted(expr, Want::Natural));
+        let plain = code!(expr.span=> #Rt::plain::<#M, #Rt::MaybeActive, _>(&#twin));
+        Some(plain)
+    }
+
+    fn is_about_to_be_erased(&self, error: &Expr) -> bool {
+        self.body.block.any(&|parent| {
+        let erases = match &parent.node {
+            Node::Method(call) => call.name == "into",
+            Node::Call(function, _) => matches!(&function.node, Node::Path(path) if mentions(path, &|word| word == "new" || word == "from") && mentions(path, &|word| word == "Box" || word == "Error")),
+            other => matches!(other, Node::Opaque(..)),
+        };
+        erases && parent.children().iter().any(|child| child.id == error.id)
+    })
+    }
+
+    fn erases_errors(&self) -> bool {
+        let syn::ReturnType::Type(_, ty) = self.output else {
+            return false;
+        };
+        let syn::Type::Path(ty) = &**ty else {
+            return false;
+        };
+        self.closure_depth == 0
+            && (self
+                .kinds
+                .reader
+                .scope
+                .resolve(&ty.path, Namespace::Type)
+                .is_library()
+                || mentions(ty, &|word| word == "Send" || word == "anyhow"))
     }
 
     /// `inner?`, where either error may be a twin and the other plain.

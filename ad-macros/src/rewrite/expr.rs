@@ -17,12 +17,14 @@ impl<'a> Rewriter<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
         let was_lenient = self.may_get_constants;
         self.may_get_constants |= self.builds_error(expr);
-        let code = self.converted(expr, want);
+        let code = self
+            .erased_error(expr)
+            .unwrap_or_else(|| self.converted(expr, want));
         self.may_get_constants = was_lenient;
         code
     }
 
-    fn converted(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
+    pub(super) fn converted(&mut self, expr: &'a Expr, want: Want) -> TokenStream {
         if let Some(code) = self
             .control(expr, want)
             .or_else(|| self.built_as_wanted(expr, want))
@@ -62,7 +64,13 @@ impl<'a> Rewriter<'a> {
                     .last()
                     .is_some_and(|last| last.ident == "PhantomData") =>
             {
-                Some(code!(expr.span=> ::core::marker::PhantomData))
+                Some(match want {
+                    Want::Twin => self
+                        .types
+                        .within(&path.path, |mapper, path| mapper.visit_path_mut(path))
+                        .into_token_stream(),
+                    _ => code!(expr.span=> ::core::marker::PhantomData),
+                })
             }
             Node::Path(_) | Node::Reference { mutable: false, .. }
                 if want == Want::Twin && self.is_lasting(expr) =>
@@ -340,16 +348,16 @@ impl<'a> Rewriter<'a> {
 
     /// One side of a comparison, which borrows both.
     fn compared(&mut self, expr: &'a Expr, other: &Expr) -> TokenStream {
-        let is_literal = |part: &Expr| {
-            !part.any(&|inner| {
-                !matches!(
-                    inner.node,
-                    Node::Literal(_) | Node::Negate(_) | Node::Tuple(_) | Node::Reference { .. }
-                )
-            })
+        // Built as a twin, it can borrow its parts.
+        let is_built = match &expr.node {
+            Node::Tuple(_) => true,
+            Node::Call(function, _) => {
+                matches!(self.kinds.callee(function), Callee::Std(origin) if origin.is_wrapper())
+            }
+            _ => false,
         };
-        if matches!(expr.node, Node::Tuple(_))
-            && is_literal(expr)
+        if is_built
+            && !self.activity.is_traced(expr)
             && self.activity.is_traced(other)
             && !self.activity.is_mixed(other)
         {
@@ -370,7 +378,9 @@ impl<'a> Rewriter<'a> {
             return code;
         }
         let code = atom(code);
-        if matches!(kind, Kind::Ref(_)) {
+        if matches!(kind, Kind::Ref(_))
+            || matches!(kind, Kind::Option(value) if matches!(**value, Kind::Ref(_)))
+        {
             return super::convert::fit(
                 &code,
                 &quote!(&#Rt::Arena::new()),

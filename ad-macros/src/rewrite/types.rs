@@ -392,6 +392,12 @@ impl VisitMut for Mapper<'_> {
                     opaque.bounds.push(parse_quote!(::core::marker::Sized));
                 }
             }
+            // It comes from plain code and goes there, and so stays as it is.
+            Type::TraitObject(object)
+                if object
+                    .bounds
+                    .iter()
+                    .any(|bound| self.map.is_std_error(bound)) => {}
             Type::TraitObject(object) => self.bounds(&mut object.bounds),
             // What is borrowed for good is a constant.
             Type::Reference(reference)
@@ -420,6 +426,14 @@ impl VisitMut for Mapper<'_> {
 }
 
 impl TypeMap<'_> {
+    fn is_std_error(&self, bound: &TypeParamBound) -> bool {
+        let TypeParamBound::Trait(bound) = bound else {
+            return false;
+        };
+        let origin = self.reader.scope.resolve(&bound.path, Namespace::Type);
+        origin.is_std() && origin.name() == "Error"
+    }
+
     fn names_constant(&self, path: &Path) -> bool {
         let scope = &self.reader.scope;
         let is_declared = |namespace| scope.resolve(path, namespace).definition().is_some();

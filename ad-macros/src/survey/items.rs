@@ -15,6 +15,7 @@ pub struct Data {
     pub annotated: bool,
     pub derives_copy: bool,
     pub derives_clone: bool,
+    pub derives_error: bool,
     /// For one without the attribute: the `impl` that declares its twin, and the item to make that from.
     pub adoption: Option<(u64, String)>,
     pub parameters: Vec<String>,
@@ -50,10 +51,13 @@ pub struct Function {
 
 impl Data {
     pub(super) fn of(attributes: &[Attribute], generics: &Generics, annotated: bool) -> Self {
+        let derived = derives(attributes);
+        let has = |wanted: &str| derived.iter().any(|name| name == wanted);
         Self {
             annotated,
-            derives_copy: derives(attributes).iter().any(|name| name == "Copy"),
-            derives_clone: derives(attributes).iter().any(|name| name == "Clone"),
+            derives_copy: has("Copy"),
+            derives_clone: has("Clone"),
+            derives_error: has("Error"),
             adoption: None,
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),

@@ -1,10 +1,15 @@
 //! The types that are already as a twin needs them.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, HashMap, VecDeque};
-use std::ops::{Range, RangeInclusive};
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::marker::PhantomData;
+use std::num::{NonZeroU8, NonZeroU16, NonZeroU32, NonZeroU64, NonZeroUsize, Wrapping};
+use std::ops::{Range, RangeFull, RangeInclusive};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::tape::Active;
 
@@ -25,9 +30,15 @@ macro_rules! settled {
 
 settled!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize bool char str String);
 
+settled!(NonZeroU8 NonZeroU16 NonZeroU32 NonZeroU64 NonZeroUsize);
+settled!(Duration Instant SystemTime Path PathBuf Ordering RangeFull);
+
 settled! {
     [] (),
-    [] std::time::Duration,
+    [T: ?Sized] PhantomData<T>,
+    [T] Wrapping<T>,
+    [T] BTreeSet<T>,
+    [T, S] HashSet<T, S>,
     [const M: u8, F] Active<M, F>,
     [T: Settled + ?Sized] &T,
     [T: Settled + ?Sized] &mut T,

@@ -6,18 +6,18 @@ use std::marker::PhantomData;
 use crate::structure::{Floats, Lift};
 
 /// Asks about a parameter whose owned form is `P`, and `T` in a twin.
-pub struct AskInput<P, T>(PhantomData<(P, T)>);
+pub struct AskInput<P: ?Sized, T: ?Sized>(PhantomData<P>, PhantomData<T>);
 
 impl<P: Floats + Lift<'static, 0>, T> AskInput<P, T> {
     pub const __ACTIVE: bool = true;
 }
 
 // A float is neither `Eq` nor `Hash`, so a type that is one of them has none.
-impl<P: Eq> AskInput<P, P> {
+impl<P: Eq + ?Sized> AskInput<P, P> {
     pub const __EQ: bool = true;
 }
 
-impl<P: Hash> AskInput<P, P> {
+impl<P: Hash + ?Sized> AskInput<P, P> {
     pub const __HASH: bool = true;
 }
 
@@ -27,7 +27,7 @@ pub trait UnknownInput {
     const __HASH: bool = false;
 }
 
-impl<P, T> UnknownInput for AskInput<P, T> {}
+impl<P: ?Sized, T: ?Sized> UnknownInput for AskInput<P, T> {}
 
 const ACTIVE: u8 = 0;
 const CONSTANT: u8 = 1;
@@ -47,6 +47,8 @@ pub struct Sort<const SORT: u8>;
 /// given a stand-in without floats.
 pub trait Sorted {
     type Input<Real, StandIn>;
+    /// What the gradient's type is made from.
+    type Counted<Owned: ?Sized>: ?Sized;
 
     /// The input, and what is left.
     fn split<A, B>(real: A, stand_in: B) -> (Self::Input<A, B>, Self::Input<B, A>);
@@ -54,6 +56,7 @@ pub trait Sorted {
 
 impl Sorted for Sort<ACTIVE> {
     type Input<Real, StandIn> = Real;
+    type Counted<Owned: ?Sized> = Owned;
 
     #[inline(always)]
     fn split<A, B>(real: A, stand_in: B) -> (A, B) {
@@ -65,6 +68,7 @@ macro_rules! stood_in_for {
     ($($sort:ident)*) => {$(
         impl Sorted for Sort<$sort> {
             type Input<Real, StandIn> = StandIn;
+            type Counted<Owned: ?Sized> = ();
 
             #[inline(always)]
             fn split<A, B>(real: A, stand_in: B) -> (B, A) {
@@ -105,6 +109,6 @@ impl Sort<REFUSED> {
 pub trait Admitted<const SORT: u8> {}
 
 #[diagnostic::do_not_recommend]
-impl<T> Admitted<ACTIVE> for T {}
+impl<T: ?Sized> Admitted<ACTIVE> for T {}
 #[diagnostic::do_not_recommend]
-impl<T> Admitted<CONSTANT> for T {}
+impl<T: ?Sized> Admitted<CONSTANT> for T {}
