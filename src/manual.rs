@@ -1,5 +1,7 @@
 //! Runs the code in the manual. `tests/arrays` runs that of its own page.
 
+#[doc = include_str!("../docs/adopting.md")]
+mod adopting {}
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
 #[doc = include_str!("../docs/conventions.md")]

@@ -9,4 +9,6 @@ fn f(x: f64, config: &Config) -> f64 {
     x * config.gain
 }
 
-fn main() {}
+fn main() {
+    f_grad(1.0, &Config { gain: 2.0 });
+}

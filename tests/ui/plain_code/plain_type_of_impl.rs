@@ -5,7 +5,10 @@ trait Stage {
     fn apply(&self, v: f64) -> f64;
 }
 
-struct Gain(f64);
+mod stages {
+    pub struct Gain(pub f64);
+}
+use stages::Gain;
 
 #[differentiate]
 impl Stage for Gain {
