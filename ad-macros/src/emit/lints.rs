@@ -34,12 +34,12 @@ pub fn silence(scope: &Scope) -> TokenStream {
     let mut lints = vec!["warnings"];
     for (group, members) in GROUPS {
         let is_forbidden = |name: &str| forbidden.iter().any(|lint| lint == name);
-match members.split(' ').any(is_forbidden) {
-    // Generated names are exempt from this one anyway.
-    _ if group == "nonstandard_style" && is_forbidden(group) => {}
-    true => lints.extend(members.split(' ')),
-    false => lints.push(group),
-}
+        match members.split(' ').any(is_forbidden) {
+            // Generated names are exempt from this one anyway.
+            _ if group == "nonstandard_style" && is_forbidden(group) => {}
+            true => lints.extend(members.split(' ')),
+            false => lints.push(group),
+        }
     }
     lints.extend(OTHERS.split(' '));
     if !forbidden.iter().any(|lint| lint.starts_with("clippy::")) {

@@ -5,7 +5,7 @@ fn damp(v: f64) -> f64 {
 }
 
 #[differentiate]
-fn f(x: f64, y: f64) -> f64 {
+pub fn f(x: f64, y: f64) -> f64 {
     damp(x) * y
 }
 
