@@ -105,7 +105,10 @@ impl Search<'_> {
     }
 
     fn check(&mut self, signature: Option<Rc<Function>>, arguments: &[Expr], skipped: usize) {
-        let Some(function) = signature.filter(|function| !function.output.contains("Err")) else {
+        // Calls that feed a `#[passive]` parameter have to go on compiling, and panic when run.
+        let Some(function) = signature
+            .filter(|function| function.is_plain_code() && !function.output.contains("Err"))
+        else {
             return;
         };
         for (position, argument) in arguments.iter().enumerate() {
@@ -114,7 +117,7 @@ impl Search<'_> {
                 .inputs
                 .get(position)
                 .is_some_and(|input| input.0.contains("f64") || input.0.contains("f32"));
-            if function.takes_plain(position) && is_float && self.is_input(argument) {
+            if is_float && self.is_input(argument) {
                 self.found.push(argument.span);
             }
         }

@@ -70,7 +70,8 @@ fn those_with_floats_are_constants() {
 }
 
 #[differentiate]
-fn configured(#[cfg(any())] absent: f64, x: f64, #[cfg(all())] y: f64) -> f64 {
+#[allow(clippy::useless_vec, reason = "a `cfg` inside a macro is the subject")]
+fn configured(#[cfg(any())] absent: f64, x: f64, #[cfg(true)] y: f64) -> f64 {
     let pair = vec![
         #[cfg(any())]
         absent,
