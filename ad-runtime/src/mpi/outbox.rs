@@ -12,19 +12,6 @@ struct Posted {
     buffer: *mut [f64],
 }
 
-impl Posted {
-    /// Frees the buffer if `complete` uses the request up, and otherwise keeps both.
-    fn retire(self, complete: Completion) -> Option<Self> {
-        let Self { request, buffer } = self;
-        let pending = complete(request).map(|request| Self { request, buffer });
-        if pending.is_none() {
-            // SAFETY: the buffer came from a box, and its only borrower, the request, has completed.
-            drop(unsafe { Box::from_raw(buffer) });
-        }
-        pending
-    }
-}
-
 type Completion = fn(Request<'static, [f64]>) -> Option<Request<'static, [f64]>>;
 
 #[derive(Default)]
@@ -33,7 +20,7 @@ pub(super) struct Outbox(VecDeque<Posted>);
 impl Outbox {
     pub fn post(&mut self, to: &impl Destination, tag: Tag, floats: Vec<f64>) {
         let buffer = Box::into_raw(floats.into_boxed_slice());
-        // SAFETY: nothing writes to the buffer, and only `retire` frees it, once the borrow is over.
+        // SAFETY: nothing writes to the buffer, and only `retire_oldest` frees it.
         let floats = unsafe { &*buffer };
         let request = to.immediate_send_with_tag(StaticScope, floats, tag);
         self.0.push_back(Posted { request, buffer });
@@ -43,18 +30,31 @@ impl Outbox {
     /// Tests a few sends in turn, so that a slow one neither holds up the rest nor costs much.
     pub fn tidy(&mut self) {
         for _ in 0..self.0.len().min(4) {
-            let oldest = self.0.pop_front();
-            let pending = oldest.and_then(|posted| posted.retire(|request| request.test().err()));
-            self.0.extend(pending);
+            self.retire_oldest(|request| request.test().err());
         }
     }
 
     pub fn flush(&mut self) {
-        for posted in self.0.drain(..) {
-            posted.retire(|request| {
+        while !self.0.is_empty() {
+            self.retire_oldest(|request| {
                 request.wait_without_status();
                 None
             });
+        }
+    }
+
+    /// Frees the oldest buffer if `complete` uses its request up, and otherwise queues both again.
+    ///
+    /// A request holds a reference to its buffer, and a reference in an argument must stay valid
+    /// until that call returns. So the function that frees takes no `Posted`.
+    fn retire_oldest(&mut self, complete: Completion) {
+        let Some(Posted { request, buffer }) = self.0.pop_front() else {
+            return;
+        };
+        match complete(request) {
+            Some(request) => self.0.push_back(Posted { request, buffer }),
+            // SAFETY: the buffer came from a box, and its only borrower has completed and is gone.
+            None => drop(unsafe { Box::from_raw(buffer) }),
         }
     }
 }
