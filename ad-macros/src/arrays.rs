@@ -5,7 +5,7 @@ use syn::Path;
 use crate::survey::{Definition, Namespace, Origin, Scope};
 use crate::vocabulary::among;
 
-const NALGEBRA: bool = cfg!(feature = "nalgebra");
+pub const NALGEBRA: bool = cfg!(feature = "nalgebra");
 const NDARRAY: bool = cfg!(feature = "ndarray");
 /// Both of the others turn this one on.
 pub const ENABLED: bool = cfg!(feature = "num-complex");
@@ -173,6 +173,20 @@ pub fn consumes_receiver(method: &str) -> bool {
             )
             || among(method, "fixed_resize reshape_generic unpack")
             || among(method, "to_rotation_matrix to_homogeneous"))
+}
+
+/// All of nalgebra's routes to its `compress_rows`, which drops other entries than it removes.
+pub fn drops_wrong_entries(method: &str) -> bool {
+    among(
+        method,
+        "remove_row remove_rows remove_fixed_rows remove_rows_generic",
+    ) || among(
+        method,
+        "resize resize_mut resize_vertically resize_vertically_mut",
+    ) || among(
+        method,
+        "fixed_resize resize_generic unpack unpack_r l_unpack",
+    )
 }
 
 /// The methods of `ComplexField` that take `self`, apart from those that become statements.

@@ -4,6 +4,7 @@
 
 mod argument;
 mod plain_step;
+mod spared;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, ToTokens};
@@ -30,7 +31,7 @@ pub fn twin(
     errors: &mut Errors,
 ) -> TokenStream {
     let Some((block, at)) = &context.options.block else {
-        return plain_step::twin(function, name, visibility, has_mode, errors);
+        return ordinary_twin(function, name, visibility, has_mode, errors);
     };
     if let Err(error) = check(function, *at) {
         // An option on a whole `impl` or `mod` that only saves tape applies where it can.
@@ -47,7 +48,7 @@ pub fn twin(
             }
         });
         let function = with(function, function.signature.clone(), stub);
-        return plain_step::twin(&function, name, visibility, has_mode, errors);
+        return ordinary_twin(&function, name, visibility, has_mode, errors);
     }
 
     let declaration = with(function, function.signature.clone(), None);
@@ -68,6 +69,20 @@ pub fn twin(
         Block::Preaccumulate => writer.around_body(&writer.preaccumulate(), errors),
     };
     quote!(#(#attrs)* #visibility #sig { #prelude #body })
+}
+
+/// The twin of a body that is taped statement by statement.
+fn ordinary_twin(
+    function: &Function,
+    name: &Ident,
+    visibility: &TokenStream,
+    has_mode: bool,
+    errors: &mut Errors,
+) -> TokenStream {
+    spared::calls(
+        function,
+        plain_step::twin(function, name, visibility, has_mode, errors),
+    )
 }
 
 fn with<'a>(
@@ -266,7 +281,8 @@ impl Writer<'_> {
 
     fn checkpoint(&self) -> TokenStream {
         let (rt, head, kept) = (runtime_at(self.at), self.head(), self.kept());
-        let (now, body) = (self.now(&self.original()), temporary("body", 0));
+        let body = temporary("body", 0);
+        let now = self.now(&self.original());
         let (parameters, arguments) = self.later();
         let outputs = self.outputs(&code!(self.at=> #body(#arguments)));
         code!(self.at=> #rt::checkpoint::<#M, _, _, _>(#head, #kept, #now, move |#parameters| #outputs))
@@ -306,7 +322,7 @@ impl Writer<'_> {
                 .for_each(|block| RenameSelf.visit_block_mut(block));
         }
         let function = with(self.function, signature, block);
-        let twin = plain_step::twin(
+        let twin = ordinary_twin(
             &function,
             &temporary("body", 0),
             &TokenStream::new(),

@@ -112,6 +112,18 @@ impl<const M: u8> Call<M> {
         Buffer::collect(items.iter().map(|item| item.lift(self, arena)))
     }
 
+    /// Runs `lift` for an argument that the function only borrows, and that outlives the recording.
+    #[inline]
+    pub fn lent<T>(&mut self, lift: impl FnOnce(&mut Self) -> T) -> T {
+        if const { M == FORWARD } {
+            return lift(self);
+        }
+        let earlier = self.session().input_count();
+        let twin = lift(self);
+        self.session().hold_inputs(earlier);
+        twin
+    }
+
     #[inline]
     fn finish<O: Outcome<M>>(&mut self, output: O) -> (O::Plain, Tape) {
         self.losses.end(output.has_failed());

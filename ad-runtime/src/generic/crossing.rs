@@ -91,7 +91,15 @@ cases! { 'a:
     3 BACK ['s, S: Refund + ?Sized] &'s mut S => Exclusive<'s, S, S::Twin>:
         |place, _| Exclusive { copy: place.reclaim(), place, put_back: S::refund };
 
-    7 WAY [const WAY: u8, S] S => Crossed<S>: |value, _| Crossed(value);
+    7 WAY [const WAY: u8, S] S => Crossed<S>: |value, _| {
+        // It may hold a matrix of active scalars, from which the callee may remove rows.
+        #[cfg(feature = "nalgebra")]
+        if WAY == OUT {
+            crate::tape::spare_in_every_mode(true);
+            super::loan::hold(0, |_| crate::tape::spare_in_every_mode(false));
+        }
+        Crossed(value)
+    };
 }
 
 /// A converted value.

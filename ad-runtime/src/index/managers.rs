@@ -1,6 +1,6 @@
 //! How indices are handed out, shared and taken back.
 
-use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, NO_INDEX, ORPHAN, offset_of};
+use super::{Exhausted, IndexLimits, Indices, MAX_INDEX, NO_INDEX, ORPHAN, OWNER, offset_of};
 use crate::aside::aside;
 use crate::mode;
 use std::hint::cold_path;
@@ -52,8 +52,12 @@ pub(crate) trait Manager {
             ..limits
         };
         indices.first_free = NO_INDEX;
-        indices.entries.clear();
-        indices.claims = 0;
+        // That of index zero stays, so that the first input needs no call.
+        indices.entries.truncate(1);
+        #[cfg(feature = "nalgebra")]
+        {
+            (indices.spared, indices.offset_to_free) = (0, indices.offset);
+        }
     }
 }
 
@@ -100,8 +104,7 @@ impl Manager for Reuse {
             make_room(&mut indices.entries)?;
         }
         let index = Linear::assign_unused(indices)?;
-        indices.entries.push(0);
-        indices.count_claims(1);
+        indices.entries.push(OWNER);
         Ok(index)
     }
 
@@ -112,8 +115,7 @@ impl Manager for Reuse {
             cold_path();
             return None;
         };
-        indices.first_free = std::mem::take(entry);
-        indices.count_claims(1);
+        indices.first_free = std::mem::replace(entry, OWNER);
         Some(index)
     }
 
@@ -124,10 +126,9 @@ impl Manager for Reuse {
 
     #[inline(always)]
     fn free_index(indices: &mut Indices, link: u64) {
-        let position = indices.position(link);
+        let position = indices.position_to_free(link);
         if let Some(entry) = indices.entries.get_mut(position) {
             *entry = std::mem::replace(&mut indices.first_free, link as u32);
-            indices.count_claims(-1);
         }
     }
 
@@ -154,7 +155,7 @@ impl Manager for MultiUse {
     #[inline(always)]
     fn copy_index(indices: &mut Indices, link: u64) -> Result<Option<u64>, Exhausted> {
         let position = indices.position(link);
-        let Some(extra) = indices.entries.get_mut(position) else {
+        let Some(owners) = indices.entries.get_mut(position) else {
             // Uncounted, the copy must not pass for an owner when its own recording resumes.
             cold_path();
             return Ok(Some(link.min(ORPHAN)));
@@ -163,36 +164,33 @@ impl Manager for MultiUse {
         let limit = if cfg!(debug_assertions) {
             indices.limits.extra_owners
         } else {
-            u32::MAX
+            IndexLimits::WIDEST.extra_owners
         };
-        *extra = extra.wrapping_add(1);
-        if *extra == limit.wrapping_add(1) {
+        *owners = owners.wrapping_add(OWNER);
+        if *owners == limit.wrapping_add(2).wrapping_mul(OWNER) {
             cold_path();
-            *extra = limit;
+            *owners = owners.wrapping_sub(OWNER);
             return Err(Exhausted::Owners);
         }
-        indices.count_claims(1);
         Ok(Some(link))
     }
 
     #[inline(always)]
     fn free_index(indices: &mut Indices, link: u64) {
-        let position = indices.position(link);
+        let position = indices.position_to_free(link);
         if let Some(entry) = indices.entries.get_mut(position) {
-            let was_last;
-            (*entry, was_last) = entry.overflowing_sub(1);
-            if was_last {
+            *entry = entry.wrapping_sub(OWNER);
+            if *entry == 0 {
                 // Keeps the two stores apart, so that the first is part of the subtraction.
                 compiler_fence(Ordering::Release);
                 *entry = std::mem::replace(&mut indices.first_free, link as u32);
             }
-            indices.count_claims(-1);
         }
     }
 
     #[inline(always)]
     fn sole_index(indices: &Indices, link: u64) -> Option<u32> {
-        matches!(indices.entries.get(indices.position(link)), Some(0)).then_some(link as u32)
+        (indices.entries.get(indices.position(link)) == Some(&OWNER)).then_some(link as u32)
     }
 }
 

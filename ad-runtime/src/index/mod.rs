@@ -16,6 +16,13 @@ pub(crate) const MAX_INDEX: u32 = u32::MAX >> 1;
 /// Ends the list of free indices.
 const NO_INDEX: u32 = u32::MAX;
 
+/// What each owner adds to the entry of an index.
+///
+/// It is odd, so only 2³² owners add up to zero, and its small multiples are far from any index. So
+/// freeing or copying an index that is free breaks the list of free indices for good, which shows
+/// at the end of the recording and costs nothing until then.
+const OWNER: u32 = 0x9e37_79b9;
+
 /// A link that is active but belongs to no recording.
 pub(crate) const ORPHAN: u64 = 1;
 
@@ -40,7 +47,7 @@ pub(crate) struct IndexLimits {
 impl IndexLimits {
     pub(crate) const WIDEST: Self = Self {
         indices: MAX_INDEX,
-        extra_owners: u32::MAX,
+        extra_owners: u32::MAX - 1,
     };
 }
 
@@ -74,10 +81,14 @@ pub(crate) struct Indices {
     /// The index that was freed last, or [`NO_INDEX`].
     first_free: u32,
     /// By index, unless the manager is linear. For a free index, the one freed before it, so that
-    /// freeing never allocates. For one in use under multi-use, its owners less one.
+    /// freeing never allocates. For one in use, its owners times [`OWNER`].
     entries: Vec<u32>,
-    /// How many values hold an index of `entries`. Only debug builds count.
-    claims: usize,
+    /// How many calls are running whose drops free nothing.
+    #[cfg(feature = "nalgebra")]
+    spared: u32,
+    /// `offset`, or during such a call one under which no link is in range. That spares a test.
+    #[cfg(feature = "nalgebra")]
+    offset_to_free: u64,
 }
 
 const fn offset_of(tag: u32) -> u64 {
@@ -93,7 +104,10 @@ impl Indices {
             limits: IndexLimits::WIDEST,
             first_free: NO_INDEX,
             entries: Vec::new(),
-            claims: 0,
+            #[cfg(feature = "nalgebra")]
+            spared: 0,
+            #[cfg(feature = "nalgebra")]
+            offset_to_free: offset_of(IDLE_TAG),
         }
     }
 
@@ -137,31 +151,72 @@ impl Indices {
         usize::try_from(link.wrapping_add(self.offset)).unwrap_or(usize::MAX)
     }
 
+    /// The same for a link that is being freed.
     #[inline(always)]
-    fn count_claims(&mut self, change: isize) {
-        if cfg!(debug_assertions) {
-            self.claims = self.claims.wrapping_add_signed(change);
-        }
+    fn position_to_free(&self, link: u64) -> usize {
+        #[cfg(feature = "nalgebra")]
+        let link = link
+            .wrapping_add(self.offset_to_free)
+            .wrapping_sub(self.offset);
+        self.position(link)
     }
 
-    /// The free indices, latest first. After a double free it may never end.
-    fn free(&self) -> impl Iterator<Item = u32> {
-        let next = |&index: &u32| self.entries.get(index as usize).copied();
-        std::iter::successors(Some(self.first_free), next).take_while(|&index| index != NO_INDEX)
+    /// Notes that a call whose drops free nothing begins or ends.
+    #[cfg(feature = "nalgebra")]
+    #[inline]
+    pub(crate) fn spare(&mut self, begins: bool) {
+        self.spared = self
+            .spared
+            .saturating_add_signed(if begins { 1 } else { -1 });
+        self.offset_to_free = match self.spared {
+            0 => self.offset,
+            _ => offset_of(IDLE_TAG),
+        };
     }
 
-    /// Whether the owners of the indices that are not free are all the values that hold one.
-    pub(crate) fn is_balanced(&self) -> bool {
-        let owners = |entry: &u32| u64::from(*entry) + 1;
-        let mut total: u64 = self.entries.iter().skip(1).map(owners).sum();
-        for (count, index) in self.free().enumerate() {
-            match self.entries.get(index as usize) {
-                Some(entry) if count < self.highest as usize => {
-                    total = total.wrapping_sub(owners(entry));
-                }
-                _ => return false,
+    /// Whether no index was freed more often than it was owned.
+    ///
+    /// An extra free shows once the last real owner has let go, or if that is known to hold on.
+    #[inline]
+    pub(crate) fn is_balanced(&self, held: &Held) -> bool {
+        let (mut index, mut steps) = (self.first_free, self.entries.len());
+        while let Some(&next) = self.entries.get(index as usize) {
+            // Under the reuse manager, a double free ties the list into a loop.
+            steps -= 1;
+            if steps == 0 || held.contains(index) {
+                return false;
             }
+            index = next;
         }
-        !cfg!(debug_assertions) || total == self.claims as u64
+        index == NO_INDEX
+    }
+}
+
+/// Inputs whose first owner outlives the recording.
+#[derive(Default)]
+pub(crate) struct Held {
+    /// The indices above the first number, up to the second. The latest and highest come first.
+    runs: [(u32, u32); 4],
+}
+
+impl Held {
+    /// Adds the indices above `after`, up to `last`. Too many runs push the earliest out.
+    #[inline]
+    pub(crate) fn add(&mut self, after: u32, last: u32) {
+        let [latest, second, third, _] = self.runs;
+        if latest.1 == after {
+            self.runs[0].1 = last;
+        } else {
+            self.runs = [(after, last), latest, second, third];
+        }
+    }
+
+    #[inline]
+    fn contains(&self, index: u32) -> bool {
+        index <= self.runs[0].1
+            && self
+                .runs
+                .iter()
+                .any(|&(after, last)| after < index && index <= last)
     }
 }

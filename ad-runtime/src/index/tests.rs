@@ -63,8 +63,11 @@ fn follows_the_model<Policy: Manager>(reuses: bool, shares: bool) {
             let link = indices.link_to(index);
             Policy::free_index(&mut indices, link);
         }
-        assert!(indices.is_balanced());
-        assert_eq!(indices.free().count(), if reuses { ever.len() } else { 0 });
+        assert!(indices.is_balanced(&Held::default()));
+        if reuses {
+            let free = std::iter::from_fn(|| Policy::assign_ready(&mut indices));
+            assert_eq!(free.count(), ever.len());
+        }
     }
 }
 
@@ -100,13 +103,40 @@ fn links_of_other_recordings_change_nothing() {
     check::<MultiUse>();
 }
 
+/// Some values are duplicated behind the manager's back, and all are dropped in the end.
 #[test]
-fn a_double_free_shows_as_imbalance() {
-    let mut indices = started::<MultiUse>(IndexLimits::WIDEST);
-    let index = MultiUse::assign(&mut indices).unwrap();
-    let link = indices.link_to(index);
-    (0..200).for_each(|_| MultiUse::free_index(&mut indices, link));
-    assert!(!indices.is_balanced());
+fn an_uncounted_copy_shows_whatever_follows() {
+    fn check<Policy: Manager>(seed: u64) {
+        let (mut indices, mut random) = (started::<Policy>(IndexLimits::WIDEST), Random::new(seed));
+        let first = Policy::assign(&mut indices).unwrap();
+        let mut held = vec![indices.link_to(first); 2];
+        for _ in 0..random.below(200) {
+            let action = if held.is_empty() { 0 } else { random.below(40) };
+            let chosen = random.below(held.len().max(1));
+            let assigned = match action {
+                0..=12 => Policy::assign(&mut indices).ok(),
+                13..=18 => {
+                    held.extend(Policy::copy_index(&mut indices, held[chosen]).unwrap());
+                    None
+                }
+                19..=22 => Policy::reassign(&mut indices, held.swap_remove(chosen)),
+                23 => Some(held[chosen] as u32),
+                _ => {
+                    Policy::free_index(&mut indices, held.swap_remove(chosen));
+                    None
+                }
+            };
+            held.extend(assigned.map(|index| indices.link_to(index)));
+        }
+        for link in held {
+            Policy::free_index(&mut indices, link);
+        }
+        assert!(!indices.is_balanced(&Held::default()), "seed {seed}");
+    }
+    for seed in 0..2000 {
+        check::<Reuse>(seed);
+        check::<MultiUse>(seed);
+    }
 }
 
 #[test]
@@ -126,7 +156,7 @@ fn limits_refuse_rather_than_wrap() {
     let link = indices.link_to(1);
     if !cfg!(debug_assertions) {
         // Optimised builds know only the widest limit.
-        indices.entries[1] = u32::MAX - 1;
+        indices.entries[1] = (u32::MAX - 1).wrapping_mul(OWNER);
     }
     assert_eq!(MultiUse::copy_index(&mut indices, link), Ok(Some(link)));
     assert_eq!(

@@ -15,6 +15,8 @@ pub(super) enum Failure {
     Owners,
     /// An operand is active, but not in the current recording.
     Foreign,
+    /// An index was freed more often than it was owned.
+    Unbalanced,
     /// A session was used out of turn.
     Order,
 }
@@ -39,7 +41,13 @@ impl Failure {
             ),
             Self::Foreign => panic!(
                 "an active value was used outside the recording that it belongs to; \
-                 pass it as an argument, or cut its derivative with `detach`"
+                 pass it as an argument (if a block's closure captures it, pass it in `params`), \
+                 or cut its derivative with `detach`"
+            ),
+            Self::Unbalanced => panic!(
+                "use counts do not balance: code without `#[differentiate]` has copied an active \
+                 value bit by bit, or dropped one twice, as nalgebra does when it removes rows; \
+                 annotate the code that calls it, or use `manager = \"linear\"`"
             ),
             Self::Order => panic!(
                 "a recording must take its inputs before its first statement, \

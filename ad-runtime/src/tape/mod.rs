@@ -18,6 +18,8 @@ mod record;
 mod recorder;
 mod replay;
 mod session;
+#[cfg(feature = "nalgebra")]
+mod spared;
 mod stats;
 mod sum;
 mod sweep;
@@ -36,5 +38,9 @@ pub use record::record_partials;
 pub(crate) use record::{Code, Frame, Target, absorb, record, take_extreme, value_of};
 pub use replay::ReplayError;
 pub use session::Session;
+#[cfg(feature = "nalgebra")]
+pub use spared::Spared;
+#[cfg(feature = "nalgebra")]
+pub(crate) use spared::spare_in_every_mode;
 pub use stats::{TapeStats, last_stats};
 pub use sum::RunningSum;

@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::recorder::Recorder;
 use super::{Active, Tape, current, pool, records_guards, stats};
-use crate::index::{Manager, ManagerOf};
+use crate::index::{Held, Manager, ManagerOf};
 use crate::mode;
 use crate::rules::{Dual, Float, Number};
 use std::mem;
@@ -15,6 +15,7 @@ pub struct Session<const M: u8> {
     /// What was current before; `None` once finished.
     outer: Option<Box<Recorder>>,
     tag: u32,
+    held: Held,
 }
 
 impl<const M: u8> Session<M> {
@@ -45,6 +46,7 @@ impl<const M: u8> Session<M> {
         Self {
             outer: Some(recorder),
             tag,
+            held: Held::default(),
         }
     }
 
@@ -80,6 +82,19 @@ impl<const M: u8> Session<M> {
         Active::adopt(value, link)
     }
 
+    /// How many inputs it has taken.
+    #[inline]
+    pub(crate) fn input_count(&self) -> usize {
+        current::with::<M, _>(|recorder| recorder.inputs)
+    }
+
+    /// Promises that the inputs after the first `skipped` outlive the recording, so that it is a
+    /// fault if one of their indices is free at its end.
+    #[inline]
+    pub(crate) fn hold_inputs(&mut self, skipped: usize) {
+        self.held.add(skipped as u32, self.input_count() as u32);
+    }
+
     /// The next output. Outputs come after the last statement; they may alias or be passive.
     #[inline]
     pub fn output<F: Float>(&mut self, value: &Active<M, F>) -> F {
@@ -96,7 +111,7 @@ impl<const M: u8> Session<M> {
     /// Ends the recording, sets [`last_stats`](crate::last_stats) and resumes the outer recording.
     ///
     /// # Panics
-    /// If the recording has failed, even though that panic was caught.
+    /// If the recording has failed, even though that panic was caught, or has freed an index twice.
     pub fn finish(&mut self) -> Tape {
         assert!(self.outer.is_some(), "a recording was finished twice");
         current::try_with::<M, _>(|recorder| {
@@ -107,10 +122,12 @@ impl<const M: u8> Session<M> {
             {
                 recorder.grow_values(highest)?;
             }
-            recorder.failure.map_or(Ok(()), Err)
+            match recorder.failure {
+                None if recorder.indices.is_balanced(&self.held) => Ok(()),
+                failure => Err(failure.unwrap_or(Failure::Unbalanced)),
+            }
         });
         let recorder = self.resume_outer().expect("checked above");
-        debug_assert!(recorder.indices.is_balanced(), "use counts do not balance");
         stats::set_last_stats(recorder.stats());
         Tape::new(recorder)
     }

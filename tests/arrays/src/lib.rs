@@ -9,6 +9,7 @@ mod generic_code;
 mod parameters;
 #[allow(clippy::all, reason = "each program stays as it was first written")]
 mod programs;
+mod reshaping;
 mod threads;
 
 /// Compares a companion's result with the function and its differences.

@@ -11,6 +11,8 @@ mod receiver;
 
 #[cfg(feature = "ndarray")]
 pub use self::ndarray::Operands;
+#[cfg(feature = "nalgebra")]
+pub use crate::tape::Spared;
 #[cfg(feature = "ndarray")]
 pub use ::ndarray::Zip;
 pub use complex::complex;
