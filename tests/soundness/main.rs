@@ -2,6 +2,7 @@
 //!
 //! CI also runs these optimised and under valgrind, which sees what the assertions cannot.
 
+mod bitwise;
 mod hidden;
 mod interruptions;
 mod leaks;

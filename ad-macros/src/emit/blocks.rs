@@ -282,7 +282,7 @@ impl Writer<'_> {
     fn checkpoint(&self) -> TokenStream {
         let (rt, head, kept) = (runtime_at(self.at), self.head(), self.kept());
         let body = temporary("body", 0);
-        let now = self.now(&self.original());
+        let now = self.now(&body.to_token_stream());
         let (parameters, arguments) = self.later();
         let outputs = self.outputs(&code!(self.at=> #body(#arguments)));
         code!(self.at=> #rt::checkpoint::<#M, _, _, _>(#head, #kept, #now, move |#parameters| #outputs))

@@ -5,7 +5,7 @@ use std::any::Any;
 use crate::companion::{Outputs, Watch};
 use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
-use crate::structure::{Arena, Floats, Lift, Lower, Sink, Source, count_floats, for_each_float};
+use crate::structure::{Arena, Floats, Lift, Lower, Sink, Source, count_floats};
 use crate::tape::{Active, Port, Session, Tape};
 
 /// Whether a block that only saves tape should run as ordinary annotated code. Forward mode has no
@@ -127,7 +127,7 @@ impl<const M: u8> Source<M> for Results<M> {
 }
 
 /// A recording inside a block, which starts from plain values.
-pub(super) struct Nested<const M: u8>(Session<M>, Watch);
+pub(super) struct Nested<const M: u8>(Session<M>, Option<Watch>);
 
 struct Selected<'a, const M: u8, I>(&'a mut Session<M>, I);
 
@@ -144,7 +144,13 @@ impl<const M: u8, I: Iterator<Item = bool>> Source<M> for Selected<'_, M, I> {
 
 impl<const M: u8> Nested<M> {
     pub fn begin() -> Self {
-        Self(Session::begin(), Watch::begin())
+        Self(Session::begin(), Some(Watch::begin()))
+    }
+
+    /// For the run that gives the caller its values. The caller hears of a lost derivative, which
+    /// is no fault if it then fails.
+    pub fn begin_first() -> Self {
+        Self(Session::begin(), None)
     }
 
     /// Makes every float an input.
@@ -157,43 +163,23 @@ impl<const M: u8> Nested<M> {
         plain.twin(&mut Selected(&mut self.0, active.iter().copied()))
     }
 
-    pub fn finish<O: Lower<M>>(mut self, output: &O) -> (O::Plain, Tape) {
-        self.1.end(false);
-        (output.lower(&mut Outputs(&mut self.0)), self.0.finish())
-    }
-}
-
-/// Stands for the floats of a result, to tell whether a second run reproduces it.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Digest {
-    count: u64,
-    sum: u64,
-}
-
-impl Digest {
-    pub fn of(value: &(impl Floats + ?Sized)) -> Self {
-        let (mut count, mut sum) = (0u64, 0u64);
-        for_each_float(value, |float| {
-            // The sign of a zero and the payload of a NaN may depend on the compiler's choices.
-            let bits = if float.is_nan() {
-                1
-            } else {
-                (float + 0.0).to_bits()
-            };
-            count += 1;
-            let wide = u128::from(bits ^ count.wrapping_mul(0xd1b5_4a32_d192_ed03))
-                * 0x9e37_79b9_7f4a_7c15;
-            sum = sum.wrapping_add(wide as u64 ^ (wide >> 64) as u64);
-        });
-        Self { count, sum }
+    /// An index that was freed twice shows only if no twin is left, so this takes the last.
+    pub fn finish<O: Lower<M>>(mut self, output: O) -> (O::Plain, Tape) {
+        if let Some(watch) = &self.1 {
+            watch.end(false);
+        }
+        let plain = output.lower(&mut Outputs(&mut self.0));
+        drop(output);
+        (plain, self.0.finish())
     }
 }
 
 pub(super) fn assert_reproduced(reproduced: bool, name: &str) {
     assert!(
         reproduced,
-        "`{name}` gave different values when it ran again for the reverse sweep: \
-         it must depend on its arguments alone"
+        "`{name}` gave different values or derivatives when it ran again: it must depend on its \
+         arguments alone, so draw random numbers and read shared state outside it, or give it a \
+         seed"
     );
 }
 

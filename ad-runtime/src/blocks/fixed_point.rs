@@ -4,15 +4,20 @@
 //! the solution's derivative is `(I + A + A² + ..) B`. Each term costs one pass over the same step.
 
 use std::borrow::Borrow;
-use std::fmt;
+use std::{fmt, iter};
 
-use super::boundary::{Nested, Pinned, Ports, Results, Stored, Uncaptured, all_zero, float_bytes};
-use crate::mode::FORWARD;
+use super::boundary::{
+    Nested, Pinned, Ports, Results, Stored, Uncaptured, all_zero, assert_reproduced, float_bytes,
+};
+use super::series::{self, Role};
+use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{
     Constants, Floats, Lower, Sink, Source, copy, count_floats, flatten, refill, same_passive_parts,
 };
-use crate::tape::{Active, External, ReplayError, Tape, record_external};
+use crate::tape::{
+    Active, External, Fingerprint, ReplayError, Tape, pinning, record_external, scattered,
+};
 
 const NAME: &str = "fixed_point";
 
@@ -42,9 +47,9 @@ impl std::error::Error for NotConverged {}
 /// times 1 if that is larger.
 ///
 /// In annotated code the iterations are not taped. The reverse sweep records one step at the
-/// solution and sweeps it until the adjoint has settled too, so the derivative is that of the
-/// solution, whatever `initial` was. As for [`time_loop`](fn@crate::time_loop), `step` must depend on
-/// its arguments alone.
+/// solution and sweeps it until each entry of the adjoint has settled to `tolerance` of its own size,
+/// so the derivative is that of the solution, whatever `initial` was. As for
+/// [`time_loop`](fn@crate::time_loop), `step` must depend on its arguments alone.
 ///
 /// # Errors
 ///
@@ -52,8 +57,9 @@ impl std::error::Error for NotConverged {}
 ///
 /// # Panics
 ///
-/// In annotated code, if `step` captures an active value, or if the derivative has not settled
-/// after `max_iterations`.
+/// In annotated code, if `step` captures an active value or has other derivatives when it runs
+/// again, or if the largest entry of the derivative has not settled after `max_iterations`. Smaller
+/// entries may take longer, as long as they keep converging.
 ///
 /// ```
 /// use ad_runtime::{NotConverged, differentiate, fixed_point};
@@ -103,7 +109,8 @@ where
     // The initial state has no derivative, but a replay starts from its new value.
     let mut ports = Ports::default();
     let start = (initial.lower(&mut ports), params.lower(&mut ports));
-    let solution = iteration.solve(&start.0, &start.1).inspect_err(|_| {
+    // In a replay the step would compare a captured value as it is now, so that must not move.
+    let solution = pinning::<M, _>(|| iteration.solve(&start.0, &start.1)).inspect_err(|_| {
         (&initial, params).lower(&mut Pinned);
     })?;
     if !ports.any_active() {
@@ -111,7 +118,12 @@ where
     }
     let result = copy(&solution);
     let external = FixedPoint {
+        sample: iteration.take_sample(&solution, &start.1),
         iteration,
+        is_constant: ports.0[..count_floats(&start.0)]
+            .iter()
+            .map(|port| !port.is_active())
+            .collect(),
         initial: start.0,
         params: start.1,
         solution,
@@ -158,37 +170,31 @@ impl Limits {
         Err(NotConverged { iterations, change })
     }
 
-    /// Replaces `term` by the next with `advance` until it is negligible beside the largest so far.
-    /// A series that merely grows slowly never passes this test.
+    /// For the derivatives that two runs of the step gave.
+    fn assert_agree(self, first: &[f64], again: &[f64]) {
+        let tolerance = self.tolerance.max(1e-9);
+        let agree = |(first, again): (&f64, &f64)| {
+            first == again
+                || first.is_nan() && again.is_nan()
+                || (first - again).abs() <= tolerance * first.abs().min(again.abs())
+        };
+        assert_reproduced(
+            first.len() == again.len() && first.iter().zip(again).all(agree),
+            NAME,
+        );
+    }
+
     fn exhaust<const D: usize>(
         self,
         which: &str,
-        mut term: Vec<[f64; D]>,
-        mut advance: impl FnMut(&mut Vec<[f64; D]>),
+        roles: impl Iterator<Item = Role>,
+        term: Vec<[f64; D]>,
+        advance: impl FnMut(&mut Vec<[f64; D]>),
     ) {
-        let sizes = |term: &[[f64; D]]| -> [f64; D] {
-            std::array::from_fn(|lane| largest(term.iter().map(|lanes| lanes[lane])))
-        };
-        let tolerance = self.tolerance.max(f64::EPSILON);
-        let mut peaks = sizes(&term);
-        if !peaks.iter().all(|peak| peak.is_finite()) {
-            // Not the iteration's fault: pass it on, as any other statement would.
-            return advance(&mut term);
-        }
-        for _ in 0..=self.max_iterations {
-            advance(&mut term);
-            let mut settled = true;
-            for (size, peak) in sizes(&term).into_iter().zip(&mut peaks) {
-                *peak = peak.max(size);
-                settled &= size.is_finite() && size <= tolerance * *peak;
-            }
-            if settled {
-                return;
-            }
-        }
-        panic!(
+        assert!(
+            series::exhaust(self.tolerance, self.max_iterations, roles, term, advance).is_ok(),
             "the {which} of `{NAME}` did not converge in {} iterations: \
-             the step must contract at the solution",
+             the step must contract at the solution, in every float of the state",
             self.max_iterations
         );
     }
@@ -217,13 +223,46 @@ where
         )?;
         Ok(plain(&solution))
     }
+
+    /// Records one step. Its inputs are the state, then the parameters.
+    fn record(&self, mut nested: Nested<M>, state: &S::Plain, params: &P::Plain) -> Tape {
+        let next = (self.step)(&nested.inputs(state), nested.inputs(params).borrow());
+        nested.finish(next).1
+    }
+
+    /// Runs one step for a [`sample`] of its derivatives. Forward mode takes its own, and at once.
+    fn take_sample(&self, state: &S::Plain, params: &P::Plain) -> Vec<f64> {
+        if const { M == FORWARD } {
+            return Vec::new();
+        }
+        sample::<M>(&mut self.record(Nested::begin_first(), state, params))
+    }
+}
+
+/// A product with all the derivatives that the mode asks of a step.
+///
+/// An iteration forgives rounding that differs from run to run, so this is kept in place of a hash.
+fn sample<const M: u8>(tape: &mut Tape) -> Vec<f64> {
+    let (inputs, outputs) = (tape.input_count(), tape.outputs().len());
+    if const { M == SECOND_ORDER } {
+        tape.set_direction(&Vec::from_iter(scattered().take(inputs)));
+        let seeds = Vec::from_iter(scattered().take(outputs).map(|seed| [seed, 0.0]));
+        tape.sweep_dual(&seeds).as_flattened().to_vec()
+    } else {
+        tape.sweep(&Vec::from_iter(scattered().take(outputs)))
+            .to_vec()
+    }
 }
 
 struct FixedPoint<const M: u8, S: Lower<M>, P: Lower<M> + ?Sized> {
     iteration: Iteration<M, S, P>,
     initial: S::Plain,
+    /// For each float of `initial`.
+    is_constant: Vec<bool>,
     params: P::Plain,
     solution: S::Plain,
+    /// Of the step's derivatives, taken as soon as it was solved. Each later run must match it.
+    sample: Vec<f64>,
 }
 
 /// In forward mode, gives floats these tangents, and collects those of a result.
@@ -248,14 +287,15 @@ where
     S: Lower<M, Plain: Stored<M, Twin = S>>,
     P: Lower<M, Plain: Stored<M, Twin: Borrow<P>>> + ?Sized,
 {
-    /// Records one step at the solution. Its inputs are the state, then the parameters.
+    /// Records one step at the solution.
     fn record_step(&self) -> Tape {
-        let mut nested = Nested::<M>::begin();
-        let state = nested.inputs(&self.solution);
-        let params = nested.inputs(&self.params);
-        nested
-            .finish(&(self.iteration.step)(&state, params.borrow()))
-            .1
+        let mut tape = self
+            .iteration
+            .record(Nested::begin(), &self.solution, &self.params);
+        self.iteration
+            .limits
+            .assert_agree(&self.sample, &sample::<M>(&mut tape));
+        tape
     }
 
     /// The tangent of one step at the solution, in forward mode.
@@ -269,7 +309,39 @@ where
 
     /// The parameters' part of a list that starts with the initial state's.
     fn params_start(&self) -> usize {
-        count_floats(&self.initial)
+        self.is_constant.len()
+    }
+
+    /// Of the floats of the solution.
+    fn roles(&self) -> Vec<Role> {
+        let (initial, solution) = (flatten(&self.initial), flatten(&self.solution));
+        let role = |position: usize| {
+            let is_unchanged =
+                initial.len() == solution.len() && initial[position] == solution[position];
+            if is_unchanged && self.is_constant[position] {
+                Role::Unchanged
+            } else {
+                Role::State
+            }
+        };
+        (0..solution.len()).map(role).collect()
+    }
+
+    /// In forward mode, panics if the solution remembers where it started, as the adjoint would.
+    fn assert_forgets(&self, initial_tangents: &[f64]) {
+        let size = count_floats(&self.solution);
+        if initial_tangents.len() != size || all_zero(initial_tangents) {
+            return;
+        }
+        let mut direction = vec![0.0; size + count_floats(&self.params)];
+        let first = initial_tangents.as_chunks::<1>().0.to_vec();
+        self.iteration
+            .limits
+            .exhaust("tangent", iter::repeat(Role::State), first, |term| {
+                direction[..size].copy_from_slice(term.as_flattened());
+                term.as_flattened_mut()
+                    .copy_from_slice(&self.push_forward(&direction));
+            });
     }
 
     fn solution_tangent(
@@ -283,13 +355,15 @@ where
         let as_term = |floats: Vec<f64>| floats.into_iter().map(|float| [float]).collect();
         let first = as_term(through_step(&direction));
         direction.fill(0.0);
-        self.iteration.limits.exhaust("tangent", first, |term| {
-            for (total, [part]) in total.iter_mut().zip(&*term) {
-                *total += part;
-            }
-            direction[..size].copy_from_slice(term.as_flattened());
-            *term = as_term(through_step(&direction));
-        });
+        self.iteration
+            .limits
+            .exhaust("tangent", iter::repeat(Role::State), first, |term| {
+                for (total, [part]) in total.iter_mut().zip(&*term) {
+                    *total += part;
+                }
+                direction[..size].copy_from_slice(term.as_flattened());
+                *term = as_term(through_step(&direction));
+            });
         total
     }
 
@@ -300,15 +374,22 @@ where
         seeds: &[[f64; D]],
         input_adjoints: &mut [[f64; D]],
     ) {
-        let totals = input_adjoints[self.params_start()..].as_flattened_mut();
-        let limits = self.iteration.limits;
-        limits.exhaust("adjoint", seeds.to_vec(), |term| {
-            let (by_state, by_params) = sweep(&mut tape, term).split_at(seeds.len());
-            term.copy_from_slice(by_state);
-            for (total, part) in totals.iter_mut().zip(by_params.as_flattened()) {
-                *total += part;
-            }
-        });
+        let totals = &mut input_adjoints[self.params_start()..];
+        let roles = self
+            .roles()
+            .into_iter()
+            .chain(iter::repeat(Role::Parameter));
+        let first = [seeds, &vec![[0.0; D]; totals.len()]].concat();
+        self.iteration
+            .limits
+            .exhaust("adjoint", roles, first, |term| {
+                let next = sweep(&mut tape, &term[..seeds.len()]);
+                term.copy_from_slice(next);
+                let by_params = next[seeds.len()..].as_flattened();
+                for (total, part) in totals.as_flattened_mut().iter_mut().zip(by_params) {
+                    *total += part;
+                }
+            });
     }
 }
 
@@ -327,7 +408,12 @@ where
     }
 
     fn bytes(&self) -> usize {
-        float_bytes(&(&self.initial, &self.params, &self.solution))
+        float_bytes(&(&self.initial, &self.params, &self.solution, &self.sample))
+            + self.is_constant.len()
+    }
+
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        Some(Fingerprint::of(&self.sample))
     }
 
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {
@@ -349,8 +435,10 @@ where
             let reason = format!("the solution of `{NAME}` differs in more than its floats");
             return Err(ReplayError::__new(reason));
         }
+        let sample = self.iteration.take_sample(&solution, &params);
         outputs.copy_from_slice(&flatten(&solution));
         (self.initial, self.params, self.solution) = (initial, params, solution);
+        self.sample = sample;
         Ok(())
     }
 
@@ -359,7 +447,12 @@ where
             return;
         }
         let tangent = if const { M == FORWARD } {
-            self.solution_tangent(input_tangents, |direction| self.push_forward(direction))
+            self.assert_forgets(&input_tangents[..self.params_start()]);
+            let tangent = self.solution_tangent(input_tangents, |along| self.push_forward(along));
+            let along = [&tangent, &input_tangents[self.params_start()..]].concat();
+            let (first, again) = (self.push_forward(&along), self.push_forward(&along));
+            self.iteration.limits.assert_agree(&first, &again);
+            tangent
         } else {
             let mut tape = self.record_step();
             self.solution_tangent(input_tangents, |along| tape_tangents(&mut tape, along))

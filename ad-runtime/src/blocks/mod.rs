@@ -12,6 +12,7 @@ mod link;
 mod parallel;
 mod preaccumulate;
 mod schedule;
+mod series;
 #[cfg(feature = "linalg")]
 mod solve;
 mod time_loop;

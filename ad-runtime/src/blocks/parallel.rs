@@ -5,7 +5,7 @@ use std::ops::{Add, Range};
 
 use super::boundary::{Nested, Ports, Stored, runs_inline};
 use super::preaccumulate::record_jacobian;
-use crate::structure::{Constants, Lower};
+use crate::structure::Lower;
 use crate::tape::Active;
 
 /// The sum of `term(params, i)` over `0..count`, on rayon's threads. Needs the feature `rayon`.
@@ -19,7 +19,7 @@ use crate::tape::Active;
 ///
 /// # Panics
 ///
-/// If `chunk_size` is 0.
+/// If `chunk_size` is 0. In a reverse-mode companion also if `term` captures an active value.
 ///
 /// ```
 /// use ad_runtime::{differentiate, parallel_sum};
@@ -61,18 +61,18 @@ where
     }
     let mut ports = Ports::default();
     let params = params.lower(&mut ports);
-    if !ports.any_active() {
-        let chunk = |terms| sum(params.twin(&mut Constants).borrow(), terms).__value();
-        return Active::constant(terms.in_parallel(&chunk));
-    }
     let active = ports.keep_active_from(0);
+    // Even constant parameters get a recording for each chunk, which refuses a captured value.
     let total = terms.in_parallel(&|terms| {
         let mut nested = Nested::<M>::begin();
-        let params = nested.some_inputs(&params, &active);
-        let (value, mut tape) = nested.finish(&sum(params.borrow(), terms));
+        let part = sum(nested.some_inputs(&params, &active).borrow(), terms);
+        let (value, mut tape) = nested.finish(part);
         let gradient = tape.sweep(&[1.0]).to_vec();
         Partial { value, gradient }
     });
+    if !ports.any_active() {
+        return Active::constant(total.value);
+    }
     record_jacobian("parallel_sum", &ports.0, &[total.value], &total.gradient).remove(0)
 }
 

@@ -36,7 +36,7 @@ where
     let active = ports.keep_active_from(0);
     let mut nested = Nested::<M>::begin();
     let arguments = nested.some_inputs(&arguments, &active);
-    let (result, mut tape) = nested.finish(&body(arguments));
+    let (result, mut tape) = nested.finish(body(arguments));
     let jacobian = jacobian_of(&mut tape);
     let results = record_jacobian(name, &ports.0, tape.outputs(), jacobian.as_slice());
     Results::shaped_like(&result, results)

@@ -4,12 +4,12 @@ use std::borrow::Borrow;
 use std::ops::Range;
 
 use super::boundary::{
-    Digest, Nested, Ports, Results, Stored, Uncaptured, all_zero, assert_reproduced, float_bytes,
+    Nested, Ports, Results, Stored, Uncaptured, all_zero, assert_reproduced, float_bytes,
     runs_inline,
 };
 use super::schedule::advance_by;
 use crate::structure::{Constants, Floats, Lower, copy, flatten, for_each_float};
-use crate::tape::{External, record_external};
+use crate::tape::{External, Fingerprint, Tape, record_external};
 
 /// Calls `step(&mut state, params, n)` for each `n` in `0..steps`, and returns the final state.
 ///
@@ -24,7 +24,7 @@ use crate::tape::{External, record_external};
 /// # Panics
 ///
 /// If `snapshots` is 0. In annotated code also if `step` captures an active value, or gives
-/// different values when it runs again.
+/// different values or derivatives when it runs again.
 ///
 /// ```
 /// use ad_runtime::{differentiate, time_loop};
@@ -152,19 +152,28 @@ where
         step: Box::new(step),
         plain_step,
     };
-    let mut result = run.take_state_before(steps - 1);
+    // Each step's first run is recorded, since equal values do not prove equal derivatives.
+    let mut first = Fingerprint::default();
+    let mut advance = |run: &Run<M, S, P>, state: &mut S::Plain, numbers: Range<usize>| {
+        if !ports.any_active() {
+            return run.advance(state, numbers);
+        }
+        for number in numbers {
+            let (after, mut tape) = run.record(Nested::begin_first(), state, number);
+            first.add(number, tape.fingerprint());
+            *state = after;
+        }
+    };
+    let mut result = run.take_state_before(steps - 1, &mut advance);
     if steps > 1 {
         run.snapshots.push((steps - 1, copy(&result)));
     }
-    run.advance(&mut result, steps - 1..steps);
+    advance(&run, &mut result, steps - 1..steps);
     if !ports.any_active() {
         return result.twin(&mut Constants);
     }
     let values = flatten(&result);
-    let external = TimeLoop {
-        run,
-        result: Digest::of(&values),
-    };
+    let external = TimeLoop { run, first };
     Results::shaped_like(&result, record_external(&ports.0, &values, external))
 }
 
@@ -201,9 +210,22 @@ where
         *state = twin.lower(&mut Uncaptured(NAME));
     }
 
+    /// Records the step that follows `before`. Its inputs are the state, then the active parameters.
+    fn record(&self, mut nested: Nested<M>, before: &S::Plain, number: usize) -> (S::Plain, Tape) {
+        let mut state = nested.inputs(before);
+        let params = nested.some_inputs(&self.params, &self.active_params);
+        (self.step)(&mut state, params.borrow(), number);
+        drop(params);
+        nested.finish(state)
+    }
+
     /// The state before step `target`, the next to be reversed. Takes snapshots on the way there,
     /// and gives up the one that it returns.
-    fn take_state_before(&mut self, target: usize) -> S::Plain {
+    fn take_state_before(
+        &mut self,
+        target: usize,
+        mut advance: impl FnMut(&Self, &mut S::Plain, Range<usize>),
+    ) -> S::Plain {
         let spent = |snapshot: &mut (usize, _)| snapshot.0 == target && target > 0;
         if let Some((_, state)) = self.snapshots.pop_if(spent) {
             return state;
@@ -213,7 +235,7 @@ where
         while position < target {
             let usable = self.capacity - self.snapshots.len() + 1;
             let stop = position + advance_by(target + 1 - position, usable);
-            self.advance(&mut state, position..stop);
+            advance(self, &mut state, position..stop);
             position = stop;
             if position < target {
                 self.snapshots.push((position, copy(&state)));
@@ -225,7 +247,8 @@ where
 
 struct TimeLoop<const M: u8, S: Lower<M>, P: Params<M> + ?Sized> {
     run: Run<M, S, P>,
-    result: Digest,
+    /// Of all steps as they ran first.
+    first: Fingerprint,
 }
 
 impl<const M: u8, S, P> External for TimeLoop<M, S, P>
@@ -243,6 +266,10 @@ where
         states + float_bytes(&self.run.params) + self.run.active_params.len()
     }
 
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        Some(self.first)
+    }
+
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]) {
         if all_zero(output_adjoints) {
             return;
@@ -252,22 +279,17 @@ where
         let (by_initial, by_params) =
             input_adjoints.split_at_mut(input_adjoints.len() - param_count);
         let mut seeds = output_adjoints.to_vec();
-        let mut after = None;
+        let (mut after, mut again) = (None, Fingerprint::default());
         for number in (0..run.steps).rev() {
-            let before = run.take_state_before(number);
-            let mut nested = Nested::<M>::begin();
-            let mut state = nested.inputs(&before);
-            let params = nested.some_inputs(&run.params, &run.active_params);
-            (run.step)(&mut state, params.borrow(), number);
-            let (_, mut tape) = nested.finish(&state);
-            drop(state);
+            let before = run.take_state_before(number, Run::advance);
+            let (_, mut tape) = run.record(Nested::begin(), &before, number);
+            again.add(number, tape.fingerprint());
 
             // Each taped step must end where the one after it began, so together they are one run.
-            let reproduced = match after.replace(before) {
-                Some(after) => has_floats(&after, tape.outputs()),
-                None => self.result == Digest::of(tape.outputs()),
-            };
-            assert_reproduced(reproduced, NAME);
+            let joins = after
+                .replace(before)
+                .is_none_or(|after| has_floats(&after, tape.outputs()));
+            assert_reproduced(joins && tape.outputs().len() == seeds.len(), NAME);
 
             let adjoints = tape.sweep(&seeds);
             let (by_state, by_step_params) = adjoints.split_at(adjoints.len() - param_count);
@@ -276,6 +298,7 @@ where
                 *total += part;
             }
         }
+        assert_reproduced(again == self.first, NAME);
         by_initial.copy_from_slice(&seeds);
     }
 }

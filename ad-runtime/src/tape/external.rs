@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::recorder::{Event, EventKind, Recorder};
-use super::{Active, Port, ReplayError, current, primal};
+use super::{Active, Fingerprint, Port, ReplayError, current, primal};
 use crate::index::{Manager, ManagerOf};
 use crate::mode;
 use crate::rules::{Dual, Number};
@@ -19,6 +19,11 @@ pub trait External: 'static {
 
     /// Runs in every sweep, once per lane of a batch, even if all adjoints are zero.
     fn reverse(&mut self, output_adjoints: &[f64], input_adjoints: &mut [f64]);
+
+    /// Stands for its derivatives. By default `reverse` is run to find out.
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        None
+    }
 
     /// Moves to new inputs.
     ///

@@ -1,7 +1,7 @@
 //! What can be done with a finished recording.
 
 use super::recorder::Recorder;
-use super::{ReplayError, TapeStats, dot, pool, primal};
+use super::{Fingerprint, ReplayError, TapeStats, dot, pool, primal};
 use crate::mode;
 use crate::rules::{Dual, Number};
 
@@ -87,6 +87,11 @@ impl Tape {
     /// does after a panic.
     pub fn replay(&mut self, inputs: &[f64]) -> Result<(), ReplayError> {
         self.recorder_mut().replay(inputs)
+    }
+
+    /// Stands for its outputs and their first derivatives.
+    pub(crate) fn fingerprint(&mut self) -> Fingerprint {
+        self.recorder_mut().fingerprint()
     }
 
     /// Its size.

@@ -1,7 +1,7 @@
 //! Notes where an active value became a passive one, so that a replay can tell if that still holds.
 
 use super::recorder::{Event, EventKind};
-use super::{Port, ReplayError, current};
+use super::{Fingerprint, Port, ReplayError, current};
 use crate::mode;
 
 /// A question about one or two values, whose answer the function may have acted on.
@@ -58,6 +58,26 @@ pub(crate) fn guard<const M: u8>(probe: &'static Probe, left: Port, right: Port)
     if (may_be_foreign || records_guards::<M>()) && (left.is_active() || right.is_active()) {
         push::<M>(probe, left, right);
     }
+}
+
+/// Runs `work`, and lets a replay pass only if each value that it asked about stays as it is.
+pub(crate) fn pinning<const M: u8, R>(work: impl FnOnce() -> R) -> R {
+    if !records_guards::<M>() {
+        return work();
+    }
+    let earlier = current::with::<M, _>(|recorder| recorder.events.len());
+    let result = work();
+    current::with::<M, _>(|recorder| {
+        for event in recorder.events.iter_mut().skip(earlier) {
+            if let EventKind::Guard(guard) = &mut event.kind {
+                guard.probe = &Probe {
+                    name: "a test of a captured value",
+                    answer: |left, right| Fingerprint::of(&[left, right]).to_bits(),
+                };
+            }
+        }
+    });
+    result
 }
 
 #[inline(never)]

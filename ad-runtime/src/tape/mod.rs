@@ -8,6 +8,7 @@ mod current;
 mod dot;
 mod external;
 mod failure;
+mod fingerprint;
 mod finished;
 mod guard;
 mod jacobian;
@@ -28,8 +29,9 @@ pub use active::{Active, Port};
 #[cfg(feature = "mpi")]
 pub(crate) use current::is_recording;
 pub use external::{External, record_external};
+pub(crate) use fingerprint::{Fingerprint, scattered};
 pub use finished::Tape;
-pub(crate) use guard::{Probe, guard, records_guards};
+pub(crate) use guard::{Probe, guard, pinning, records_guards};
 pub(crate) use pool::release_spares;
 #[cfg(test)]
 pub(crate) use pool::spare_bytes;

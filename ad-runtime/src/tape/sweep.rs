@@ -99,7 +99,7 @@ impl<'a> Segment<'a> {
 }
 
 /// What a backward walk meets.
-enum Part<'a> {
+pub(super) enum Part<'a> {
     Statements(Segment<'a>),
     Call(&'a mut Call),
 }
@@ -116,7 +116,7 @@ impl Recorder {
     }
 
     /// Visits the parts of a finished tape from the last to the first.
-    fn walk_back(&mut self, visit: &mut dyn FnMut(Part<'_>)) {
+    pub(super) fn walk_back(&mut self, visit: &mut dyn FnMut(Part<'_>)) {
         let (mode, highest, width) = (self.mode, self.indices.highest(), self.width());
         let mut end = self.end();
         // Undoing writes on a copy keeps the tape good for another sweep, even after a panic.
