@@ -9,7 +9,6 @@
 //! | `survey`, `kind` | Read what the crate declares around the item. |
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
-//! | `flatten` | Works out calls of small functions, so that their arithmetic fuses with the caller's. |
 //! | `rewrite` | Writes the body of the twin. |
 //! | `emit` | Writes the original, the twin and the companions of each item. |
 
@@ -18,7 +17,7 @@ mod arrays;
 mod body;
 mod configure;
 mod emit;
-mod flatten;
+
 mod invocation;
 mod kind;
 mod lockfile;

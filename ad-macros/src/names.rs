@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 
 /// Like `quote!`, with tokens that are hygienic and report errors at the given user span.
@@ -67,11 +67,6 @@ pub fn hash(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()
-}
-
-/// The number by which a type and its twin say that they have this name.
-pub fn type_key(name: &str) -> Literal {
-    Literal::u64_unsuffixed(hash(&name))
 }
 
 pub fn is_capitalised(name: &str) -> bool {

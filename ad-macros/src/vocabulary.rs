@@ -318,13 +318,3 @@ pub fn is_std_macro_call(name: &str) -> bool {
         || is_formatting_macro(name)
         || among(name, "try include_str include_bytes thread_local")
 }
-
-/// The macros of the prelude that declare nothing when they stand as a statement.
-pub fn is_std_statement(name: &str) -> bool {
-    let name = name.strip_prefix("debug_").unwrap_or(name);
-    diverges(name)
-        || among(
-            name,
-            "assert assert_eq assert_ne dbg print println eprint eprintln write writeln vec",
-        )
-}

@@ -63,9 +63,7 @@ pub mod __private {
     };
     pub use crate::rules::{Float, Rule, op};
     pub use crate::scalar::{Integer, Printing};
-    pub use crate::statement::{
-        Choice, Exponent, Lent, Operand, Operands, Statement, Term, View, read,
-    };
+    pub use crate::statement::{Choice, Exponent, Lent, Operand, Operands, Statement, Term, View};
     pub use crate::structure::{
         Arena, Constants, Flag, Floats, Gather, Gradient, Inputs, Lift, LiftBoxed, Lower, No, Sink,
         Source, Traced, Values, Visitor, WriteBack, Yes, write_back,
@@ -79,7 +77,6 @@ pub mod __private {
     pub use ::serde;
     /// A `no_std` crate has no path to it.
     pub use ::std;
-    pub use std::hint::cold_path;
 
     /// The values of the mode parameter.
     pub mod mode {

@@ -33,13 +33,6 @@ pub const fn is_primal(mode: u8) -> bool {
     )
 }
 
-/// Whether `mode` runs the flattened form of a call. The reuse manager must see each copy, and a
-/// tape that can be replayed must see it if the call `compares` active values.
-pub const fn flattens(mode: u8, compares: bool) -> bool {
-    let may_be_replayed = is_primal(mode) && mode != SECOND_ORDER;
-    !(is_reuse(mode) || compares && may_be_replayed)
-}
-
 /// Whether `mode` never hands an index out twice.
 pub(crate) const fn is_linear(mode: u8) -> bool {
     matches!(mode, JACOBIAN_LINEAR | PRIMAL_LINEAR)

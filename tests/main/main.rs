@@ -1,8 +1,8 @@
 //! The library as its users see it, in one binary to keep the build short.
 
 mod acceptance;
+mod calls;
 mod corpus;
-mod flattening;
 mod fusion;
 mod other_crate;
 mod replay;

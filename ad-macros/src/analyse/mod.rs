@@ -18,7 +18,7 @@ mod views;
 pub use activity::{is_traversal, Activity, Role};
 pub use callee::Callee;
 pub use flow::{Flow, Level};
-pub use fusion::{Fusion, Update, MAX_NODES, MAX_OPERANDS};
+pub use fusion::{Fusion, Update};
 pub use group::{Group, Operand, Passing, Slot, Spelling, Step};
 pub use kinds::Kinds;
 pub use liveness::Liveness;

@@ -65,7 +65,6 @@ fn assignment_of<'a>(fusion: &Fusion<'a>, cycle: &'a Expr) -> Option<&'a Expr> {
         && fusion.facts.body.variables[sum].declared_at <= cycle.id
         && mentions(cycle) == mentions(last)
         && mentions(update.value) == 0
-        && !fusion.is_in_region(last.id)
         && !fusion.is_outlined(update.value);
     fits.then_some(last)
 }

@@ -334,13 +334,6 @@ impl Expr {
         test(self) || self.children().into_iter().any(|child| child.any(test))
     }
 
-    /// The expression with this number, which is this one or lies inside it.
-    pub fn find(&self, id: ExprId) -> &Self {
-        let mut children = self.children().into_iter();
-        let inner = children.find(|child| (child.id..child.end).contains(&id));
-        inner.map_or(self, |child| child.find(id))
-    }
-
     pub fn variable(&self) -> Option<VarId> {
         match self.node {
             Node::Var(variable, _) => Some(variable),

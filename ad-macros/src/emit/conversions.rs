@@ -6,7 +6,7 @@ use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Field, GenericParam, Generics};
 
 use super::data::{field, is_marker, is_relaxed, needs_bounds, variants, Declaration, Variant};
-use crate::names::{substitute, twin_of, type_key, Rt, M};
+use crate::names::{substitute, twin_of, Rt, M};
 use crate::options::is_passive;
 
 pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
@@ -27,10 +27,9 @@ pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
     ];
     if declaration.original.generics.params.is_empty() {
         let (original, twin) = (declaration.original_type(), declaration.twin_type());
-        let key = type_key(&declaration.original.ident.to_string());
-        impls.push(quote!(impl #Rt::Called<#key> for #original {}));
+
         impls.push(quote!(impl<const #M: u8> #Rt::TwinOf<#original> for #twin {}));
-        impls.push(quote!(impl<const #M: u8> #Rt::Called<#key> for #twin {}));
+
         impls.push(quote! {
             impl<const #M: u8> ::core::convert::From<#original> for #twin {
                 fn from(plain: #original) -> Self { #Rt::Lift::<#M>::lift(&plain, &mut #Rt::Constants, &#Rt::Arena::new()) }

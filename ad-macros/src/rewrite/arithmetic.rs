@@ -413,7 +413,7 @@ fn shape(group: &Group, operands: usize) -> TokenStream {
 }
 
 /// The step of a shape that writes a number, given by its bits, to the slot `output`.
-pub(super) fn literal_step(output: usize, double: u64, single: u32) -> TokenStream {
+fn literal_step(output: usize, double: u64, single: u32) -> TokenStream {
     let output = Literal::usize_unsuffixed(output);
     let (double, single) = (
         Literal::u64_unsuffixed(double),
@@ -422,7 +422,7 @@ pub(super) fn literal_step(output: usize, double: u64, single: u32) -> TokenStre
     quote!(#Rt::Literal<#output, #double, #single>)
 }
 
-pub(super) fn operation_step(
+fn operation_step(
     output: usize,
     operation: &str,
     power: Option<i32>,

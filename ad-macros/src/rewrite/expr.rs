@@ -32,7 +32,7 @@ impl<'a> Rewriter<'a> {
             return code;
         }
         let code = self.natural(expr, want);
-        let code = self.with_region(expr, code, want);
+
         self.convert(expr, code, want)
     }
 

@@ -19,7 +19,7 @@ mod method;
 mod pattern;
 mod place;
 mod receiver;
-mod region;
+
 mod traits;
 mod types;
 
@@ -31,7 +31,7 @@ use syn::Error;
 
 use crate::analyse::{Activity, Facts, Fusion, Kinds, Liveness};
 use crate::body::{Body, ExprId, VarId};
-use crate::flatten::{regions, Region};
+
 use crate::kind::Kind;
 use crate::names::{code, Rt};
 use links::sibling;
@@ -77,7 +77,7 @@ struct Rewriter<'a> {
     activity: &'a Activity,
     liveness: &'a Liveness,
     fusion: &'a Fusion<'a>,
-    regions: &'a HashMap<ExprId, Region>,
+
     types: &'a TypeMap<'a>,
     links: Links,
     self_access: Option<SelfAccess>,
@@ -110,15 +110,14 @@ pub fn rewrite<'a>(
     self_access: Option<SelfAccess>,
     may_get_constants: bool,
 ) -> syn::Result<Rewritten> {
-    let regions = regions(facts);
-    let fusion = Fusion::plan(facts, regions.keys().copied());
+    let fusion = Fusion::plan(facts);
     let mut rewriter = Rewriter {
         body: facts.body,
         kinds: &facts.kinds,
         activity: &facts.activity,
         liveness: &facts.liveness,
         fusion: &fusion,
-        regions: &regions,
+
         types,
         links: Links::default(),
         self_access,

@@ -24,10 +24,7 @@ impl Scope {
             {
                 self.expand_into(&call, 0, &mut items);
             }
-            let mut table = Table::of(&items, false);
-            // Other macros may have written more.
-            table.has_macro_calls = true;
-            let table = std::rc::Rc::new(table);
+            let table = std::rc::Rc::new(Table::of(&items, false));
             self.memo().borrow_mut().generated =
                 (configure::unanswered() == misses).then(|| table.clone());
             table

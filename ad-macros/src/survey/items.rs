@@ -1,12 +1,9 @@
 //! What the survey keeps of a struct, an enum or a function's signature.
 
-use std::rc::Rc;
-
 use quote::ToTokens;
 use syn::visit::Visit;
-use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature, Visibility};
+use syn::{Attribute, FnArg, Generics, ReceiverKind, ReturnType, Signature};
 
-use super::Source;
 use crate::options::{derives, is_passive};
 use crate::vocabulary::{is_std_name, is_std_trait};
 
@@ -20,9 +17,7 @@ pub struct Data {
     pub adoption: Option<(u64, String)>,
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
-    pub is_packed: bool,
-    /// Whether it is a struct whose fields the whole crate may use.
-    pub has_open_fields: bool,
+
     /// Names or positions, with their types. Those of an enum start with the variant and a dot.
     pub fields: Vec<(String, String)>,
     pub passive_fields: Vec<String>,
@@ -46,7 +41,8 @@ pub struct Function {
     /// The types of the arguments, the receiver included, and whether each is `#[passive]`.
     pub inputs: Vec<(String, bool)>,
     pub output: String,
-    pub source: Option<Rc<Source>>,
+    /// The type of the `impl` around it.
+    pub owner: Option<String>,
 }
 
 impl Data {
@@ -61,10 +57,7 @@ impl Data {
             adoption: None,
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
-            is_packed: attributes.iter().any(|attribute| {
-                attribute.path().is_ident("repr") && text(attribute).contains("packed")
-            }),
-            has_open_fields: false,
+
             fields: Vec::new(),
             passive_fields: Vec::new(),
             variants: Vec::new(),
@@ -133,7 +126,7 @@ impl Function {
                 ReturnType::Default => "()".into(),
                 ReturnType::Type(_, ty) => text(ty),
             },
-            source: None,
+            owner: None,
         }
     }
 }
@@ -171,11 +164,4 @@ fn may_need_copy(signature: &Signature) -> bool {
 
 pub(super) fn text(tokens: &impl ToTokens) -> String {
     tokens.to_token_stream().to_string()
-}
-
-pub(super) fn is_crate_wide(visibility: &Visibility) -> bool {
-    match visibility {
-        Visibility::Restricted(limit) => limit.path.is_ident("crate"),
-        other => matches!(other, Visibility::Public(_)),
-    }
 }

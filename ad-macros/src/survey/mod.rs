@@ -8,7 +8,7 @@
 mod adoption;
 mod dependency;
 mod generated;
-mod inlinable;
+
 mod items;
 mod macros;
 mod origin;
@@ -20,7 +20,6 @@ mod source;
 mod table;
 mod traits;
 
-pub use inlinable::Source;
 pub use items::{Data, Function, Receiver};
 pub use origin::Origin;
 pub use resolve::Namespace;

@@ -212,6 +212,12 @@ impl Scope {
             .find(|scope| matches!(scope.0.role, Role::CrateRoot))
     }
 
+    /// Whether code here may use what is private to `other`.
+    fn is_within(&self, other: &Self) -> bool {
+        self.ancestors()
+            .any(|scope| scope.is(other.enclosing_module()))
+    }
+
     /// Whether `user` may name an item that is declared here with this reach.
     pub(super) fn admits(&self, reach: Reach, user: &Self) -> bool {
         match reach {

@@ -10,13 +10,12 @@ use quote::ToTokens;
 use syn::visit::Visit;
 use syn::{Attribute, Block, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree, Visibility};
 
-use super::inlinable::{are_inert, Source};
-use super::items::{is_crate_wide, parameters, text, Data, Function};
+use super::items::{parameters, text, Data, Function};
 use super::Namespace;
 use crate::kind::mentions;
 use crate::names::hash;
 use crate::options::{forbidden_lints, is_differentiate, is_skipped};
-use crate::vocabulary::{among, is_std_statement, is_std_trait};
+use crate::vocabulary::{among, is_std_trait};
 
 #[derive(Clone)]
 pub enum Definition {
@@ -33,7 +32,6 @@ pub enum Definition {
     Function(Rc<Function>),
     Constant {
         ty: String,
-        source: Option<Rc<Source>>,
     },
     Module(Rc<Table>),
     /// A module in another file, which is read only if a path leads into it.
@@ -90,20 +88,16 @@ pub struct Table {
     pub forbidden_within: HashMap<String, Vec<String>>,
     /// By the name of the implementing type, then of the method.
     pub methods: HashMap<(String, String), Vec<Rc<Function>>>,
-    /// The associated constants of inherent `impl`s, likewise.
-    pub constants: HashMap<(String, String), Option<Rc<Source>>>,
+
     /// The traits with a blanket `impl` whose bounds the active scalar meets as they are written.
     pub universal: HashSet<String>,
+    /// The types of the constants of inherent `impl`s, by owner and name.
     pub constant_types: HashMap<(String, String), String>,
     /// The last names of the type and the trait of each `impl`. That of a type parameter is empty.
     pub implemented: HashSet<(String, String)>,
     /// Those of them that are not annotated.
     pub plainly_implemented: HashSet<(String, String)>,
-    /// The names that an attribute may remove or change, or that hold in an inner block only.
-    pub unsettled: HashSet<String>,
 
-    /// Whether a macro may declare more.
-    pub has_macro_calls: bool,
     /// The words given to each macro that is called where an item can stand.
     pub macro_calls: HashMap<String, Vec<String>>,
     /// Those calls.
@@ -173,23 +167,13 @@ impl Table {
 
     /// The items of all the blocks of a body, as if they stood in one.
     pub fn of_body(body: &Block) -> Self {
-        struct Items<'a>(Vec<&'a Item>, bool);
+        struct Items<'a>(Vec<&'a Item>);
         impl<'a> Visit<'a> for Items<'a> {
             fn visit_item(&mut self, item: &'a Item) {
                 self.0.push(item);
             }
-
-            fn visit_stmt_macro(&mut self, call: &'a syn::StmtMacro) {
-                let name = call
-                    .mac
-                    .path
-                    .get_ident()
-                    .map(ToString::to_string)
-                    .unwrap_or_default();
-                self.1 |= !is_std_statement(&name);
-            }
         }
-        let mut items = Items(Vec::new(), false);
+        let mut items = Items(Vec::new());
         items.visit_block(body);
         let imports = items
             .0
@@ -203,19 +187,7 @@ impl Table {
                 *definition = Definition::Uncertain;
             }
         }
-        let outermost = Self::of_outermost(body);
-        let inner = table
-            .types
-            .keys()
-            .filter(|name| !outermost.types.contains_key(*name));
-        let inner = inner.chain(
-            table
-                .values
-                .keys()
-                .filter(|name| !outermost.values.contains_key(*name)),
-        );
-        table.unsettled.extend(inner.cloned());
-        table.has_macro_calls |= items.1;
+
         table
     }
 
@@ -232,10 +204,7 @@ impl Table {
         let annotated = |attributes: &[Attribute]| is_annotated(attributes, covered);
         match item {
             Item::Fn(item) => {
-                let mut function = Function::of(&item.sig, annotated(&item.attrs));
-                function.source =
-                    Source::of_function((&item.attrs, &item.vis), &item.sig, &item.block, None)
-                        .map(Rc::new);
+                let function = Function::of(&item.sig, annotated(&item.attrs));
                 self.declare(
                     Namespace::Value,
                     &item.sig.ident,
@@ -248,8 +217,7 @@ impl Table {
                 let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
 
                 data.add_fields("", &item.fields);
-                data.has_open_fields = is_crate_wide(&item.vis)
-                    && item.fields.iter().all(|field| is_crate_wide(&field.vis));
+
                 let data = Definition::Data(data.into());
                 if !matches!(item.fields, syn::Fields::Named(_)) {
                     self.declare(Namespace::Value, &item.ident, &item.vis, data.clone());
@@ -294,17 +262,11 @@ impl Table {
                 self.declare(Namespace::Type, &item.ident, &item.vis, alias);
             }
             Item::Const(item) => {
-                let source =
-                    Source::of_constant((&item.attrs, &item.vis), &item.ty, &item.expr, None)
-                        .map(Rc::new);
                 self.declare(
                     Namespace::Value,
                     &item.ident,
                     &item.vis,
-                    Definition::Constant {
-                        ty: text(&item.ty),
-                        source,
-                    },
+                    Definition::Constant { ty: text(&item.ty) },
                 );
             }
             Item::Static(item) => {
@@ -312,10 +274,7 @@ impl Table {
                     Namespace::Value,
                     &item.ident,
                     &item.vis,
-                    Definition::Constant {
-                        ty: text(&item.ty),
-                        source: None,
-                    },
+                    Definition::Constant { ty: text(&item.ty) },
                 );
             }
             Item::ForeignMod(block) => {
@@ -336,8 +295,7 @@ impl Table {
                     None => Definition::Elsewhere,
                 };
                 self.declare(Namespace::Type, &item.ident, &item.vis, module);
-                self.unsettled
-                    .extend((!are_inert(&item.attrs)).then(|| item.ident.to_string()));
+
                 self.macro_modules
                     .extend(has(&item.attrs, "macro_use").then(|| item.ident.to_string()));
                 self.forbidden_within
@@ -365,7 +323,6 @@ impl Table {
             Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
             Item::Macro(item) => {
                 if item.ident.is_none() {
-                    self.has_macro_calls = true;
                     self.item_macros.push(text(&item.mac));
                     let calls = self.macro_calls.entry(text(&item.mac.path)).or_default();
                     collect_words(item.mac.tokens.clone(), &mut |word| calls.push(word));
@@ -465,20 +422,10 @@ impl Table {
         });
         for member in &item.items {
             if let (ImplItem::Const(constant), None) = (member, trait_name) {
-                let source = Source::of_constant(
-                    (&constant.attrs, &constant.vis),
-                    &constant.ty,
-                    &constant.expr,
-                    Some(item),
-                );
                 self.constant_types.insert(
                     (owner.clone(), constant.ident.to_string()),
                     text(&constant.ty),
                 );
-                self.constants
-                    .entry((owner.clone(), constant.ident.to_string()))
-                    .and_modify(|known| *known = None)
-                    .or_insert(source.map(Rc::new));
             }
             let ImplItem::Fn(method) = member else {
                 continue;
@@ -493,13 +440,7 @@ impl Table {
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
             function.in_trait = trait_name.is_some();
-            function.source = Source::of_function(
-                (&method.attrs, &method.vis),
-                &method.sig,
-                &method.block,
-                Some(item),
-            )
-            .map(Rc::new);
+            function.owner = Some(text(&item.self_ty));
             function.parameters.extend(parameters(&item.generics));
             let spelt = function.output.replace(" :: ", "::");
             function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));

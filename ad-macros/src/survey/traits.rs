@@ -271,6 +271,14 @@ impl Scope {
             .any(test)
     }
 
+    /// Whether a trait that is declared or imported here may have a method of this name.
+    pub fn may_have_trait_method(&self, name: &str) -> bool {
+        let is_unread = |import: &Origin| {
+            import.definition().is_none() && !crate::names::is_shouted(import.name())
+        };
+        self.has_trait_method(name) || self.imported_traits().iter().any(is_unread)
+    }
+
     pub fn has_trait_method(&self, name: &str) -> bool {
         self.any_trait_method(name, |_| true)
     }

@@ -71,17 +71,6 @@ fn lets_and_branches_fuse_into_one_statement() {
 }
 
 #[test]
-fn a_call_is_flattened_beside_its_ordinary_twin() {
-    let twin = check("calls");
-    let (ordinary, flat) = twin.split_once("} else {").unwrap();
-    assert!(ordinary.contains("__AdFn_slope"), "{twin}");
-    assert!(
-        !flat.contains("call") && !flat.contains("copy_index"),
-        "{twin}"
-    );
-}
-
-#[test]
 fn passive_code_stays_as_written() {
     let twin = check("passive");
     assert!(twin.contains("let t = (i as f64) * step;"), "{twin}");

@@ -33,17 +33,6 @@ pub fn checked<F: 'static, T>(_: &F, original: TypeId, twin: T) -> T {
     twin
 }
 
-/// An annotated type or its twin, whose name has this hash.
-#[diagnostic::on_unimplemented(
-    message = "`#[differentiate]` took this `{Self}` for another type",
-    note = "write the type on the `let` that it comes from"
-)]
-pub trait Called<const NAME: u64> {}
-
-/// Makes sure that a flattened call took its methods from the right type.
-#[inline(always)]
-pub fn confirm<const NAME: u64>(_: &impl Called<NAME>) {}
-
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __ad_plain {

@@ -35,7 +35,7 @@ pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
 pub use fuse::{Fuse, Given, Scalar, scalar};
 pub use lasting::Lasting;
-pub use link::{Called, Family, Key, Same, Twin, checked, confirm};
+pub use link::{Family, Key, Same, Twin, checked};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
 pub use plain::{

@@ -11,7 +11,7 @@ use crate::tape::{
     Active, Code, Frame, RunningSum, Target, absorb, record, records_guards, take_extreme, value_of,
 };
 pub(crate) use operands::Plain;
-pub use operands::{Choice, Exponent, Lent, Operand, Operands, read};
+pub use operands::{Choice, Exponent, Lent, Operand, Operands};
 use std::any::TypeId;
 use std::iter::Sum;
 use std::marker::PhantomData;

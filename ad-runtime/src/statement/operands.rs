@@ -63,25 +63,6 @@ pub struct Choice(pub bool);
 /// A leaf of the kind `L` as it was read.
 pub struct Snapshot<L>(Port, PhantomData<L>);
 
-/// A float of type `F`, read once for several statements. It counts no owner, so it is good until
-/// its place is written.
-pub struct Reading<F>(Port, PhantomData<F>);
-
-impl<F> Clone for Reading<F> {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<F> Copy for Reading<F> {}
-
-/// Reads a float that may be active.
-#[inline(always)]
-pub fn read<const M: u8, F>(place: &impl Place<M, F>) -> Reading<F> {
-    Reading(place.port(), PhantomData)
-}
-
 /// Implements [`Operands`] for leaves that are held as snapshots.
 macro_rules! leaves {
     ($(impl[$($generics:tt)*] <$F:ty> for $leaf:ty: $layout:ty = |$this:ident| $port:expr;)+) => {$(
@@ -114,7 +95,6 @@ leaves! {
     impl[F, T: Place<M, F>] <F> for Lent<'_, T>: T::Layout = |this| T::port(this.0);
     impl[F] <F> for Exponent: Constant = |this| Port::constant(f64::from(this.0));
     impl[F] <F> for Choice: Switch = |this| Port::constant(if this.0 { 1.0 } else { 0.0 });
-    impl[F] <F> for Reading<F>: Variable = |this| this.0;
     impl[F, L: Layout] <F> for Snapshot<L>: L = |this| this.0;
 }
 

@@ -1,5 +1,5 @@
-//! Random programs of small functions and operators, in the modes that flatten calls, against the
-//! same text on dual numbers. There is one for every fourth seed of `compare.rs`.
+//! Random programs of small functions and operators, against the same text on dual numbers.
+//! There is one for every fourth seed of `compare.rs`.
 
 #[path = "../generator/dual.rs"]
 #[allow(dead_code)]
@@ -67,7 +67,6 @@ fn linear(x: &[f64], seed: u64) -> f64 {
     run(x, seed)
 }
 
-/// This flattens only the calls that compare no active values.
 #[differentiate(tape = "primal", record)]
 fn primal(x: &[f64], seed: u64) -> f64 {
     run(x, seed)

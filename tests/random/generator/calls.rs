@@ -1,4 +1,4 @@
-//! Draws the text of a program made of small functions and operators, such as get flattened.
+//! Draws the text of a program made of small functions and operators.
 //!
 //! Each constant stands between `«` and `»`, so that the same text can be made to run on duals.
 

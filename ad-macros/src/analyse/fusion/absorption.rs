@@ -29,8 +29,6 @@ impl<'a> Fusion<'a> {
         let consumer = consumers.next()??;
         if !consumers.all(|other| other == Some(consumer))
             || self.trees[&consumer].block != Some(block)
-            || self.is_in_region(consumer)
-            || self.is_in_region(value.id)
         {
             return None;
         }

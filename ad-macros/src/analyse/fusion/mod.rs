@@ -18,13 +18,12 @@ use crate::vocabulary::{accumulates, float_operation};
 pub(super) use absorption::choice;
 
 /// Keeps a statement within what the tape can count, and within what compiles quickly.
-pub const MAX_OPERANDS: usize = 60;
-pub const MAX_NODES: usize = 160;
+const MAX_OPERANDS: usize = 60;
+const MAX_NODES: usize = 160;
 
 pub struct Fusion<'a> {
     pub(super) facts: &'a Facts<'a>,
-    /// The expressions that are written whole a second time, so that no statement may cross their edge.
-    regions: Vec<Range<ExprId>>,
+
     /// Operations that are not part of their parent's tree.
     roots: HashSet<ExprId>,
     /// Operations whose result is thrown away, which no float method's would be.
@@ -95,14 +94,11 @@ impl Size {
 }
 
 impl<'a> Fusion<'a> {
-    pub fn plan(facts: &'a Facts<'a>, regions: impl Iterator<Item = ExprId>) -> Self {
-        let roots: HashSet<ExprId> = regions.collect();
-        let regions = roots.iter().map(|&id| id..facts.body.block.find(id).end);
+    pub fn plan(facts: &'a Facts<'a>) -> Self {
         let mut fusion = Self {
             facts,
-            regions: regions.collect(),
-            terms: &terms::find(facts) - &roots,
-            roots,
+            terms: terms::find(facts),
+            roots: HashSet::new(),
             excluded: HashSet::new(),
             updates: HashMap::new(),
             trees: HashMap::new(),
@@ -122,10 +118,6 @@ impl<'a> Fusion<'a> {
         fusion.inline_parts = inlining::inline_parts(&facts.body.block, &statements);
         fusion.sums = sums::find(&fusion, &statements);
         fusion
-    }
-
-    pub(super) fn is_in_region(&self, id: ExprId) -> bool {
-        self.regions.iter().any(|region| region.contains(&id))
     }
 
     /// Whether the statement's code goes into a function of its own.

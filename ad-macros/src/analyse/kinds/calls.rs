@@ -43,9 +43,7 @@ impl Kinds<'_> {
                     .methods("", method)
                     .iter()
                     .filter_map(|function| {
-                        let owner = named
-                            .reader(&[])
-                            .text(function.source.as_ref()?.owner.as_ref()?);
+                        let owner = named.reader(&[]).text(function.owner.as_ref()?);
                         is_same(&owner, operands[0])
                             .then(|| (Reader::new(&named.scope, &[], owner), Rc::clone(function)))
                     });

@@ -1,7 +1,7 @@
 //! Options, refusals, panics and awkward points are those of the call.
 
 use super::geometry::Vec3;
-use ad_runtime::{differentiate, last_stats};
+use ad_runtime::differentiate;
 
 fn straight_through(_: f64, seed: &f64) -> f64 {
     *seed
@@ -92,7 +92,7 @@ fn an_arm_that_is_not_taken_leaves_no_nan() {
     }
 
     assert_eq!(f_grad(-1.0), (3.0, -6.0));
-    assert_eq!(last_stats().statements, 1);
+
     assert_eq!(f_grad(0.0), (0.0, 0.0));
     assert_eq!(f_jvp(-1.0, &1.0), (3.0, -6.0));
 }

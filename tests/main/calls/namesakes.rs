@@ -1,4 +1,4 @@
-//! Of two members with one name, the twin and its flattened form take the one that rustc takes.
+//! Of two members with one name, the twin takes the one that rustc takes.
 
 use ad_runtime::differentiate;
 

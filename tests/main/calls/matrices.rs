@@ -1,7 +1,7 @@
-//! Const parameters, `Index` and assertions in flattened calls.
+//! Const parameters, `Index` and assertions in calls.
 
 use super::X;
-use ad_runtime::{differentiate, last_stats};
+use ad_runtime::differentiate;
 use std::ops::{Index, IndexMut, Mul};
 
 #[differentiate]
@@ -75,14 +75,6 @@ fn both(x: &[f64]) -> f64 {
 }
 
 agrees!(both);
-
-#[test]
-fn assertions_that_pass_do_not_stop_flattening() {
-    for which in 0..2 {
-        let _ = picked_grad(&X, which);
-        assert_eq!(last_stats().statements, 1);
-    }
-}
 
 #[test]
 #[should_panic(expected = "no entry 3")]

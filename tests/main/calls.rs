@@ -1,6 +1,6 @@
-//! Calls that are flattened into their callers keep their meaning, and leave a short tape.
+//! Calls of small functions, methods and operators keep their meaning.
 
-/// A test that `$f` gives its own value and the derivatives of differences, in the modes that flatten.
+/// A test that `$f` gives its own value and the derivatives of differences, in several modes.
 macro_rules! agrees {
     ($($f:ident),+) => {
         mod agrees {$(
@@ -8,7 +8,7 @@ macro_rules! agrees {
             fn $f() {
                 use super::$f as f;
                 use ad_workspace::differences::{assert_close, gradient};
-                use crate::flattening::X;
+                use crate::calls::X;
 
                 #[ad_runtime::differentiate(jvp, hvp)]
                 fn multi_use(x: &[f64]) -> f64 {
@@ -48,6 +48,5 @@ mod limits;
 mod matrices;
 mod names;
 mod namesakes;
-mod tapes;
 
 const X: [f64; 6] = [0.7, -1.3, 0.4, 1.9, -0.6, 1.1];

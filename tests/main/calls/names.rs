@@ -1,4 +1,4 @@
-//! A name leads to the function that rustc chooses, or else is not flattened.
+//! A name leads to the function that rustc chooses.
 
 use super::geometry::Vec3;
 use ad_runtime::differentiate;
