@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 pub struct Invocation {
     pub root: Option<PathBuf>,
     pub is_2015: bool,
+    pub is_doctest: bool,
     /// Each dependency's name and library.
     pub externs: Vec<(String, PathBuf)>,
     /// The lints that `[lints]` or a flag forbids.
@@ -14,8 +15,23 @@ pub struct Invocation {
 }
 
 pub static INVOCATION: LazyLock<Invocation> = LazyLock::new(|| {
-    Invocation::of(std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()))
+    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    Invocation {
+        is_doctest: std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_some(),
+        ..Invocation::of(arguments.flat_map(from_file))
+    }
 });
+
+/// `@file` stands for the lines of that file.
+fn from_file(argument: String) -> Vec<String> {
+    let text = argument
+        .strip_prefix('@')
+        .and_then(|file| std::fs::read_to_string(file).ok());
+    text.map_or_else(
+        || vec![argument],
+        |text| text.lines().map(str::to_owned).collect(),
+    )
+}
 
 impl Invocation {
     fn of(arguments: impl Iterator<Item = String>) -> Self {
@@ -46,6 +62,7 @@ impl Invocation {
                         .map(|(name, path)| (name.into(), path.into()))
                 })
                 .collect(),
+            is_doctest: false,
             is_2015: values("--edition").all(|edition| edition == "2015"),
             forbidden: values("--forbid")
                 .chain(values("-F"))

@@ -4,11 +4,12 @@
 
 use std::rc::Rc;
 
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{GenericArgument, Generics, Path, PathArguments, ReturnType, Type, TypeParamBound};
 
 use crate::survey::{Data, Definition, Function, Namespace, Origin, Receiver, Scope, Trait};
+use crate::syntax::{bounds_of, is_static, mentions, type_arguments};
 use crate::vocabulary::{is_float_type, is_floatless_type};
 
 #[derive(Clone, Default)]
@@ -557,62 +558,4 @@ impl Reader {
             },
         }
     }
-}
-
-pub fn is_static(reference: &syn::TypeReference) -> bool {
-    let is_data = !mentions(&reference.elem, &|word| word == "dyn");
-    reference.mutability.is_none()
-        && is_data
-        && reference
-            .lifetime
-            .as_ref()
-            .is_some_and(|lifetime| lifetime.ident == "static")
-}
-
-pub fn type_arguments(path: &Path) -> impl Iterator<Item = &Type> {
-    let list = path.segments.last().and_then(|last| match &last.arguments {
-        PathArguments::AngleBracketed(list) => Some(&list.args),
-        _ => None,
-    });
-    list.into_iter()
-        .flatten()
-        .filter_map(|argument| match argument {
-            GenericArgument::Type(ty) => Some(ty),
-            _ => None,
-        })
-}
-
-/// The bounds of a type parameter, those in the `where` clause included.
-pub fn bounds_of<'a>(name: &syn::Ident, generics: &'a Generics) -> Vec<&'a TypeParamBound> {
-    let inline = generics
-        .type_params()
-        .filter(|parameter| parameter.ident == *name);
-    let predicates = generics
-        .where_clause
-        .iter()
-        .flat_map(|clause| &clause.predicates);
-    let later = predicates.filter_map(|predicate| match predicate {
-        syn::WherePredicate::Type(predicate) => match &predicate.bounded_ty {
-            Type::Path(ty) if ty.path.is_ident(name) => Some(&predicate.bounds),
-            _ => None,
-        },
-        _ => None,
-    });
-    inline
-        .map(|parameter| &parameter.bounds)
-        .chain(later)
-        .flatten()
-        .collect()
-}
-
-/// Whether any identifier in the syntax passes the test.
-pub fn mentions(syntax: &impl ToTokens, test: &impl Fn(&Ident) -> bool) -> bool {
-    syntax
-        .to_token_stream()
-        .into_iter()
-        .any(|token| match token {
-            TokenTree::Ident(word) => test(&word),
-            TokenTree::Group(group) => mentions(&group.stream(), test),
-            _ => false,
-        })
 }

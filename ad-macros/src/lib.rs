@@ -16,6 +16,7 @@ mod analyse;
 mod arrays;
 mod body;
 mod configure;
+mod confirm;
 mod emit;
 
 mod invocation;
@@ -27,6 +28,7 @@ mod options;
 mod rewrite;
 mod rules;
 mod survey;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod vocabulary;

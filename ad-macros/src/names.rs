@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 
 /// Like `quote!`, with tokens that are hygienic and report errors at the given user span.
@@ -18,6 +18,18 @@ pub fn generated(at: Span) -> Span {
     Span::mixed_site().located_at(at)
 }
 
+/// Tells apart words that come from different expansions of macros. Only a span's debug form shows it.
+pub fn hygiene(span: Span) -> String {
+    let span = format!("{span:?}");
+    let mark = span.split(' ').next().filter(|mark| mark.starts_with('#'));
+    mark.unwrap_or_default().to_owned()
+}
+
+/// Whether no macro is known to have written the token.
+pub fn is_written_by_hand(span: Span) -> bool {
+    matches!(hygiene(span).as_str(), "#0" | "")
+}
+
 /// A variable that user code cannot name.
 pub fn temporary(stem: &str, number: usize) -> Ident {
     format_ident!("__{stem}{number}", span = Span::mixed_site())
@@ -26,6 +38,49 @@ pub fn temporary(stem: &str, number: usize) -> Ident {
 /// The twin that stands beside an annotated type or trait.
 pub fn twin_of(name: &Ident) -> Ident {
     format_ident!("__Ad{}", name, span = generated(name.span()))
+}
+
+/// The constant beside the twin of this name.
+pub fn identity_of(twin: &Ident) -> Ident {
+    format_ident!("{}_identity", twin, span = twin.span())
+}
+
+/// The methods that stand for this one, and for its twin, in a claim.
+pub fn mirror(method: &Ident) -> Ident {
+    format_ident!("__ad_mirror_{}", method, span = generated(method.span()))
+}
+
+pub fn twin_mirror(method: &Ident) -> Ident {
+    format_ident!(
+        "__ad_twin_mirror_{}",
+        method,
+        span = generated(method.span())
+    )
+}
+
+/// The number that stands for a method's name in a type.
+pub fn method_key(method: &Ident) -> Literal {
+    Literal::u64_unsuffixed(hash(&syn::ext::IdentExt::unraw(method).to_string()))
+}
+
+/// What the twin of a trait has in place of a method with `skip`.
+pub fn skip_marker(method: &Ident) -> Ident {
+    format_ident!("__ad_skips_{}", method, span = generated(method.span()))
+}
+
+/// The user's path as a `use` in a block can have it.
+pub fn importable(path: &syn::Path) -> syn::Path {
+    let mut path = crate::syntax::bare(path);
+    // In edition 2015 it would start at the crate's root, unless its first word is ours.
+    if let (None, Some(first)) = (path.leading_colon, path.segments.first_mut()) {
+        let span = generated(first.ident.span());
+        match first.ident.to_string().as_str() {
+            "$crate" => {}
+            "try" => first.ident = Ident::new_raw("try", span),
+            _ => first.ident.set_span(span),
+        }
+    }
+    path
 }
 
 /// The struct beside an annotated function, whose `call` is the twin.

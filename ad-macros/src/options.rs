@@ -1,6 +1,7 @@
 //! The arguments of the attribute, and the attributes that it consumes.
 
 use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned, ToTokens};
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::parse::Parser;
@@ -74,6 +75,14 @@ pub struct Options {
     pub skip: bool,
 }
 
+const MANAGERS: [(&str, Manager); 3] = [
+    ("multi_use", Manager::MultiUse),
+    ("reuse", Manager::Reuse),
+    ("linear", Manager::Linear),
+];
+
+const TAPES: [(&str, Tape); 2] = [("jacobian", Tape::Jacobian), ("primal", Tape::Primal)];
+
 const VALID: &str = "`manager`, `tape`, `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record`, \
     `custom_vjp`, `custom_jvp`, `custom_hvp`, `checkpoint`, `preaccumulate`, `passive` or `skip`";
 
@@ -107,18 +116,8 @@ impl Options {
     fn set(&mut self, name: &str, meta: &ParseNestedMeta) -> Result<()> {
         let span = meta.path.span();
         match name {
-            "manager" => {
-                let choices = [
-                    ("multi_use", Manager::MultiUse),
-                    ("reuse", Manager::Reuse),
-                    ("linear", Manager::Linear),
-                ];
-                self.manager = Some(choose(name, meta, &choices)?);
-            }
-            "tape" => {
-                let choices = [("jacobian", Tape::Jacobian), ("primal", Tape::Primal)];
-                self.tape = Some(choose(name, meta, &choices)?);
-            }
+            "manager" => self.manager = Some(choose(name, meta, &MANAGERS)?),
+            "tape" => self.tape = Some(choose(name, meta, &TAPES)?),
             "passive" => self.passive = names(meta)?,
             "skip" => self.skip = flag(name, meta, true)?,
             "custom_vjp" => self.set_block(Block::Custom(function(name, meta)?), span)?,
@@ -176,6 +175,36 @@ impl Options {
             merged.custom_hvp = inner.custom_hvp.or(merged.custom_hvp);
         }
         Ok(merged)
+    }
+}
+
+/// Leaves out `passive`, which has marked its parameters by the time that options are passed on.
+impl ToTokens for Options {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let manager = MANAGERS
+            .iter()
+            .find(|choice| Some(choice.1) == self.manager)
+            .map(|choice| choice.0)
+            .into_iter();
+        let tape = TAPES
+            .iter()
+            .find(|choice| Some(choice.1) == self.tape)
+            .map(|choice| choice.0)
+            .into_iter();
+        let companions = self
+            .companions
+            .iter()
+            .map(|(companion, span)| Ident::new(companion.name(), *span));
+        let block = self.block.iter().map(|(block, span)| match block {
+            Block::Custom(path) => quote_spanned!(*span=> custom_vjp = #path),
+            Block::Checkpoint => quote_spanned!(*span=> checkpoint),
+            Block::Preaccumulate => quote_spanned!(*span=> preaccumulate),
+        });
+        let (jvp, hvp) = (self.custom_jvp.iter(), self.custom_hvp.iter());
+        tokens.extend(quote! {
+            #(manager = #manager,)* #(tape = #tape,)* #(#companions,)* #(#block,)*
+            #(custom_jvp = #jvp,)* #(custom_hvp = #hvp,)*
+        });
     }
 }
 
@@ -263,16 +292,24 @@ pub fn forbidden_lints(attributes: &[Attribute]) -> Vec<String> {
 
 /// The last segments of the paths in `#[derive(..)]`.
 pub fn derives(attributes: &[Attribute]) -> Vec<String> {
-    let mut names = Vec::new();
+    let paths = derived_paths(attributes);
+    paths
+        .iter()
+        .filter_map(|path| Some(path.segments.last()?.ident.to_string()))
+        .collect()
+}
+
+pub fn derived_paths(attributes: &[Attribute]) -> Vec<Path> {
+    let mut paths = Vec::new();
     for attribute in attributes
         .iter()
         .filter(|attribute| attribute.path().is_ident("derive"))
     {
         // rustc reports a malformed derive on the original.
         let _ = attribute.parse_nested_meta(|meta| {
-            names.extend(meta.path.segments.last().map(|last| last.ident.to_string()));
+            paths.push(meta.path);
             Ok(())
         });
     }
-    names
+    paths
 }

@@ -44,8 +44,36 @@ pub fn is_prelude_macro(name: &str) -> bool {
         || among(name, "test bench derive path link")
         || among(
             name,
+            "Clone Copy Debug Default Eq Hash Ord PartialEq PartialOrd",
+        )
+        || among(
+            name,
             "inline cold used doc allow warn deny forbid expect feature repr ignore deprecated",
         )
+}
+
+/// Attributes that are built in, and leave the code of a function or block as it is.
+pub fn is_inert_attribute(path: &syn::Path) -> bool {
+    let first = path
+        .segments
+        .first()
+        .map(|first| first.ident.to_string())
+        .unwrap_or_default();
+    match path.segments.len() {
+        1 => {
+            among(
+                &first,
+                "doc allow expect warn deny forbid deprecated must_use inline cold track_caller",
+            ) || among(
+                &first,
+                "unsafe no_mangle export_name link_section target_feature",
+            ) || among(
+                &first,
+                "test ignore should_panic automatically_derived macro_use path",
+            )
+        }
+        _ => among(&first, "rustfmt clippy diagnostic"),
+    }
 }
 
 /// The statement operation of a float method that returns one float, by its number of arguments.
@@ -98,6 +126,11 @@ pub fn float_method_arity(method: &str) -> Option<usize> {
     operation
         .or(other.then_some(usize::from(method.ends_with("_cmp"))))
         .map(|count| count + 1)
+}
+
+/// The inherent methods of floats that take `self`.
+pub fn consumes_float(method: &str) -> bool {
+    float_method_arity(method).is_some() && !method.ends_with("_cmp")
 }
 
 /// Methods whose result has the same elements as the receiver, in some wrapping.

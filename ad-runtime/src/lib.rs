@@ -73,6 +73,7 @@ pub mod __private {
         record_partials,
     };
     pub use crate::{__ad_in_mode as in_mode, __ad_link as link, __ad_plain as no_twin};
+    pub use ::num_traits;
     #[cfg(feature = "serde")]
     pub use ::serde;
     /// A `no_std` crate has no path to it.

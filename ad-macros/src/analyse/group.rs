@@ -16,6 +16,8 @@ pub struct Group<'a> {
     pub steps: Vec<Step<'a>>,
     /// Whether every operand is certain to be a float.
     pub is_known: bool,
+    /// The calls that are taken for those of a float's own functions.
+    pub calls: Vec<&'a Expr>,
 }
 
 pub struct Operand<'a> {
@@ -74,6 +76,7 @@ impl<'a> Fusion<'a> {
             operands: Vec::new(),
             steps: Vec::new(),
             is_known: true,
+            calls: Vec::new(),
         };
         let mut layout = Layout {
             fusion: self,
@@ -146,6 +149,9 @@ impl<'a> Layout<'a, '_> {
             self.fusion.inner_operation(expr)
         };
         if let Some(operation) = operation {
+            self.group
+                .calls
+                .extend(operation.method.as_ref().map(|_| expr));
             let first = self.add(operation.operands[0], kind.is_float());
             let spelling = match (&expr.node, operation.method) {
                 (_, Some(name)) if operation.name == "Powi" => {

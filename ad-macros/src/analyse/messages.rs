@@ -26,5 +26,5 @@ fn is_in_runtime_module(path: &[String]) -> bool {
 /// Whether a body might call one of those functions.
 pub fn may_use_messages(block: &syn::Block, scope: &crate::survey::Scope) -> bool {
     scope.imports_from(|name| name == "mpi", false)
-        || crate::kind::mentions(block, &|word| word == "mpi")
+        || crate::syntax::mentions(block, &|word| word == "mpi")
 }

@@ -10,7 +10,7 @@ use super::{
     for_each_binding, Block, Body, Expr, ExprId, Node, Pattern, Statement, VarId, Variable,
 };
 use crate::kind::{Kind, Reader};
-use crate::names::is_capitalised;
+use crate::names::{hygiene, is_capitalised};
 
 use crate::survey::{Definition, Namespace};
 
@@ -18,7 +18,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
     let mut builder = Builder {
         reader,
         generics: signature.generics.clone(),
-        own_mark: hygiene(&Ident::new("own", Span::mixed_site())),
+        own_mark: hygiene(Span::mixed_site()),
         variables: Vec::new(),
         visible: Vec::new(),
         macros: Vec::new(),
@@ -34,7 +34,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
         .map(|input| builder.parameter(input))
         .collect();
     let ranks = (signature.inputs.iter().zip(&parameters))
-        .filter(|(input, _)| crate::kind::mentions(input, &|word| word == "Ranks"))
+        .filter(|(input, _)| crate::syntax::mentions(input, &|word| word == "Ranks"))
         .flat_map(|(_, pattern)| pattern.bindings.iter().map(|binding| binding.1))
         .collect();
     let block = builder.block(block, TokenStream::new(), None);
@@ -73,17 +73,6 @@ pub(super) struct Builder<'a> {
     error: Option<Error>,
 }
 
-/// Tells apart variables of one name that come from different `macro_rules!` expansions.
-/// Only a span's debug form shows its hygiene.
-fn hygiene(ident: &Ident) -> String {
-    let span = format!("{:?}", ident.span());
-    span.split(' ')
-        .next()
-        .filter(|mark| mark.starts_with('#'))
-        .unwrap_or_default()
-        .to_owned()
-}
-
 impl Builder<'_> {
     pub fn refuse(&mut self, span: Span, message: &str) {
         self.error.get_or_insert_with(|| Error::new(span, message));
@@ -100,10 +89,10 @@ impl Builder<'_> {
         let Some(nearest) = named().next() else {
             return super::hidden_variable(ident);
         };
-        let mark = hygiene(ident);
+        let mark = hygiene(ident.span());
         let is_ours = !mark.is_empty() && mark == *self.own_mark;
         named()
-            .find(|&id| hygiene(&self.variables[id].ident) == mark)
+            .find(|&id| hygiene(self.variables[id].ident.span()) == mark)
             .or((!is_ours).then_some(nearest))
     }
 
@@ -186,6 +175,7 @@ impl Builder<'_> {
                 .resolve(&ident.clone().into(), Namespace::Value)
         };
         is_capitalised(&name)
+            && self.lookup(ident).is_none()
             && (name.len() > 1
                 || declared()
                     .definition()
@@ -219,7 +209,17 @@ impl Builder<'_> {
                 statements: Vec::new(),
                 tail: None,
             };
-            this.scoped(|this| this.statements(&block.stmts, true, &mut built));
+            let mut build = || this.scoped(|this| this.statements(&block.stmts, true, &mut built));
+            if block
+                .stmts
+                .iter()
+                .any(|statement| matches!(statement, Stmt::Item(syn::Item::Use(_))))
+            {
+                let ((), claims) = crate::confirm::collect(build);
+                built.items.extend(claims.map(syn::Item::Verbatim));
+            } else {
+                build();
+            }
             this.targets
                 .truncate(this.targets.len() - usize::from(label.is_some()));
             Node::Block(built)
@@ -335,9 +335,9 @@ fn arity(ty: &syn::Type, generics: &syn::Generics) -> Option<usize> {
             let bounds = ty
                 .path
                 .get_ident()
-                .map(|name| crate::kind::bounds_of(name, self.0));
+                .map(|name| crate::syntax::bounds_of(name, self.0));
             let calls = bounds.into_iter().flatten().filter(|bound| {
-                crate::kind::mentions(bound, &|word| word.to_string().starts_with("Fn"))
+                crate::syntax::mentions(bound, &|word| word.to_string().starts_with("Fn"))
             });
             calls.for_each(|bound| self.visit_type_param_bound(bound));
             syn::visit::visit_type_path(self, ty);

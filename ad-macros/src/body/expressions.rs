@@ -4,6 +4,7 @@ use super::build::{anchor, Builder, Target};
 use super::desugar::split_alternatives;
 use super::{Arm, Closure, Collection, Expr, ExprId, FieldValue, LoopHead, Method, Node};
 
+use crate::names::hygiene;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::{BinOp, Pat};
@@ -55,7 +56,10 @@ impl Builder<'_> {
                 let ident = path.path.get_ident().filter(|_| path.qself.is_none());
                 match ident.and_then(|ident| Some((self.lookup(ident)?, ident))) {
                     Some((variable, ident)) => {
-                        self.variables[variable].pinned |= super::hidden_variable(ident).is_some();
+                        // A word from another expansion may mean something else, which rustc must decide.
+                        let declared = &mut self.variables[variable];
+                        declared.pinned |= super::hidden_variable(ident).is_some()
+                            || hygiene(declared.ident.span()) != hygiene(ident.span());
                         Node::Var(variable, ident.clone())
                     }
                     None => Node::Path(path.clone()),
@@ -156,18 +160,19 @@ impl Builder<'_> {
             }),
             E::Break(exit) => {
                 let (keyword, label) = (&exit.break_token, &exit.label);
-                let target =
-                    self.targets
-                        .iter()
-                        .rev()
-                        .find_map(|target| match (target, label) {
-                            (Target::Loop(_, id), None) => Some(*id),
-                            (
-                                Target::Loop(Some(name), id) | Target::Block(name, id),
-                                Some(label),
-                            ) if name == label => Some(*id),
-                            _ => None,
-                        });
+                let target = self
+                    .targets
+                    .iter()
+                    .rev()
+                    .find_map(|target| match (target, label) {
+                        (Target::Loop(_, id), None) => Some(*id),
+                        (Target::Loop(Some(name), id) | Target::Block(name, id), Some(label))
+                            if name == label && hygiene(name.span()) == hygiene(label.span()) =>
+                        {
+                            Some(*id)
+                        }
+                        _ => None,
+                    });
                 Node::Exit {
                     keyword: quote!(#keyword #label),
                     target: target.unwrap_or(id),

@@ -10,10 +10,12 @@ use syn::{Macro, Pat, Stmt, Token};
 use super::build::Builder;
 use super::{Block, Collection, Expr, Node, VarId};
 use crate::arrays::{is_zip_macro, listing};
-use crate::configure;
-use crate::names::{code, Rt};
+use crate::names::{code, is_capitalised, Rt};
 use crate::rules::Expansion;
+use crate::survey::{FoundMacro, Namespace, Origin, Scope};
 use crate::vocabulary::is_formatting_macro;
+use crate::{configure, confirm};
+use syn::ext::IdentExt;
 
 /// A `macro_rules!` inside the body.
 pub(super) struct LocalMacro {
@@ -23,7 +25,21 @@ pub(super) struct LocalMacro {
     pub visible: Vec<VarId>,
 }
 
-const MAX_EXPANSION_DEPTH: usize = 64;
+pub const MAX_EXPANSION_DEPTH: usize = 64;
+
+/// The rules of a macro that the annotated item does not define.
+pub fn rules_from_outside(scope: &Scope, call: &Macro) -> Option<TokenStream> {
+    let FoundMacro {
+        rules,
+        place,
+        declared_as,
+    } = scope.find_macro(&call.path)?;
+    confirm::place(&place, call.bang_token.span);
+    if let Some(path) = declared_as {
+        confirm::same_item(&call.path, &quote!(super::#path));
+    }
+    rules.parse().ok()
+}
 
 impl Builder<'_> {
     /// Adds the statements that a user's macro expands to. Returns false if it is not one.
@@ -52,16 +68,7 @@ impl Builder<'_> {
         let simpler = match self.expand(call).as_deref() {
             Some([Stmt::Expr(expr, None)]) => Some(expr.to_token_stream()),
             Some(statements) => Some(code!(span=> { #(#statements)* })),
-            None if name == "try" || name == "r#try" => {
-    let attempt = &call.tokens;
-    Some(quote::quote_spanned!(span=> (#attempt)?))
-}
-None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
-            None if is_zip_macro(&name.to_string()) => super::arrays::as_zip.parse2(call.tokens.clone()).ok(),
-            None if name == "dbg" => call.parse_body::<syn::Expr>().ok().map(|value| {
-                code!(span=> match #value { __shown => { #Rt::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::core::file!(), ::core::line!(), ::core::column!(), ::core::stringify!(#value), __shown); __shown } })
-            }),
-            None => None,
+            None => self.spelt_out(call, name),
         };
         if let Some(Ok(expr)) = simpler.map(syn::parse2) {
             self.expansion_depth += 1;
@@ -82,12 +89,43 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
         })
     }
 
+    /// What stands in for a library's macro that hides control flow or a use of a value.
+    fn spelt_out(&self, call: &Macro, name: &Ident) -> Option<TokenStream> {
+        let (scope, span, tokens) = (&self.reader.scope, name.span(), &call.tokens);
+        let origin = scope.resolve(&call.path, Namespace::Macro);
+        let is_bare = call.path.get_ident().is_some()
+            && matches!(&origin, Origin::Outside { path, .. } if path.len() == 1);
+        let is_std = origin.is_std() || is_bare && !scope.uses_macros_of(&name.to_string());
+        let (known, code) = match name.unraw().to_string().as_str() {
+            "try" if is_std => (
+                quote!(::core::r#try),
+                quote::quote_spanned!(span=> (#tokens)?),
+            ),
+            "matches" if is_std => (
+                quote!(::core::matches),
+                matches_as_match.parse2(tokens.clone()).ok()?,
+            ),
+            "dbg" if is_std => {
+                let value: syn::Expr = call.parse_body().ok()?;
+                let code = code!(span=> match #value { __shown => { #Rt::std::eprintln!("[{}:{}:{}] {} = {:#?}", ::core::file!(), ::core::line!(), ::core::column!(), ::core::stringify!(#value), __shown); __shown } });
+                (quote!(#Rt::std::dbg), code)
+            }
+            other if is_zip_macro(other) => (
+                quote!(#Rt::arrays::azip),
+                super::arrays::as_zip.parse2(tokens.clone()).ok()?,
+            ),
+            _ => return None,
+        };
+        confirm::same_item(&call.path, &known);
+        Some(code)
+    }
+
     fn vec(&mut self, call: &Macro) -> Option<Node> {
         if let Ok(items) =
             call.parse_body_with(Punctuated::<syn::Expr, Token![,]>::parse_terminated)
         {
             return Some(Node::Sequence(
-                Collection::Vec,
+                Collection::Vec(call.path.clone()),
                 self.list(&configure::expressions(items)),
             ));
         }
@@ -96,6 +134,7 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
         Some(Node::RepeatVec(
             self.boxed(&repeat.expr),
             self.boxed(&repeat.len),
+            call.path.clone(),
         ))
     }
 
@@ -175,10 +214,7 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
             .rfind(|local| call.path.is_ident(&local.name))
         {
             Some(local) => (local.rules.clone(), local.visible.as_slice()),
-            None => (
-                self.reader.scope.macro_rules(&call.path)?.parse().ok()?,
-                &[][..],
-            ),
+            None => (rules_from_outside(&self.reader.scope, call)?, &[][..]),
         };
         let expansion = Expansion::select(rules, call.tokens.clone())?;
         let marked = |word: &Ident| {
@@ -193,10 +229,7 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
         let parse = |tokens| syn::Block::parse_within.parse2(tokens).ok();
 
         // Marking every word shows which of the rule's own words its patterns bind.
-        let is_name = |word: &Ident| {
-            syn::parse2::<Ident>(word.to_token_stream()).is_ok()
-                && word.to_string().starts_with(char::is_lowercase)
-        };
+        let is_name = |word: &Ident| syn::parse2::<Ident>(word.to_token_stream()).is_ok();
         let trial = expansion.transcribe(&mut |word| {
             if is_name(word) {
                 marked(word)
@@ -204,13 +237,13 @@ None if name == "matches" => matches_as_match.parse2(call.tokens.clone()).ok(),
                 word.clone()
             }
         })?;
-        let mut bound = Bindings(Vec::new());
+        let mut bound = Bindings::default();
         parse(trial)?
             .iter()
             .for_each(|statement| bound.visit_stmt(statement));
 
         let tokens = expansion.transcribe(&mut |word| {
-            if is_name(word) && bound.0.contains(&marked(word)) {
+            if is_name(word) && bound.names.contains(&marked(word)) {
                 return marked(word);
             }
             match (self.lookup(word), self.lookup_among(visible, word)) {
@@ -251,15 +284,69 @@ impl Builder<'_> {
     }
 }
 
-struct Bindings(Vec<Ident>);
+/// The variables and labels that some statements declare.
+#[derive(Default)]
+struct Bindings {
+    names: Vec<Ident>,
+    /// Whether the pattern cannot fail, so that a capitalised word in it is no constant.
+    is_irrefutable: bool,
+}
+
+impl Bindings {
+    fn visit_irrefutable(&mut self, pattern: &Pat) {
+        self.is_irrefutable = true;
+        self.visit_pat(pattern);
+        self.is_irrefutable = false;
+    }
+}
 
 impl Visit<'_> for Bindings {
     fn visit_label(&mut self, label: &syn::Label) {
-        self.0.push(label.name.ident.clone());
+        self.names.push(label.name.ident.clone());
     }
+
+    fn visit_local(&mut self, local: &syn::Local) {
+        if local
+            .init
+            .as_ref()
+            .is_none_or(|init| init.diverge.is_none())
+        {
+            self.visit_irrefutable(&local.pat);
+        }
+        syn::visit::visit_local(self, local);
+    }
+
+    fn visit_expr_for_loop(&mut self, cycle: &syn::ExprForLoop) {
+        self.visit_irrefutable(&cycle.pat);
+        syn::visit::visit_expr_for_loop(self, cycle);
+    }
+
+    fn visit_expr_closure(&mut self, closure: &syn::ExprClosure) {
+        closure
+            .inputs
+            .iter()
+            .for_each(|input| self.visit_irrefutable(input));
+        syn::visit::visit_expr_closure(self, closure);
+    }
+
     fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-        self.0.push(binding.ident.clone());
+        let is_marked =
+            binding.by_ref.is_some() || binding.mutability.is_some() || binding.subpat.is_some();
+        if self.is_irrefutable || is_marked || !is_capitalised(&binding.ident.to_string()) {
+            self.names.push(binding.ident.clone());
+        }
         syn::visit::visit_pat_ident(self, binding);
+    }
+
+    /// What another macro is given may declare more.
+    fn visit_macro(&mut self, call: &Macro) {
+        let statements = syn::Block::parse_within.parse2(call.tokens.clone());
+        statements
+            .iter()
+            .flatten()
+            .for_each(|statement| self.visit_stmt(statement));
+        let list = call.parse_body_with(Punctuated::<syn::Expr, Token![,]>::parse_terminated);
+        list.iter().flatten().for_each(|expr| self.visit_expr(expr));
     }
 }
 

@@ -12,6 +12,6 @@ mod tree;
 
 pub use build::build;
 pub use desugar::owner_of;
-pub use macros::hidden_variable;
+pub use macros::{hidden_variable, rules_from_outside, MAX_EXPANSION_DEPTH};
 pub use pattern::{for_each_binding, subpatterns};
 pub use tree::*;

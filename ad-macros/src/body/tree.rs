@@ -91,8 +91,8 @@ pub enum Node {
     Sequence(Collection, Vec<Expr>),
     /// `[item; length]`
     RepeatArray(Box<Expr>, Box<syn::Expr>),
-    /// `vec![item; length]`
-    RepeatVec(Box<Expr>, Box<Expr>),
+    /// `vec![item; length]`, with the macro's path.
+    RepeatVec(Box<Expr>, Box<Expr>, syn::Path),
     Tuple(Vec<Expr>),
     Struct {
         path: syn::Path,
@@ -169,7 +169,7 @@ pub enum Usage {
 
 pub enum Collection {
     Array,
-    Vec,
+    Vec(syn::Path),
     /// A call of a macro such as `vector![..]`, with `__entry` in place of each item.
     Entries(TokenStream),
 }
@@ -260,7 +260,7 @@ impl Expr {
                 ..
             }
             | Node::Index(first, second)
-            | Node::RepeatVec(first, second) => vec![first, second],
+            | Node::RepeatVec(first, second, _) => vec![first, second],
             Node::Call(first, rest)
             | Node::Method(Method {
                 receiver: first,

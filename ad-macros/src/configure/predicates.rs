@@ -48,9 +48,9 @@ pub fn holds(predicate: &TokenStream) -> bool {
 
 /// Reads another crate, of whose predicates rustc cannot be asked. None of them holds.
 pub fn elsewhere<T>(read: impl FnOnce() -> T) -> T {
-    KNOWN.with_borrow_mut(|known| known.is_elsewhere = true);
+    let outer = KNOWN.with_borrow_mut(|known| std::mem::replace(&mut known.is_elsewhere, true));
     let result = read();
-    KNOWN.with_borrow_mut(|known| known.is_elsewhere = false);
+    KNOWN.with_borrow_mut(|known| known.is_elsewhere = outer);
     result
 }
 

@@ -17,9 +17,9 @@ use syn::{
 use super::function::Function;
 use super::{Context, Errors};
 use crate::analyse::Role;
-use crate::kind::mentions;
 use crate::names::{code, runtime_at, substitute, temporary, Rt, M};
 use crate::options::{Block, Options};
+use crate::syntax::mentions;
 use argument::Argument;
 
 /// [`Function::twin`], as the function's options ask. `trait_path` is that of the `impl` around it.

@@ -9,10 +9,11 @@ use super::inputs::gradient_type;
 use super::parameters::{parameters, Parameter, Passing};
 use super::{Context, Errors};
 
-use crate::kind::{mentions, type_arguments, Kind};
+use crate::kind::Kind;
 use crate::names::{code, generated, substitute, Rt, M};
 use crate::options::{Companion, Manager, Options, Tape};
 use crate::rewrite::Strictness;
+use crate::syntax::{mentions, type_arguments};
 
 /// How a companion reaches the twin.
 pub enum Target {

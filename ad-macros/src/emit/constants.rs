@@ -9,9 +9,9 @@ use syn::{parse_quote, ImplItemConst, ItemImpl, TraitItemConst, Visibility};
 
 use super::function::{Function, Owner};
 use super::{Context, Errors};
-use crate::kind::mentions;
 use crate::names::{constant_function, substitute, Rt};
 use crate::survey::{Namespace, Origin};
+use crate::syntax::mentions;
 
 pub fn in_trait(constant: &TraitItemConst) -> TokenStream {
     let (name, function) = (&constant.ident, constant_function(&constant.ident));

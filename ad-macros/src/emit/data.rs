@@ -1,17 +1,18 @@
 //! The twin of a struct or enum.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote, ToTokens};
+use quote::{quote, ToTokens};
 use syn::{
     parse_quote, Attribute, Data, DeriveInput, Error, Fields, Generics, Item, Type, TypeParamBound,
 };
 
 use super::{conversions, link, Context, Errors};
-use crate::kind::{bounds_of, mentions, Kind, Named, Reader};
+use crate::kind::{Kind, Named, Reader};
 use crate::names::{substitute, temporary, twin_of, Rt, M};
 use crate::options::{derives, is_passive};
 use crate::rewrite::{Strictness, TypeMap};
 use crate::survey::Namespace;
+use crate::syntax::{bounds_of, mentions};
 
 /// A struct or enum, with its twin.
 pub struct Declaration {
@@ -123,7 +124,15 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     let (name, key) = (&declaration.original.ident, link::unique_key(item));
     let mut impls = declaration.marker_impls(is_copy, &key);
     let derives_clone = derives(&declaration.original.attrs).contains(&"Clone".into());
-    impls.extend((is_copy && !derives_clone).then(|| declaration.fieldwise_clone()));
+    if is_copy && !derives_clone {
+        // It stands in for the `Clone` that is written out, which only `Copy` makes the same.
+        let mut generics = declaration.original.generics.clone();
+        generics
+            .type_params_mut()
+            .for_each(|parameter| parameter.bounds.push(parse_quote!(::core::marker::Copy)));
+        crate::confirm::is_copy(&declaration.original_type(), &generics);
+        impls.push(declaration.fieldwise_clone());
+    }
     impls.extend(declaration.formatting_impls(formats_itself));
     impls.extend(super::forwarded::impls(&declaration));
     impls.extend(conversions::impls(&declaration));
@@ -131,11 +140,25 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     let mut items = vec![declaration.twin.to_token_stream()];
     items.extend(impls.into_iter().map(|item| quote!(#silence #item)));
     let is_tuple = matches!(&declaration.original.data, Data::Struct(data) if matches!(data.fields, Fields::Unnamed(_)));
-    let description = if is_tuple {
-        quote!(tuple #key)
+    let sample = declaration
+        .sample(&key)
+        .map(|sample| quote!(#silence #sample));
+    let form = if is_tuple {
+        quote!(tuple)
     } else {
-        quote!(data #key)
+        quote!(data)
     };
+    let description = match sample {
+        Some(_) => quote!(#form #key sampled),
+        None => quote!(#form #key unsampled),
+    };
+    items.extend(sample);
+    items.push(link::identity(
+        &declaration.twin.ident,
+        &declaration.original.vis,
+        &key,
+        &context.scope,
+    ));
     items.extend(link::export(
         name,
         &declaration.original.vis,
@@ -160,11 +183,14 @@ pub fn adopted_twin(
         .data
         .adoption
         .as_ref()
-        .filter(|adoption| adoption.0 == crate::survey::fingerprint(item.to_token_stream()));
+        .filter(|adoption| adoption.0 == crate::survey::Identity::of(item.to_token_stream()));
     let context = Context {
         demanded: Default::default(),
         ..context.clone()
     };
+    if let Some(place) = adoption.and_then(|_| context.scope.module_path(true)) {
+        crate::confirm::place(&place, syn::spanned::Spanned::span(&item.self_ty));
+    }
     let declaration = adoption.and_then(|adoption| syn::parse_str(&adoption.1).ok());
     declaration.map_or_else(Vec::new, |declaration| twin(&declaration, &context, errors))
 }
@@ -217,7 +243,12 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
         twin.generics.lifetimes().count(),
         parse_quote!(const #M: u8),
     );
-    let is_shared = |name: &String| {
+    let is_shared = |path: &syn::Path| {
+        let name = path
+            .segments
+            .last()
+            .map(|last| last.ident.to_string())
+            .unwrap_or_default();
         [
             "Clone",
             "Default",
@@ -230,10 +261,9 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
         .contains(&name.as_str())
             || name == "Copy" && !has_fields
     };
-    let derived = derives(&original.attrs)
+    let derived = crate::options::derived_paths(&original.attrs)
         .into_iter()
-        .filter(is_shared)
-        .map(|name| format_ident!("{name}"));
+        .filter(is_shared);
     let silence = super::lints::silence(&reader.scope);
     twin.attrs.retain(|attribute| {
         attribute.path().is_ident("repr") && matches!(original.data, Data::Enum(_))
@@ -308,6 +338,16 @@ impl Declaration {
         parse_quote!(#name #arguments)
     }
 
+    /// The constant by which any path to the original tells its key.
+    fn sample(&self, key: &proc_macro2::Literal) -> Option<TokenStream> {
+        let (name, generics) = (&self.original.ident, &self.original.generics);
+        let arguments = generics.params.iter().map(crate::syntax::stand_in);
+        let sample = quote!(#Rt::confirm::Sample);
+        (!crate::syntax::has_bounds(generics)).then(|| {
+            quote!(impl #name<#(#arguments),*> { #[doc(hidden)] pub const __AD_SAMPLE: #sample<#key, Self> = #sample::NEW; })
+        })
+    }
+
     /// The impls by which the probes recognise the twin.
     fn marker_impls(&self, is_copy: bool, key: &proc_macro2::Literal) -> Vec<TokenStream> {
         let (generics, _, bounds) = self.twin.generics.split_for_impl();
@@ -367,6 +407,17 @@ impl Declaration {
                 .map(|(position, each)| (field(position), &each.ty))
                 .unzip();
             impls.push(quote!(impl #generics #twin #bounds { #[inline] pub fn __new(#(#names: #types),*) -> Self { Self(#(#names),*) } }));
+        }
+        if !is_generic {
+            let (own, _, own_bounds) = self.original.generics.split_for_impl();
+            let original = self.original_type();
+            impls.extend([
+                quote!(impl #own #Rt::Candidate for #original #own_bounds {}),
+                quote!(impl #own #Rt::Concrete for #original #own_bounds { type Original = Self; }),
+                quote!(impl #generics #Rt::Candidate for #twin #bounds {}),
+                quote!(impl #generics #Rt::Concrete for #twin #bounds { type Original = #original; }),
+                quote!(impl #generics #Rt::ConcreteTwin for #twin #bounds {}),
+            ]);
         }
         if is_generic && !needs_bounds(&self.original, &self.reader) {
             let (mut generics, original) = (self.original.generics.clone(), self.original_type());

@@ -14,11 +14,12 @@ use syn::{
 use super::self_type::{SpellSelf, SpellSelfInLengths};
 use super::{companion, link, nested, Context, Errors};
 use crate::analyse::{Facts, Role};
-use crate::kind::{mentions, Kind, Reader};
+use crate::kind::{Kind, Reader};
 use crate::names::{code, function_twin, Rt, M};
 use crate::options::is_passive;
 use crate::rewrite::{rewrite, SelfAccess, Strictness, TypeMap};
 use crate::survey::Scope;
+use crate::syntax::mentions;
 
 /// The `impl` or `trait` around a function.
 #[derive(Clone, Default)]
@@ -473,7 +474,7 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
         ),
         errors,
     );
-    let is_generic = !signature.generics.params.is_empty()
+    let is_generic = signature.generics.params.len() > signature.generics.lifetimes().count()
         || mentions(&signature.inputs, &|word| word == "impl");
     let (original, check) = match is_generic {
         true => (TokenStream::new(), quote!(unchecked)),
@@ -484,7 +485,7 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
     };
     let mut items = vec![
         quote!(#[doc(hidden)] #silence #visibility struct #host<const #M: u8>;),
-        quote!(#silence impl<const #M: u8> #host<#M> { #call #original }),
+        quote!(#silence impl<const #M: u8> #host<#M> { pub const MODULE: &'static str = ::core::module_path!(); #call #original }),
         quote!(#silence impl<const #M: u8> #Rt::Family<#host<#M>, #M> for #Rt::Key<#key> { type Same = #host<#M>; }),
     ];
     // A macro called `line` would make `line!()` ambiguous. Calls in this file do not need it.

@@ -1,17 +1,19 @@
 //! The twin of an `impl` block.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{quote, ToTokens};
-use syn::{parse_quote, Error, ImplItem, ImplItemFn, ItemImpl, Type};
+use syn::{parse_quote, Error, ImplItem, ImplItemFn, ItemImpl, Type, WherePredicate};
 
 use super::companion::{self, Target};
 use super::function::{Function, Owner, Receiving};
-use super::{Context, Errors, Generated};
-use crate::kind::{mentions, Kind, Reader};
-use crate::names::{hosted, Rt, M};
+use super::{deferred, mirrors, Context, Errors, Generated};
+use crate::kind::{Kind, Reader};
+use crate::names::{hosted, method_key, Rt, M};
 use crate::options::is_passive;
 use crate::rewrite::{Strictness, TypeMap};
-use crate::survey::Namespace;
+use crate::rules::Expansion;
+use crate::survey::{Namespace, Scope};
+use crate::syntax::mentions;
 
 pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generated {
     let mut reader = Reader::new(&context.scope, &[], Kind::Unknown).with_generics(&item.generics);
@@ -98,8 +100,10 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         twin_type: &twin_type,
         on_twin: Vec::new(),
         on_original: Vec::new(),
+        methods: Vec::new(),
+        borrowing: Vec::new(),
     };
-    for member in &item.items {
+    for member in &members(item, &context.scope, errors) {
         match member {
             ImplItem::Fn(method) => writer.method(method, errors),
             ImplItem::Const(constant) if !is_unannotated || trait_path.is_some() => {
@@ -129,6 +133,8 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
     let Writer {
         on_twin,
         on_original,
+        methods,
+        borrowing,
         ..
     } = writer;
     let offered = twin_trait.as_ref().filter(|_| is_own_trait);
@@ -153,6 +159,15 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         let (generics, _, bounds) = generics.split_for_impl();
         items.push(quote!(#silence #safety impl #generics #(#twin_trait for)* #twin_type #bounds { #(#on_twin)* }));
     }
+    for (key, condition) in borrowing {
+        let mut generics = generics.clone();
+        generics.params.push(parse_quote!(const __FLOAT: bool));
+        generics.make_where_clause().predicates.extend(condition);
+        let (generics, _, bounds) = generics.split_for_impl();
+        items.push(
+            quote!(#silence impl #generics #Rt::Borrows<#key, __FLOAT> for #twin_type #bounds {}),
+        );
+    }
     if !on_original.is_empty() {
         let ((generics, _, bounds), original) = (item.generics.split_for_impl(), &item.self_ty);
         items.push(quote!(#silence impl #generics #original #bounds { #(#on_original)* }));
@@ -162,7 +177,47 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         .flatten()
         .map(|member| quote!(#silence #member))
         .collect();
-    Generated { members, items }
+    Generated {
+        members,
+        items,
+        methods,
+    }
+}
+
+/// The members, with those that macros write in an `impl` of a trait: without them the twin would
+/// have the trait's defaults.
+fn members(item: &ItemImpl, scope: &Scope, errors: &mut Errors) -> Vec<ImplItem> {
+    let mut members = Vec::new();
+    let mut pending: Vec<(usize, ImplItem)> = item
+        .items
+        .iter()
+        .rev()
+        .map(|member| (0, member.clone()))
+        .collect();
+    while let Some((depth, member)) = pending.pop() {
+        let (ImplItem::Macro(syn::ImplItemMacro { mac: call, .. }), Some(_)) =
+            (&member, &item.trait_)
+        else {
+            members.push(member);
+            continue;
+        };
+        let written = crate::body::rules_from_outside(scope, call)
+            .filter(|_| depth < crate::body::MAX_EXPANSION_DEPTH)
+            .and_then(|rules| {
+                let tokens =
+                    Expansion::select(rules, call.tokens.clone())?.transcribe(&mut Clone::clone)?;
+                let mut block = crate::configure::item(&crate::configure::parse(
+                    quote!(impl Trait for Type { #tokens }),
+                )?)?;
+                crate::configure::ungroup(&mut block);
+                Some(block)
+            });
+        match written {
+            Some(syn::Item::Impl(block)) => pending.extend(block.items.into_iter().rev().map(|member| (depth + 1, member))),
+            _ => errors.add(Error::new_spanned(&call.path, "`#[differentiate]` cannot see the methods that this macro writes; write them out, or have the macro write the whole `impl` with the attribute")),
+        }
+    }
+    members
 }
 
 /// For the attribute on a single method. Only members can be added beside it, but the value of a
@@ -177,12 +232,13 @@ pub fn of_one_method(
     block
         .items
         .push(parse_quote!(#[differentiate(#options)] #method));
-    let (impls, silence) = (
-        twin(&block, context, errors).items,
-        super::lints::silence(&context.scope),
-    );
+    let (impls, claims) = crate::confirm::collect(|| twin(&block, context, errors).items);
+    let (silence, ty) = (super::lints::silence(&context.scope), &block.self_ty);
     let name = quote::format_ident!("__ad_impls_of_{}", method.sig.ident);
-    quote!(#[doc(hidden)] #silence const #name: () = { #(#impls)* };)
+    quote! {
+        #[doc(hidden)] #silence
+        const #name: () = { #(#impls)* #claims #Rt::confirm::same_type::<Self, #ty>() };
+    }
 }
 
 /// The parameter of a blanket `impl` whose bounds, as the twin has them, a plain float could meet.
@@ -194,7 +250,7 @@ fn covers_plain_types<'a>(item: &'a ItemImpl, types: &TypeMap) -> Option<&'a syn
         .generics
         .type_params()
         .find(|parameter| ty.path.is_ident(&parameter.ident))?;
-    let bounds = crate::kind::bounds_of(&parameter.ident, &item.generics);
+    let bounds = crate::syntax::bounds_of(&parameter.ident, &item.generics);
     let is_numeric = |bound: &&syn::TypeParamBound| match bound {
         syn::TypeParamBound::Trait(bound) => {
             let is_open_ended = mentions(bound, &|word| {
@@ -218,7 +274,7 @@ fn is_plain_library_type(ty: &Type, twin: &Type, reader: &Reader) -> bool {
         && matches!(twin, Type::Path(twin) if twin.qself.is_some()))
 }
 
-fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &crate::survey::Scope) -> bool {
+fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &Scope) -> bool {
     let origin = scope.resolve(path, Namespace::Type);
     let methods = origin
         .as_trait()
@@ -308,6 +364,9 @@ struct Writer<'a> {
     twin_type: &'a Type,
     on_twin: Vec<TokenStream>,
     on_original: Vec<TokenStream>,
+    methods: Vec<TokenStream>,
+    /// The keys of the methods whose twins take `&self` for `self`, and the condition for that.
+    borrowing: Vec<(Literal, Option<WherePredicate>)>,
 }
 
 impl Writer<'_> {
@@ -320,6 +379,12 @@ impl Writer<'_> {
             &method.sig.ident,
             self.item.trait_.as_ref().map(|(path, _)| path),
         );
+        let (visibility, has_twin_type) =
+            (&method.vis, self.owner.receiving != Receiving::Original);
+        let mirror =
+            mirrors::on_original(&method.sig).filter(|_| trait_path.is_none() && has_twin_type);
+        self.on_original
+            .extend(mirror.map(|mirror| quote!(#[doc(hidden)] #visibility #mirror)));
         if context.options.skip
             || trait_path.is_some_and(|path| trait_skips(path, name, &context.scope))
         {
@@ -356,14 +421,11 @@ impl Writer<'_> {
             &owner,
             &context.scope,
         );
+        if trait_path.is_none() && has_twin_type {
+            self.mirror(method, owner.receiving);
+        }
         let target = if owner.receiving == Receiving::Original {
-            let twin = super::blocks::twin(
-                &function,
-                &context,
-                trait_path,
-                (&hosted(name), &method.vis.to_token_stream(), true),
-                errors,
-            );
+            let twin = self.twin(method, &function, &context, errors);
             self.on_original.push(quote!(#[doc(hidden)] #twin));
             if matches!(&owner.self_kind, Kind::Named(named) if named.data.annotated) {
                 self.on_twin.push(forward_to_original(&function));
@@ -373,13 +435,8 @@ impl Writer<'_> {
                 has_mode: true,
             }
         } else {
-            self.on_twin.push(super::blocks::twin(
-                &function,
-                &context,
-                trait_path,
-                (name, &method.vis.to_token_stream(), false),
-                errors,
-            ));
+            let twin = self.twin(method, &function, &context, errors);
+            self.on_twin.push(twin);
             let (twin_type, twin_trait) = (
                 self.twin_type,
                 trait_path.map(|path| self.types.trait_path(path)),
@@ -411,13 +468,76 @@ impl Writer<'_> {
         }
     }
 
+    fn twin(
+        &mut self,
+        method: &ImplItemFn,
+        function: &Function,
+        context: &Context,
+        errors: &mut Errors,
+    ) -> TokenStream {
+        if deferred::is_due(&method.attrs) {
+            let (mut method, header) = (
+                method.clone(),
+                ItemImpl {
+                    attrs: Vec::new(),
+                    items: Vec::new(),
+                    ..self.item.clone()
+                },
+            );
+            deferred::move_last(&mut method.attrs, context, Some(header.into_token_stream()));
+            return method.into_token_stream();
+        }
+        let is_hosted = function.owner.receiving == Receiving::Original;
+        let name = if is_hosted {
+            hosted(&method.sig.ident)
+        } else {
+            method.sig.ident.clone()
+        };
+        let trait_path = self.item.trait_.as_ref().map(|(path, _)| path);
+        let twin = super::blocks::twin(
+            function,
+            context,
+            trait_path,
+            (&name, &method.vis.to_token_stream(), is_hosted),
+            errors,
+        );
+        self.methods.push(twin.clone());
+        twin
+    }
+
+    /// Tells callers how the twin of an inherent method takes its receiver.
+    fn mirror(&mut self, method: &ImplItemFn, receiving: Receiving) {
+        let is_bare = method
+            .sig
+            .receiver()
+            .is_some_and(|receiver| matches!(receiver.kind, syn::ReceiverKind::Value));
+        let (by_value, borrows) = match receiving {
+            Receiving::Borrowed if is_bare => (quote!(&self), Some(None)),
+            Receiving::AsDeclared if is_bare => (
+                quote!(self: <Self as #Rt::Receive>::By<'_>),
+                Some(Some(parse_quote!(Self: #Rt::WasCopy))),
+            ),
+            _ => (quote!(self), None),
+        };
+        let (visibility, key) = (&method.vis, method_key(&method.sig.ident));
+        self.on_twin.extend(
+            mirrors::on_twin(&method.sig, &by_value).map(|mirror| quote!(#visibility #mirror)),
+        );
+        self.borrowing
+            .extend(borrows.map(|condition| (key, condition)));
+    }
+
     /// The twin of a trait still needs the method, unless the trait skips it too.
     fn skipped(&mut self, method: &ImplItemFn, context: &Context, errors: &mut Errors) {
         let Some((path, _)) = &self.item.trait_ else {
             return;
         };
         let name = &method.sig.ident;
-        if !trait_skips(path, name, &context.scope) {
+        if trait_skips(path, name, &context.scope) {
+            // Were that not so, the twin would have the trait's default in place of this method.
+            let marker = crate::names::skip_marker(name);
+            self.on_twin.push(quote!(fn #marker() {}));
+        } else {
             let message = format!(
                 "`{name}` has `#[differentiate(skip)]`, so differentiated code cannot call it"
             );

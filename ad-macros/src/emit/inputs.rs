@@ -7,9 +7,10 @@ use syn::{parse_quote, Type};
 
 use super::function::Function;
 use crate::arrays;
-use crate::kind::{type_arguments, Kind, Named};
+use crate::kind::{Kind, Named};
 use crate::names::Rt;
 use crate::survey::Namespace;
+use crate::syntax::type_arguments;
 
 /// The owned form of an active parameter's type, if it has one.
 pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type> {

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 use syn::{ItemUse, UseTree, Visibility};
 
-use crate::names::{hash, is_capitalised, is_shouted, twin_of};
+use crate::names::{hash, identity_of, is_capitalised, is_shouted, twin_of, Rt};
 use crate::survey::{Namespace, Scope};
 
 thread_local! {
@@ -65,6 +65,20 @@ pub fn export(
     ]
 }
 
+/// The constant by which a path to this twin is confirmed.
+pub fn identity(
+    twin: &Ident,
+    visibility: &Visibility,
+    key: &Literal,
+    scope: &Scope,
+) -> TokenStream {
+    let (name, silence) = (identity_of(twin), super::lints::silence(scope));
+    quote! {
+        #[doc(hidden)] #silence
+        #visibility const #name: #Rt::confirm::Identity<#key> = #Rt::confirm::Identity { module: ::core::module_path!() };
+    }
+}
+
 /// Re-exports the twins of the traits and types that a `pub use` names. Their macros come along by
 /// themselves, but no macro can stand where a trait is named.
 pub fn carry_twins(import: &ItemUse, scope: &Scope, is_demanded: bool) -> Vec<TokenStream> {
@@ -103,9 +117,10 @@ pub fn carry_twins(import: &ItemUse, scope: &Scope, is_demanded: bool) -> Vec<To
             && is_capitalised(&alias.to_string())
             && !is_shouted(&alias.to_string());
         let (name, alias) = (twin_of(name), twin_of(alias));
-        (has_twin && is_exported).then(
-            || quote!(#[doc(hidden)] #silence #visibility use #colon #(#route::)* #name as #alias;),
-        )
+                let (identity, its_alias) = (identity_of(&name), identity_of(&alias));
+        (has_twin && is_exported).then(|| {
+            quote!(#[doc(hidden)] #silence #visibility use #colon #(#route::)* { #name as #alias, #identity as #its_alias };)
+        })
     });
     each.collect()
 }

@@ -5,12 +5,14 @@ mod companion;
 mod constants;
 mod conversions;
 mod data;
+mod deferred;
 mod forwarded;
 mod function;
 mod impls;
 mod inputs;
 mod link;
 mod lints;
+mod mirrors;
 mod nested;
 mod original;
 mod parameters;
@@ -60,6 +62,8 @@ pub struct Generated {
     /// For the item itself.
     members: Vec<TokenStream>,
     items: Vec<TokenStream>,
+    /// The twins of its methods, which those items hold.
+    methods: Vec<TokenStream>,
 }
 
 /// After an error the item is still expanded as far as possible, so that it causes no others.
@@ -79,7 +83,10 @@ impl Errors {
 pub fn expand(arguments: TokenStream, tokens: TokenStream, file: Option<&Path>) -> TokenStream {
     let tokens = configure::take_answers(tokens);
     let expansion = expand_as_configured(arguments.clone(), tokens.clone(), file);
-    configure::question(&arguments, &tokens).unwrap_or(expansion)
+    let question = configure::question(&arguments, &tokens);
+    question
+        .inspect(|_| crate::survey::forget_modules())
+        .unwrap_or(expansion)
 }
 
 fn expand_as_configured(
@@ -103,11 +110,19 @@ fn expand_as_configured(
         return original.into_token_stream();
     }
     configure::mark_passive(&mut item, &options.passive);
+    let (inherited, owner) = deferred::mark(original::attributes(&item))
+        .map(|mark| (mark.inherited, mark.owner))
+        .unzip();
     let context = Context {
         scope: place.scope,
-        demanded: options.clone(),
-        options,
+        options: inherited.unwrap_or_else(|| options.clone()),
+        demanded: options,
     };
+    if let Some(owner) = owner.flatten() {
+        let twin = twin_of_method(owner, &item, &context, &mut errors);
+        let errors = errors.0;
+        return quote!(#twin #errors);
+    }
     let is_method =
         place.is_member || matches!(&item, Item::Fn(function) if function.sig.receiver().is_some());
     let block = place
@@ -141,6 +156,27 @@ fn expand_as_configured(
     quote!(#code #errors)
 }
 
+/// The twin alone of a method that has been through other attributes.
+fn twin_of_method(
+    owner: Item,
+    method: &Item,
+    context: &Context,
+    errors: &mut Errors,
+) -> TokenStream {
+    let (generated, claims) = crate::confirm::collect(|| match owner {
+        Item::Impl(mut block) => {
+            block.items.push(syn::parse_quote!(#method));
+            impls::twin(&block, context, errors)
+        }
+        Item::Trait(mut block) => {
+            block.items.push(syn::parse_quote!(#method));
+            traits::twin(&block, context, errors)
+        }
+        _ => Generated::default(),
+    });
+    deferred::with_claims(generated.methods.into_iter().collect(), claims)
+}
+
 fn can_be_annotated(item: &Item) -> bool {
     match item {
         Item::Mod(module) => module.content.is_some(),
@@ -159,18 +195,25 @@ fn with_twin(written: &Item, item: &Item, context: &Context, errors: &mut Errors
             "no parameter or field has this name",
         ));
     }
-    if !context.options.skip && statics::may_have(item, &context.scope) {
-        let (mut written, mut item) = (written.clone(), item.clone());
-        let modules = statics::hoist(&mut written, &mut item, &context.scope);
-        let code = generate(&written, &item, context, errors);
-        return quote!(#code #(#modules)*);
+    if let Some(again) = deferred::item(item, context).filter(|_| !context.options.skip) {
+        return again;
     }
-    generate(written, item, context, errors)
+    let (code, claims) = crate::confirm::collect(|| {
+        if context.options.skip || !statics::may_have(item) {
+            return generate(written, item, context, errors);
+        }
+        let (mut written, mut item) = (written.clone(), item.clone());
+        let statics = statics::hoist(&mut written, &mut item, &context.scope);
+        let code = generate(&written, &item, context, errors);
+        quote!(#code #(#statics)*)
+    });
+    let (silence, claims) = (lints::silence(&context.scope), claims.into_iter());
+    quote!(#code #(#silence #claims)*)
 }
 
 fn generate(written: &Item, item: &Item, context: &Context, errors: &mut Errors) -> TokenStream {
     let mut original = original::of(written, &context.scope);
-    let mut extended = |Generated { members, items }| {
+    let mut extended = |Generated { members, items, .. }| {
         original::add_members(&mut original, members);
         items
     };
@@ -209,7 +252,8 @@ fn module(
         *member = match configure::item(member) {
             Some(mut item) => {
                 configure::mark_passive(&mut item, &context.options.passive);
-                let context = inside.inner(original::attributes(&item), errors);
+                let mut context = inside.inner(original::attributes(&item), errors);
+                context.scope = context.scope.at_item(&item);
                 Item::Verbatim(with_twin(member, &item, &context, errors))
             }
             None => original::of(member, &inside.scope),

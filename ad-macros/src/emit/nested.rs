@@ -10,9 +10,9 @@ use super::function::Function;
 use super::{original, with_twin, Context, Errors};
 use crate::analyse::{Callee, Facts};
 use crate::body::Node;
-use crate::kind::mentions;
 use crate::options::{is_differentiate, Options};
 use crate::survey::{Namespace, Scope};
+use crate::syntax::mentions;
 use crate::vocabulary::{is_float_type, is_floatless_type};
 
 /// Marks the attributes that are ours to expand. rustc's expansion would consult the source file,
@@ -93,12 +93,12 @@ pub fn cover(function: &Function) -> Option<Block> {
 
 /// The names of the functions and types that the body gives something traced.
 fn reached(function: &Function) -> Option<Vec<String>> {
-    let body = crate::body::build(
-        &function.signature,
-        function.block.as_ref()?,
-        &function.reader,
-    )
-    .ok()?;
+    let block = function.block.as_ref()?;
+    // The twin's own body makes the same claims.
+    let (body, _) = crate::confirm::collect(|| {
+        crate::body::build(&function.signature, block, &function.reader)
+    });
+    let body = body.ok()?;
     let Facts {
         kinds, activity, ..
     } = Facts::of(&body, &function.reader, &function.parameters);
@@ -139,6 +139,10 @@ pub fn expand(block: &Block, scope: &Scope, errors: &mut Errors) -> Block {
     let mut block = block.clone();
     EachItem(|item: &mut Item| {
         if original::attributes(item).iter().any(is_marker) {
+            let context = Context {
+                scope: scope.at_item(item),
+                ..context.clone()
+            };
             *item = Item::Verbatim(with_twin(item, item, &context, errors));
         }
     })

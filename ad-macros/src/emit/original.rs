@@ -5,8 +5,8 @@ use syn::{parse_quote, Attribute, Block, Item, Meta};
 
 use super::lints;
 use crate::configure::conditional_parts;
-use crate::kind::mentions;
 use crate::survey::Scope;
+use crate::syntax::mentions;
 
 pub fn attributes(item: &Item) -> &[Attribute] {
     match item {
@@ -71,6 +71,7 @@ fn strip_from(meta: &mut Meta) -> bool {
     }
     let path = meta.path();
     !path.is_ident("passive")
+        && !path.is_ident(super::deferred::MARK)
         && path
             .segments
             .last()

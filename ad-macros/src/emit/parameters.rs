@@ -8,10 +8,11 @@ use super::companion::Target;
 use super::function::Function;
 use super::inputs::{holds_floats, name_kept_borrows, owned};
 use crate::analyse::Role;
-use crate::kind::{mentions, Kind};
+use crate::kind::Kind;
 use crate::names::{code, substitute, temporary, Rt, M};
 use crate::options::is_passive;
 use crate::rewrite::Strictness;
+use crate::syntax::mentions;
 
 pub struct Parameter {
     pub declaration: TokenStream,

@@ -5,9 +5,9 @@ use syn::ReturnType;
 
 use super::function::Function;
 use crate::analyse::Role;
-use crate::kind::mentions;
 use crate::names::{temporary, Rt, M};
 use crate::rewrite::Rewritten;
+use crate::syntax::mentions;
 
 pub fn call_original(function: &Function) -> Option<Rewritten> {
     let (signature, prefix) = (&function.signature, function.owner.prefix.as_ref()?);

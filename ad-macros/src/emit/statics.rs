@@ -1,4 +1,4 @@
-//! A `static` inside a function must be the same one in its twin, so it moves to a module beside both.
+//! A `static` inside a function must be the same one in its twin, so it moves out beside both.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -6,27 +6,29 @@ use syn::visit::Visit;
 use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Block, Ident, Item, Stmt};
 
-use crate::kind::{mentions, Kind, Reader};
-use crate::names::{hash, Rt};
+use crate::kind::{Kind, Reader};
+use crate::names::hash;
 use crate::survey::Scope;
+use crate::syntax::mentions;
 
-/// Replaces the statics in both forms of an item with imports. Returns their modules.
+/// Replaces the statics in both forms of an item with imports. Returns their declarations.
 pub fn hoist(written: &mut Item, configured: &mut Item, scope: &Scope) -> Vec<TokenStream> {
     let mut hoister = Hoister {
         reader: Reader::new(scope, &[], Kind::Unknown),
         key: super::link::unique_key(configured).to_string(),
         function: String::new(),
         moved: Vec::new(),
-        modules: Some(Vec::new()),
+        earlier: Vec::new(),
+        declarations: Some(Vec::new()),
     };
     hoister.visit_item_mut(configured);
-    let modules = hoister.modules.take().unwrap_or_default();
+    let declarations = hoister.declarations.take().unwrap_or_default();
     hoister.visit_item_mut(written);
-    modules
+    declarations
 }
 
 /// Whether it is worth looking for any.
-pub fn may_have(item: &Item, scope: &Scope) -> bool {
+pub fn may_have(item: &Item) -> bool {
     struct Search(bool);
     impl Visit<'_> for Search {
         fn visit_stmt(&mut self, statement: &Stmt) {
@@ -35,8 +37,7 @@ pub fn may_have(item: &Item, scope: &Scope) -> bool {
     }
     let mut search = Search(false);
     search.visit_item(item);
-    // A module in a body does not see the items around it.
-    search.0 && !matches!(item, Item::Mod(_)) && scope.is_module()
+    search.0 && !matches!(item, Item::Mod(_))
 }
 
 /// The statics that a statement declares, also in `thread_local!`.
@@ -72,13 +73,16 @@ struct Hoister {
     key: String,
     function: String,
     moved: Vec<Ident>,
+    /// The imports of this function's statics so far.
+    earlier: Vec<Item>,
     /// Until the configured form has been seen.
-    modules: Option<Vec<TokenStream>>,
+    declarations: Option<Vec<TokenStream>>,
 }
 
 impl Hoister {
     fn body(&mut self, name: &Ident, block: &mut Block) {
         self.function = name.to_string();
+        self.earlier.clear();
         let others = block.stmts.iter().filter_map(|statement| match statement {
             Stmt::Item(item) if declared(statement).is_empty() => Some(item.clone()),
             _ => None,
@@ -101,49 +105,111 @@ impl Hoister {
     }
 
     fn import_for(&mut self, statement: &Stmt, imports: &[Item], locals: &[Item]) -> Option<Stmt> {
-        let mut statics = declared(statement);
-        let module = format_ident!(
-            "__ad_static_{}",
-            hash(&(
-                &self.key,
-                &self.function,
-                statics.first()?.ident.to_string()
-            ))
-        );
-        let names: Vec<Ident> = statics.iter().map(|item| item.ident.clone()).collect();
-        if let Some(modules) = &mut self.modules {
-            let is_constant = matches!(statement, Stmt::Item(Item::Static(item))
-                if matches!(item.mutability, syn::StaticMutability::None) && !self.reader.kind(&item.ty).contains(&|kind| matches!(kind, Kind::Unknown | Kind::Named(_))));
+        let statics = declared(statement);
+        let names: Vec<&Ident> = statics.iter().map(|item| &item.ident).collect();
+        let outer_name = |name: &&Ident| {
+            format_ident!(
+                "__AD_STATIC_{}",
+                hash(&(&self.key, &self.function, name.to_string()))
+            )
+        };
+        let outer: Vec<Ident> = names.iter().map(outer_name).collect();
+        let first = outer.first()?.clone();
+        if let Some(declarations) = &mut self.declarations {
             let is_local = |word: &Ident| {
-                word == "self"
-                    || word == "super"
-                    || locals
-                        .iter()
-                        .any(|item| super::nested::name(item) == Some(word))
-            };
-            if is_constant
-                || mentions(statement, &is_local)
-                || imports
+                locals
                     .iter()
-                    .any(|import| mentions(import, &|word| word == "super"))
-            {
+                    .any(|item| super::nested::name(item) == Some(word))
+            };
+            let names_local = |item: &syn::ItemStatic| {
+                mentions(&item.ty, &is_local) || mentions(&item.expr, &is_local)
+            };
+            if statics.iter().any(names_local) || is_constant(statement, &self.reader) {
                 return None;
             }
-            statics
-                .iter_mut()
-                .for_each(|item| item.vis = parse_quote!(pub(super)));
-            let declarations = match statement {
-                Stmt::Item(Item::Static(_)) => quote!(#(#statics)*),
-                _ => quote!(#Rt::std::thread_local! { #(#statics)* }),
-            };
             let silence = super::lints::silence(&self.reader.scope);
-            modules.push(quote!(#silence mod #module { use super::*; #(#imports)* #declarations }));
-            self.moved.push(module.clone());
+            for (item, name) in statics.iter().zip(&outer) {
+                let (item, helpers) = moved_out(item, name, &[imports, &self.earlier].concat());
+                let declaration = match statement {
+                    Stmt::Item(Item::Macro(syn::ItemMacro { mac, .. }))
+                    | Stmt::Macro(syn::StmtMacro { mac, .. }) => {
+                        let path = &mac.path;
+                        quote!(#path! { #silence #item })
+                    }
+                    _ => quote!(#silence #item),
+                };
+                declarations.push(quote!(#declaration #(#silence #helpers)*));
+            }
+            self.moved.push(first.clone());
         }
+        self.moved.contains(&first).then_some(())?;
+        let outer = outer
+            .into_iter()
+            .map(|name| crate::names::importable(&name.into()));
+        let import: Stmt = parse_quote!(use {#(#outer as #names),*};);
+        if let (Stmt::Item(item), Some(_)) = (&import, &self.declarations) {
+            self.earlier.push(item.clone());
+        }
+        Some(import)
+    }
+}
 
-        self.moved
-            .contains(&module)
-            .then(|| parse_quote!(use #module::{#(#names),*};))
+/// Whether it is a `static` that cannot change, so that a copy is as good.
+fn is_constant(statement: &Stmt, reader: &Reader) -> bool {
+    let may_change = |kind: &Kind| matches!(kind, Kind::Unknown | Kind::Named(_));
+    matches!(statement, Stmt::Item(Item::Static(item))
+        if matches!(item.mutability, syn::StaticMutability::None) && !reader.kind(&item.ty).contains(&may_change))
+}
+
+/// The static under another name, and the items by which its type still sees the body's imports.
+fn moved_out(
+    item: &syn::ItemStatic,
+    name: &Ident,
+    imports: &[Item],
+) -> (syn::ItemStatic, Vec<TokenStream>) {
+    let mut moved = syn::ItemStatic {
+        ident: name.clone(),
+        ..item.clone()
+    };
+    if imports.is_empty() {
+        return (moved, Vec::new());
+    }
+    let (host, mut ty, value) = (format_ident!("{name}_TYPE"), item.ty.clone(), &item.expr);
+    NameStatic.visit_type_mut(&mut ty);
+    moved.ty = parse_quote!(<#host as ::core::ops::Deref>::Target);
+    moved.expr = match &**value {
+        syn::Expr::Const(constant) => parse_quote!(const { #(#imports)* #constant }),
+        _ => parse_quote!({ #(#imports)* #value }),
+    };
+    let typed = quote! {
+        const _: () = {
+            #(#imports)*
+            impl ::core::ops::Deref for #host {
+                type Target = #ty;
+                fn deref(&self) -> &Self::Target { match *self {} }
+            }
+        };
+    };
+    (moved, vec![quote!(enum #host {}), typed])
+}
+
+/// Writes the lifetimes that only the type of a `static` may leave out.
+struct NameStatic;
+
+impl VisitMut for NameStatic {
+    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+        reference
+            .lifetime
+            .get_or_insert_with(|| parse_quote!('static));
+        self.visit_type_mut(&mut reference.elem);
+    }
+
+    fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
+
+    fn visit_parenthesized_generic_arguments_mut(
+        &mut self,
+        _: &mut syn::ParenthesizedGenericArguments,
+    ) {
     }
 }
 

@@ -92,12 +92,17 @@ impl<'a> Rewriter<'a> {
 
     fn update(&mut self, expr: &'a Expr, update: Update<'a>) -> TokenStream {
         let span = expr.span;
+        // Only for a float is `a = a + b` the same as `a += b`.
+        let is_spelt_out = matches!(expr.node, Node::Assign { operator: None, .. });
         let operation = format_ident!("{}", update.operation);
         let (statement, is_known) = self.statement(update.value);
         if let Some(sum) = self.running_sum(expr) {
             return code!(span=> #statement.hold().add_to::<#Rt::op::#operation, _>(&mut #sum));
         }
-        let place = atom(self.place(update.target));
+        let mut place = atom(self.place(update.target));
+        if is_spelt_out && !(is_known && self.is_active_place(update.target)) {
+            place = code!(span=> (*#Rt::float_place::<#M, _, _>(&mut #place)));
+        }
         if !matches!(expr.node, Node::Assign { .. }) {
             self.note_move(update.target);
             let apply = self.apply_update(
@@ -187,6 +192,13 @@ impl<'a> Rewriter<'a> {
     /// The statement that a tree ends in, not yet run, and whether it is certain to be one.
     fn statement(&mut self, root: &'a Expr) -> (TokenStream, bool) {
         let group = self.fusion.group(root);
+        for call in &group.calls {
+            match &call.node {
+                Node::Call(function, _) => super::call::confirm_float_function(function),
+                Node::Method(call) => self.confirm_float_method(call),
+                _ => {}
+            }
+        }
         let mut operands: Vec<TokenStream> = Vec::new();
         for (position, operand) in group.operands.iter().enumerate() {
             operands.push(match operand.site {

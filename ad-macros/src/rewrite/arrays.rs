@@ -30,6 +30,10 @@ impl<'a> Rewriter<'a> {
             Callee::Member { owner, member, .. } => (owner, member),
             Callee::Item(origin) => {
                 let float = Ident::new(arrays::complex_shorthand(&origin)?, expr.span);
+                if let Node::Path(written) = &function.node {
+                    let name = quote::format_ident!("{}", origin.name());
+                    crate::confirm::same_item(&written.path, &quote!(#Rt::arrays::#name));
+                }
                 let parts = self.list(arguments, Want::Natural);
                 return Some(code!(expr.span=> #Rt::arrays::complex::<#M, #float>(#(#parts),*)));
             }
@@ -209,8 +213,15 @@ pub fn complex_fields(scope: &Scope, path: &syn::Path, rest: &TokenStream) -> Op
         return None;
     };
     let name = arrays::aliased_name(scope, path).or_else(|| arrays::type_name(scope, path))?;
-    (fields.delimiter() == Delimiter::Brace && arrays::hides_float(&name))
-        .then(|| quote!(#Rt::arrays::Complex #rest))
+    (fields.delimiter() == Delimiter::Brace && arrays::hides_float(&name)).then_some(())?;
+    let name = quote::format_ident!("{name}");
+    crate::confirm::same_type(
+        path,
+        &quote!(#Rt::arrays::#name),
+        &Default::default(),
+        path.span(),
+    );
+    Some(quote!(#Rt::arrays::Complex #rest))
 }
 
 /// Borrows a receiver, and puts the runtime's methods before its own if it has any.

@@ -228,11 +228,28 @@ impl<'a> Rewriter<'a> {
         block: &'a Block,
         want: Want,
         output: Option<&Type>,
+        owned: Vec<VarId>,
+    ) -> TokenStream {
+        let (prefix, items) = (&block.prefix, &block.items);
+        if items.is_empty() {
+            let code = self.statements(block, want, output, owned);
+            return quote_spanned!(expr.span=> #prefix { #code });
+        }
+        // Its items may give paths new meanings.
+        self.links.open();
+        let (code, claims) =
+            crate::confirm::collect(|| self.statements(block, want, output, owned));
+        let code = self.links.close(code);
+        quote_spanned!(expr.span=> #prefix { #(#items)* #claims #code })
+    }
+
+    fn statements(
+        &mut self,
+        block: &'a Block,
+        want: Want,
+        output: Option<&Type>,
         mut owned: Vec<VarId>,
     ) -> TokenStream {
-        if !block.items.is_empty() {
-            self.links.open();
-        }
         let last_uses = self.last_statements(block);
         let mut code = TokenStream::new();
         for (position, statement) in block.statements.iter().enumerate() {
@@ -271,12 +288,7 @@ impl<'a> Rewriter<'a> {
                 },
             );
         }
-        if !block.items.is_empty() {
-            let (items, inner) = (&block.items, self.links.close(code));
-            code = quote!(#(#items)* #inner);
-        }
-        let prefix = &block.prefix;
-        quote_spanned!(expr.span=> #prefix { #code })
+        code
     }
 
     /// For each variable, the position of the last statement that needs it. The tail comes last.

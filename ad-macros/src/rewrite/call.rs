@@ -8,10 +8,25 @@ use super::method::is_slice;
 use super::{atom, Rewriter, Strictness, Want};
 use crate::analyse::{Callee, Level};
 use crate::body::{Expr, Node};
+use crate::confirm;
 use crate::kind::Kind;
 use crate::names::{code, is_capitalised, Rt, M};
 use crate::survey::{Function, Namespace, Receiver};
 use crate::vocabulary::{exposes_bits, float_method_arity};
+
+/// Confirms that a path such as `Real::sin`, which the twin replaces, is a float's function.
+pub(super) fn confirm_float_function(function: &Expr) {
+    let Node::Path(written) = &function.node else {
+        return;
+    };
+    let owner = match &written.qself {
+        Some(own) => own.ty.to_token_stream(),
+        None => crate::body::owner_of(&written.path).to_token_stream(),
+    };
+    if let Some(last) = written.path.segments.last() {
+        confirm::float_function(written, &owner, &last.ident);
+    }
+}
 
 impl<'a> Rewriter<'a> {
     pub(super) fn call(
@@ -51,6 +66,10 @@ impl<'a> Rewriter<'a> {
                 self.refuse(expr.span, "a value that depends on an input cannot go to another thread; use `ad_runtime::parallel_sum`, or `detach` the value")
             }
             (Callee::Detach, [value]) => {
+    if let Node::Path(written) = &function.node {
+        let root = crate::names::runtime_root();
+        confirm::same_item(&written.path, &quote!(#root::detach));
+    }
                 let (value, arena) = (self.expr(value, Want::Observed), self.arena());
                 code!(expr.span=> #Rt::Detach::<#M, _>(#value, #arena).__cut())
             }
@@ -60,8 +79,9 @@ impl<'a> Rewriter<'a> {
             }
             (Callee::Float(name), [receiver, rest @ ..])
                 if float_method_arity(&name.to_string()).is_some() =>
-            {
-                let (receiver, rest) = (
+{
+confirm_float_function(function);
+let (receiver, rest) = (
                     atom(self.expr(receiver, Want::Twin)),
                     self.list(rest, Want::Twin),
                 );
@@ -353,7 +373,15 @@ impl<'a> Rewriter<'a> {
     ) -> TokenStream {
         let none = TokenStream::new();
         match (callee, numbered) {
+            (Callee::Member { origin, .. }, _)
+                if path.segments.len() == 1 && origin.annotated() == Some(false) =>
+            {
+                quote!(#path #rest)
+            }
             (Callee::Member { owner, member, .. }, _) => {
+                if path.segments.len() == 1 {
+                    confirm::variant(path, owner);
+                }
                 self.type_path(owner, &none, &none, &quote!(::#member #rest))
             }
             (Callee::Item(_), Some(numbered)) => self.type_path(path, &numbered, rest, &none),

@@ -157,7 +157,7 @@ impl Rewriter<'_> {
             Node::Exit { .. } | Node::Format { .. } | Node::Closure(_) => true,
             Node::Opaque(..) => self.activity.is_traced(expr),
             Node::Sequence(_, items) => items.iter().all(|item| self.is_open(item)),
-            Node::RepeatArray(item, _) | Node::RepeatVec(item, _) | Node::Try(item) => {
+            Node::RepeatArray(item, _) | Node::RepeatVec(item, ..) | Node::Try(item) => {
                 self.is_open(item)
             }
             Node::Path(path) => path.path.is_ident("None") || path.path.is_ident("PhantomData"),

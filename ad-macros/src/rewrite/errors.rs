@@ -6,9 +6,10 @@ use quote::quote_spanned;
 
 use super::{atom, Rewriter, Want};
 use crate::body::{Expr, Node};
-use crate::kind::{mentions, Kind};
+use crate::kind::Kind;
 use crate::names::{code, Rt, M};
 use crate::survey::Namespace;
+use crate::syntax::mentions;
 use crate::vocabulary::among;
 
 impl<'a> Rewriter<'a> {

@@ -257,7 +257,7 @@ impl<'a> Rewriter<'a> {
                 let items = self.list(items, want);
                 match collection {
                     Collection::Array => quote_spanned!(expr.span=> [#(#items),*]),
-                    Collection::Vec => quote_spanned!(expr.span=> #Rt::std::vec![#(#items),*]),
+                    Collection::Vec(path) => quote_spanned!(expr.span=> #path![#(#items),*]),
                     Collection::Entries(call) => super::arrays::with_entries(call, &items),
                 }
             }
@@ -272,9 +272,9 @@ impl<'a> Rewriter<'a> {
                     quote!([#item; #length])
                 }
             }
-            Node::RepeatVec(item, length) => {
+            Node::RepeatVec(item, length, path) => {
                 let (item, length) = (self.expr(item, want), self.expr(length, Want::Natural));
-                quote_spanned!(expr.span=> #Rt::std::vec![#item; #length])
+                quote_spanned!(expr.span=> #path![#item; #length])
             }
             Node::Range(start, limits, end) => {
                 let mut bound = |bound: &'a Option<Box<Expr>>| {
@@ -493,7 +493,9 @@ impl<'a> Rewriter<'a> {
             let code = match position {
                 0 | 1 if compares => self.compared(argument, &arguments[1 - position].1),
                 _ if argument.is_place() => self.place(argument),
-                _ => self.expr(argument, Want::Observed),
+                _ if self.kinds.of(argument).is_plain() => self.expr(argument, Want::Observed),
+                // A macro that only has such a name may keep the value.
+                _ => self.expr(argument, Want::Natural),
             };
             let name = name.iter();
             written.push(quote!(#(#name =)* #code));

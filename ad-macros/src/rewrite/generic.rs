@@ -14,6 +14,7 @@ use super::convert::{fit, Depth};
 use super::{Rewriter, Want};
 use crate::analyse::Callee;
 use crate::body::{Expr, Node};
+use crate::confirm;
 use crate::kind::Kind;
 use crate::names::{code, temporary, Rt, M};
 use crate::survey::{Namespace, Origin, Scope};
@@ -84,7 +85,11 @@ impl<'a> Rewriter<'a> {
         if !is_cast || !reader.has_traced_parameters() && !self.activity.is_traced(value) {
             return None;
         }
-        let target = match crate::kind::type_arguments(path).nth(1) {
+        match crate::body::owner_of(path).filter(|_| !is_named(path, Namespace::Value, "cast")) {
+            Some(owner) => confirm::same_item(&owner, &quote!(#Rt::num_traits::NumCast)),
+            None => confirm::same_item(path, &quote!(#Rt::num_traits::cast::cast)),
+        }
+        let target = match crate::syntax::type_arguments(path).nth(1) {
             Some(ty) => self
                 .types
                 .twin(ty, super::Strictness::Lenient)
@@ -235,6 +240,12 @@ pub fn numeric_twin(scope: &Scope, path: &Path) -> Option<Path> {
     let name = numeric_name(scope, path, Namespace::Type)?;
     let span = path.segments.last()?.ident.span();
     let twin = format_ident!("{}", numeric_trait_twin(&name)?, span = span);
-    let rt = crate::names::runtime_at(span);
+    let (rt, own) = (crate::names::runtime_at(span), format_ident!("{name}"));
+    let module = match name.as_str() {
+        "FloatCore" => quote!(float::),
+        "Real" => quote!(real::),
+        _ => TokenStream::new(),
+    };
+    confirm::same_item(path, &quote!(#rt::num_traits::#module #own));
     syn::parse2(code!(span=> #rt::generic::#twin::<#M>)).ok()
 }

@@ -6,9 +6,11 @@ use syn::{Path, PathArguments};
 
 use super::{Rewriter, Strictness};
 use crate::analyse::Callee;
-use crate::kind::type_arguments;
-use crate::names::{code, function_twin, twin_of, Rt, M};
-use crate::survey::{Namespace, Origin, Scope};
+use crate::confirm;
+use crate::names::{code, function_twin, importable, twin_of, Rt, M};
+use crate::survey::{Definition, Namespace, Origin, Scope};
+use crate::syntax::bare;
+use crate::syntax::type_arguments;
 use crate::vocabulary::is_prelude_macro;
 
 /// The imports of the blocks being written, innermost last.
@@ -23,6 +25,7 @@ struct Import {
     text: String,
     path: Path,
     alias: Ident,
+    may_be_type: bool,
 }
 
 impl Links {
@@ -43,18 +46,12 @@ impl Links {
         let items = imports
             .iter()
             .map(|Import { path, alias, .. }| quote!(use #path as #alias;));
-        quote!({ #(#defaults)* { #(#items)* { #statements } } })
+        let types = imports.iter().filter(|import| import.may_be_type);
+        let claims = types.map(|Import { path, alias, .. }| code!(alias.span()=> #alias!([#Rt::link] confirm [#path]);));
+        quote!({ #(#defaults)* { #(#items)* { #(#claims)* #statements } } })
     }
 
-    fn alias(&mut self, mut path: Path) -> Ident {
-        // In edition 2015 a `use` would start at the crate's root, unless its first word is ours.
-        if let (None, Some(first)) = (path.leading_colon, path.segments.first_mut()) {
-            if first.ident != "$crate" {
-                first
-                    .ident
-                    .set_span(crate::names::generated(first.ident.span()));
-            }
-        }
+    fn alias(&mut self, path: Path, may_be_type: bool) -> Ident {
         let (alias, text) = (
             format_ident!("__link{}", self.count),
             path.to_token_stream().to_string(),
@@ -70,46 +67,40 @@ impl Links {
             text,
             path,
             alias: alias.clone(),
+            may_be_type,
         });
         alias
     }
 }
 
-/// The path that declares what `path` names, as far as the file tells, without arguments.
-fn declaring_path(scope: &Scope, path: &Path, namespace: Namespace) -> Path {
-    let span = path
-        .segments
+fn last_span(path: &Path) -> Span {
+    path.segments
         .last()
-        .map_or_else(Span::call_site, |last| last.ident.span());
-    let origin = scope.resolve(path, namespace);
-    let found = scope
-        .path_to(&origin, span)
+        .map_or_else(Span::call_site, |last| last.ident.span())
+}
+
+/// The path of the twin that stands beside an annotated type or trait. An import does not bring it
+/// along, so the path is a hint.
+pub fn sibling(scope: &Scope, path: &Path) -> Path {
+    let twin = hinted_sibling(scope, path);
+    confirm::twin(scope, path, &twin);
+    twin
+}
+
+fn hinted_sibling(scope: &Scope, path: &Path) -> Path {
+    let (span, origin) = (last_span(path), scope.resolve(path, Namespace::Type));
+    let found = origin
+        .definition()
+        .and_then(|_| scope.path_beside_twin(&origin, span))
+        .or_else(|| scope.path_to(&origin, span))
         .or_else(|| scope.import_of(&origin, span));
-    let found = found.filter(|_| namespace == Namespace::Type || !scope.depends_on_glob(path));
-    let mut path = found.map_or_else(
-        || path.clone(),
+    beside(found.map_or_else(
+        || bare(path),
         |found| Path {
             leading_colon: path.leading_colon.or(found.leading_colon),
             ..found
         },
-    );
-    path.segments
-        .iter_mut()
-        .for_each(|segment| segment.arguments = PathArguments::None);
-    path
-}
-
-/// The path of the twin that stands beside an annotated type or trait.
-pub fn sibling(scope: &Scope, path: &Path) -> Path {
-    let span = path
-        .segments
-        .last()
-        .map_or_else(Span::call_site, |last| last.ident.span());
-    let origin = scope.resolve(path, Namespace::Type);
-    let found = origin
-        .definition()
-        .and_then(|_| scope.path_beside_twin(&origin, span));
-    beside(found.unwrap_or_else(|| declaring_path(scope, path, Namespace::Type)))
+    ))
 }
 
 fn beside(mut path: Path) -> Path {
@@ -134,18 +125,66 @@ impl Rewriter<'_> {
         if crate::arrays::is_function(self.scope(), &self.scope().resolve(path, namespace)) {
             return quote!(#Rt::no_twin!([#Rt::link] #request));
         }
-        let mut import = declaring_path(self.scope(), path, namespace);
-        if import
-            .get_ident()
-            .is_some_and(|name| is_prelude_macro(&name.to_string()))
-        {
-            import = syn::parse_quote!(self::#import);
-        }
-        let mut alias = self.links.alias(import);
-        alias.set_span(path.segments.last().map_or_else(Span::call_site, |last| {
-            crate::names::generated(last.ident.span())
-        }));
+        let may_be_type = namespace == Namespace::Type
+            || path
+                .segments
+                .last()
+                .is_some_and(|last| crate::names::is_capitalised(&last.ident.to_string()));
+        let mut alias = self
+            .links
+            .alias(importable(&self.unshadowed(path, namespace)), may_be_type);
+        alias.set_span(crate::names::generated(last_span(path)));
         code!(alias.span()=> #alias!([#Rt::link] #request))
+    }
+
+    /// The user's own path, unless to import that would import a macro of the prelude.
+    fn unshadowed(&self, path: &Path, namespace: Namespace) -> Path {
+        let path = bare(path);
+        let Some(name) = path
+            .get_ident()
+            .filter(|name| is_prelude_macro(&name.to_string()))
+        else {
+            return path;
+        };
+        let import = self
+            .scope()
+            .path_to(&self.scope().resolve(&path, namespace), name.span());
+        import
+            .filter(|import| import.get_ident().is_none())
+            .unwrap_or_else(|| syn::parse_quote!(self::#name))
+    }
+
+    /// The twin of an annotated function, where the survey gives a way to it that needs no import.
+    fn hinted_function(
+        &self,
+        path: &Path,
+        origin: &Origin,
+        generics: &TokenStream,
+    ) -> Option<TokenStream> {
+        let Some(Definition::Function(function)) = origin.definition() else {
+            return None;
+        };
+        let (scope, span) = (self.scope(), last_span(path));
+        let is_declared = scope.declares(path, origin);
+        let is_needed =
+            || !function.is_generic() && scope.is_contested(origin, path, Namespace::Value);
+        let original = (function.annotated && (is_declared || is_needed()))
+            .then(|| scope.path_to(origin, span))??;
+        let mut host = original.clone();
+        host.segments
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.ident = function_twin(&last.ident));
+        if is_declared {
+            confirm::same_module(&code!(span=> #host::<0>::MODULE), span);
+        } else {
+            confirm::same_function(path, &original);
+        }
+        let call = code!(span=> #host::<#M>::call #generics);
+        Some(match function.is_generic() {
+            true => call,
+            false => code!(span=> #Rt::checked(&#path, #host::<#M>::original(), #call)),
+        })
     }
 
     /// A function or constructor as twin code calls it.
@@ -164,33 +203,34 @@ impl Rewriter<'_> {
             .within(path, |mapper, path| mapper.visit_path_mut(path));
         match callee {
             Callee::Item(origin) if origin.annotated() != Some(false) => {
+                let scope = self.scope();
+                let named = crate::kind::Named::of(origin)
+                    .filter(|_| scope.path_to(origin, Span::call_site()).is_some());
+                if let Some(named) = named {
+                    return self.known_twin(&mapped, &named);
+                }
                 let mut bare = mapped;
                 let generics = bare
                     .segments
                     .last_mut()
-                    .map(|last| std::mem::take(&mut last.arguments));
-                let known = self
-                    .scope()
-                    .path_to(origin, path.segments[0].ident.span())
-                    .filter(|_| origin.annotated() == Some(true));
-                match (known, crate::kind::Named::of(origin)) {
-                    (Some(_), Some(named)) => self.known_twin(
-                        &self
-                            .types
-                            .within(path, |mapper, path| mapper.visit_path_mut(path)),
-                        &named,
-                    ),
-                    (Some(mut host), None) if !self.scope().depends_on_glob(path) => {
-                        host.segments
-                            .last_mut()
-                            .into_iter()
-                            .for_each(|last| last.ident = function_twin(&last.ident));
-                        code!(path.segments[0].ident.span()=> #host::<#M>::call #generics)
-                    }
-                    _ => self.ask(path, Namespace::Value, quote!(value #M [#bare] [#generics])),
-                }
+                    .map(|last| std::mem::take(&mut last.arguments))
+                    .into_token_stream();
+                self.hinted_function(&bare, origin, &generics)
+                    .unwrap_or_else(|| {
+                        self.ask(path, Namespace::Value, quote!(value #M [#bare] [#generics]))
+                    })
             }
-            Callee::Member { owner, member, .. } => {
+            Callee::Member {
+                owner,
+                member,
+                origin,
+            } => {
+                if path.segments.len() == 1 {
+                    if origin.annotated() == Some(false) {
+                        return mapped.into_token_stream();
+                    }
+                    confirm::variant(path, owner);
+                }
                 let mut member = self.types.within(member, |mapper, member| {
                     mapper.visit_path_segment_mut(member)
                 });
@@ -348,11 +388,12 @@ impl Rewriter<'_> {
                 quote!(<#ty> #rest)
             }
             _ => {
-                let sibling = sibling(self.scope(), path);
+                let sibling = hinted_sibling(self.scope(), path);
+                let identity = confirm::identity_path(&sibling);
                 self.ask(
                     path,
                     Namespace::Type,
-                    quote!(path #M [#mapped] [#sibling] [#twin] [#plain] [#rest]),
+                    quote!(path #M [#mapped] [[#sibling] [#identity]] [#twin] [#plain] [#rest]),
                 )
             }
         }

@@ -35,10 +35,7 @@ impl<'a> Rewriter<'a> {
         if is_traced && kind.is_scalar() && self.is_plain_float_method(&name) {
             return self.call_on_plain_float(expr, call);
         }
-        if let Some(call) = is_traced
-            .then(|| self.call_through_blanket(expr, call))
-            .flatten()
-        {
+        if let Some(call) = is_traced.then(|| self.call_through_blanket(call)).flatten() {
             return call;
         }
         let signature = self.kinds.method(call);
@@ -185,24 +182,34 @@ impl<'a> Rewriter<'a> {
             .filter(|_| is_traced)
             .and_then(|origin| self.trait_twin(&origin))
         {
-            let (name, mut kind) = (&call.name, kind);
+            let mut kind = kind;
             while let Kind::Ref(target) = kind {
                 if matches!(**target, Kind::Ref(_)) {
                     receiver = quote!(*#receiver);
                 }
                 kind = target;
             }
-            return quote_spanned!(expr.span=> #path::#name #turbofish(#receiver, #(#arguments),*));
+            return self.call_through_trait(call, &path, &receiver, &arguments);
         }
         let method = if (is_traced || want == Want::Twin) && signature.is_none() {
             without_copy_bound(call, kind)
         } else {
             call.name.clone()
         };
-        let call = quote_spanned!(expr.span=> #receiver.#method #turbofish(#(#arguments),*));
-        match copy {
-            Some(copy) => code!(expr.span=> (match #copy { __copy => #call })),
-            None => call,
+        let is_copied = copy.is_some();
+        let finish = |receiver: &TokenStream| {
+            let name = code!(expr.span=> __copy);
+            let target = if is_copied { &name } else { receiver };
+            let call = quote_spanned!(expr.span=> #target.#method #turbofish(#(#arguments),*));
+            match is_copied {
+                true => code!(expr.span=> (match #receiver { #name => #call })),
+                false => call,
+            }
+        };
+        let receiver = copy.map_or(receiver, atom);
+        match is_traced || is_twinned {
+            true => self.confirmed(call, &receiver, finish),
+            false => finish(&receiver),
         }
     }
 

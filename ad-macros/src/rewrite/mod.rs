@@ -16,6 +16,7 @@ mod foreign;
 mod generic;
 mod links;
 mod method;
+mod namesakes;
 mod pattern;
 mod place;
 mod receiver;
@@ -23,7 +24,7 @@ mod receiver;
 mod traits;
 mod types;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -100,6 +101,8 @@ struct Rewriter<'a> {
     /// How many closures are around.
     closure_depth: usize,
     calls_trait_methods: bool,
+    /// The methods about which claims are made.
+    probed_methods: BTreeSet<syn::Ident>,
     errors: Vec<Error>,
 }
 
@@ -131,6 +134,7 @@ pub fn rewrite<'a>(
         output,
         closure_depth: 0,
         calls_trait_methods: false,
+        probed_methods: BTreeSet::new(),
         errors: Vec::new(),
     };
     let rewritten = rewriter.function(output);
@@ -149,7 +153,7 @@ impl Rewriter<'_> {
     fn function(&mut self, output: &syn::ReturnType) -> Rewritten {
         let want = match self.kinds.reader.output(output) {
             Kind::Plain => Want::Natural,
-            _ if crate::kind::mentions(output, &|word| word == "static") => Want::Argument,
+            _ if crate::syntax::mentions(output, &|word| word == "static") => Want::Argument,
             _ => Want::Twin,
         };
         self.exits.insert(0, want);
@@ -183,7 +187,8 @@ impl Rewriter<'_> {
         } else {
             TokenStream::new()
         };
-        let block = self.links.close(quote!(#traits #prelude #body));
+        let probes = self.method_probes();
+        let block = self.links.close(quote!(#traits #probes #prelude #body));
         Rewritten {
             patterns,
             block: quote!({ use #Rt::prelude::*; #block }),

@@ -400,7 +400,7 @@ fn float_test(pattern: &Pat, name: &Ident) -> Option<TokenStream> {
                 lit: Lit::Float(_),
                 ..
             })
-        ) || crate::kind::mentions(expr, &|word| word == "f64" || word == "f32")
+        ) || crate::syntax::mentions(expr, &|word| word == "f64" || word == "f32")
             || matches!(expr, syn::Expr::Unary(negated) if matches!(&*negated.expr, syn::Expr::Lit(syn::ExprLit { lit: Lit::Float(_), .. })))
     };
     let value = quote!(#Rt::Statement::<#M, _, #Rt::Node<#Rt::op::Identity, 2, 1>, 4, _>::new(&#name).observe());

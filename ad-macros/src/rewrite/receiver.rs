@@ -47,6 +47,22 @@ impl<'a> Rewriter<'a> {
         if is_slice(expr, kind) || !self.takes_by_value(call, signature) {
             return Taken::AsItIs(self.unhinted_receiver(call, place));
         }
+        let taken = self.receiver_by_value(call, place);
+        let may_have_inherent = matches!(kind.peeled(), Kind::Unknown | Kind::Named(_))
+            || float_method_arity(&name).is_some();
+        match taken {
+            _ if !may_have_inherent || consumes_copy(&name) => taken,
+            Taken::AsItIs(value) if !kind.passes_natively() => {
+                Taken::AsItIs(self.held(call, value))
+            }
+            Taken::Copied(value) => Taken::Copied(self.held(call, value)),
+            other => other,
+        }
+    }
+
+    fn receiver_by_value(&mut self, call: &'a Method, place: TokenStream) -> Taken {
+        let (expr, name) = (&*call.receiver, call.name.to_string());
+        let kind = self.kinds.of(expr);
         match kind {
             Kind::Ref(_) | Kind::Mut(_) if self.copies_through_reference(call) => {
                 let (mut target, mut kind) = (atom(place), kind);
@@ -125,7 +141,8 @@ impl<'a> Rewriter<'a> {
                 (found.in_trait || is_generic) && found.receiver == Some(Receiver::Value)
             }
             (None, Kind::Named(named)) if named.has_only_consuming(&name) => true,
-            (None, Kind::Float) if float_method_arity(&name).is_some() || name == "clone" => false,
+            (None, Kind::Float) if name == "clone" => false,
+            (None, Kind::Float) if float_method_arity(&name).is_some() => in_traits(),
             _ if consumes_copy(&name) => true,
             (None, Kind::Float) => {
                 let may_write = name.ends_with("_assign")

@@ -51,11 +51,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Names the trait's twin, where a blanket `impl` gives an active float the original too.
-    pub(super) fn call_through_blanket(
-        &mut self,
-        expr: &Expr,
-        call: &'a Method,
-    ) -> Option<TokenStream> {
+    pub(super) fn call_through_blanket(&mut self, call: &'a Method) -> Option<TokenStream> {
         let (name, kind) = (call.name.to_string(), self.kinds.of(&call.receiver));
         (kind.is_scalar() && float_method_arity(&name).is_none()).then_some(())?;
         let traits = self.kinds.reader.scope.traits_in_sight();
@@ -85,10 +81,7 @@ impl<'a> Rewriter<'a> {
             (_, true) => self.expr(&call.receiver, Want::Twin),
             (_, false) => self.place(&call.receiver),
         };
-        let (name, arguments) = (
-            &call.name,
-            self.arguments(&call.arguments, None, 1, Want::Argument, true),
-        );
-        Some(quote_spanned!(expr.span=> #twin::<#M>::#name(#receiver, #(#arguments),*)))
+        let arguments = self.arguments(&call.arguments, None, 1, Want::Argument, true);
+        Some(self.call_through_trait(call, &twin, &receiver, &arguments))
     }
 }

@@ -12,9 +12,11 @@ use syn::{
 
 use super::generic::{is_numeric, numeric_twin};
 use super::sibling;
-use crate::kind::{is_static, mentions, type_arguments, Reader};
+use crate::confirm;
+use crate::kind::Reader;
 use crate::names::{code, runtime_at, substitute, Rt, M};
 use crate::survey::{Definition, Namespace, Origin};
+use crate::syntax::{is_static, mentions, type_arguments};
 use crate::vocabulary::{is_float_type, is_std_trait};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,19 +30,27 @@ pub enum Strictness {
 pub struct TypeMap<'a> {
     reader: &'a Reader,
     /// The generic parameters in scope.
-    parameters: Vec<GenericParam>,
+    generics: Generics,
 }
 
 type Bounds = Punctuated<TypeParamBound, Token![+]>;
 
 impl<'a> TypeMap<'a> {
     pub fn new<'g>(reader: &'a Reader, generics: impl IntoIterator<Item = &'g Generics>) -> Self {
+        let mut all = Generics::default();
+        for generics in generics {
+            all.params.extend(generics.params.iter().cloned());
+            let predicates = generics
+                .where_clause
+                .iter()
+                .flat_map(|clause| &clause.predicates);
+            all.make_where_clause()
+                .predicates
+                .extend(predicates.cloned());
+        }
         Self {
             reader,
-            parameters: generics
-                .into_iter()
-                .flat_map(|generics| generics.params.clone())
-                .collect(),
+            generics: all,
         }
     }
 
@@ -194,7 +204,28 @@ impl<'a> TypeMap<'a> {
                 .map(|at| written[at].clone())
         }))
         .ok()?;
+        self.confirm_same(path, &target);
         Some(target)
+    }
+
+    /// Confirms that a path names this type.
+    pub fn confirm_same(&self, path: &Path, ty: &impl ToTokens) {
+        let is_unwritable = |word: &syn::Ident| word == "Self" || word == "_" || word == "impl";
+        let is_generic = mentions(path, &|word| self.reader.is_parameter(word));
+        if is_generic
+            && !mentions(path, &is_unwritable)
+            && !mentions(&self.generics.where_clause, &is_unwritable)
+            && !mentions(&self.generics, &is_unwritable)
+        {
+            confirm::same_type(path, ty, &self.generics, path.span());
+        } else {
+            confirm::same_type(
+                &self.concrete(path),
+                &self.concrete(ty),
+                &Generics::default(),
+                path.span(),
+            );
+        }
     }
 
     fn mapper(&self, strictness: Strictness) -> Mapper<'_> {
@@ -208,19 +239,13 @@ impl<'a> TypeMap<'a> {
     /// The type with something concrete for each generic parameter, as a constant needs it.
     pub fn concrete(&self, ty: &impl ToTokens) -> TokenStream {
         let stand_in = |word: &syn::Ident| {
-            self.parameters
-                .iter()
-                .find_map(|parameter| match parameter {
-                    GenericParam::Type(parameter) if parameter.ident == *word => Some(quote!(f64)),
-                    GenericParam::Const(parameter) if parameter.ident == *word => {
-                        Some(if mentions(&parameter.ty, &|name| name == "bool") {
-                            quote!(false)
-                        } else {
-                            quote!(1)
-                        })
-                    }
-                    _ => None,
-                })
+            let mut parameters = self.generics.params.iter();
+            let parameter = parameters.find(|parameter| match parameter {
+                GenericParam::Type(syn::TypeParam { ident, .. })
+                | GenericParam::Const(syn::ConstParam { ident, .. }) => ident == word,
+                GenericParam::Lifetime(_) => false,
+            });
+            parameter.map(crate::syntax::stand_in)
         };
         let Ok(mut ty) = syn::parse2::<Type>(substitute(ty.to_token_stream(), &stand_in)) else {
             return quote!(());
@@ -301,6 +326,7 @@ impl Mapper<'_> {
         let mut mapped = path.clone();
         if origin.is_std() && origin.name() == "Copied" {
             // `copied()` becomes `cloned()`.
+            confirm::same_item(path, &quote!(::core::iter::Copied));
             let arguments = &path.segments.last()?.arguments;
             mapped = parse_quote!(::core::iter::Cloned #arguments);
         }

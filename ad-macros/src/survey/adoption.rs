@@ -8,9 +8,10 @@ use std::rc::Rc;
 use quote::ToTokens;
 use syn::{parse_quote, Item, ItemImpl, Type};
 
+use super::identity::Identity;
 use super::items::text;
-use super::table::{fingerprint, is_annotated, Definition, Table};
-use crate::kind::mentions;
+use super::table::{is_annotated, Definition, Table};
+use crate::syntax::mentions;
 use crate::vocabulary::{among, is_float_type};
 
 pub fn adopt(table: &mut Table, items: &[&Item], covered: bool) {
@@ -30,7 +31,7 @@ pub fn adopt(table: &mut Table, items: &[&Item], covered: bool) {
             continue;
         };
         if let Some(data) = Rc::get_mut(&mut data) {
-            data.adoption = Some((fingerprint(item.to_token_stream()), text(&declaration)));
+            data.adoption = Some((Identity::of(item.to_token_stream()), text(&declaration)));
         }
         for names in [&mut table.types, &mut table.values] {
             if let Some(known @ Definition::Data(_)) = names.get_mut(&name) {

@@ -1,18 +1,33 @@
 //! Hints from a dependency's source: the traits behind a glob, which types are aliases, and the
 //! signatures of functions and trait methods. Only rustc can say what is annotated there.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::files::dependency_root;
 use super::resolve::MAX_STEPS;
-use super::source::dependency_root;
 use super::table::Reach;
 use super::{Definition, Namespace, Origin, Receiver, Scope};
 use crate::invocation::INVOCATION;
 use crate::lockfile::is_plain_crate;
 use crate::vocabulary::is_library_path;
 
-/// The first source in the dependency file that rustc wrote beside the library.
+thread_local! {
+    static ROOT_FILES: RefCell<HashMap<String, Option<PathBuf>>> = RefCell::default();
+}
+
 fn root_file(name: &str) -> Option<PathBuf> {
+    ROOT_FILES.with_borrow_mut(|known| {
+        known
+            .entry(name.to_owned())
+            .or_insert_with(|| first_source(name))
+            .clone()
+    })
+}
+
+/// The first source in the dependency file that rustc wrote beside the library.
+fn first_source(name: &str) -> Option<PathBuf> {
     let library = &INVOCATION.externs.iter().find(|found| found.0 == name)?.1;
     let stem = library.file_stem()?.to_str()?.strip_prefix("lib")?;
     let rules = std::fs::read_to_string(library.with_file_name(format!("{stem}.d"))).ok()?;
@@ -53,6 +68,13 @@ impl Origin {
             _ => None,
         }
     }
+
+    /// The type or trait as it is declared, here or in a dependency that may have annotated items.
+    pub fn declaration(&self) -> Self {
+        let found = (!self.is_library()).then(|| self.in_dependency(Namespace::Type));
+        found.flatten().unwrap_or_else(|| self.clone())
+    }
+
     /// Whether it is a type alias without parameters, here or in a dependency.
     pub fn is_simple_alias(&self) -> bool {
         match self {
@@ -65,7 +87,7 @@ impl Origin {
         }
     }
 
-    /// The traits that this module of a dependency re-exports by name, and so without their twins.
+    /// The traits that a glob of this module of a dependency brings.
     pub(super) fn reexported_traits(&self) -> Vec<Self> {
         let Self::Outside { base: None, path } = self else {
             return Vec::new();
@@ -80,11 +102,11 @@ impl Origin {
                 .types
                 .keys()
                 .filter(|name| table.reach(name, Namespace::Type) == Reach::Everyone);
-            let is_bare = |name: &&String| {
+            let is_trait = |name: &&String| {
                 let found = source.member(name, Namespace::Type, MAX_STEPS);
-                matches!(&found, Some(origin @ Self::Here { scope, name, .. }) if origin.as_trait().is_some() && !module.holds_twin(scope, name, Reach::Everyone))
+                found.is_some_and(|origin| origin.as_trait().is_some())
             };
-            traits.extend(names.filter(is_bare).map(|name| Self::Outside {
+            traits.extend(names.filter(is_trait).map(|name| Self::Outside {
                 base: None,
                 path: [&path[..], std::slice::from_ref(name)].concat(),
             }));

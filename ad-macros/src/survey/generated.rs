@@ -1,4 +1,4 @@
-//! The items that a module's calls of `macro_rules!` write, read only to find one of them.
+//! The items that a module's calls of `macro_rules!` write.
 
 use proc_macro2::TokenStream;
 use syn::Item;
@@ -8,42 +8,40 @@ use super::Scope;
 use crate::configure;
 use crate::rules::Expansion;
 
-const MAX_DEPTH: usize = 32;
+/// Keeps down the time spent on a module that is mostly macros.
+const MAX_CALLS: usize = 256;
 
 impl Scope {
-    /// A scope inside this module that declares them.
-    pub(super) fn generated(&self) -> Self {
-        let known = self.memo().borrow().generated.clone();
-        let table = known.unwrap_or_else(|| {
-            let (mut items, misses) = (Vec::new(), configure::unanswered());
-            for call in self
-                .table()
-                .item_macros
-                .iter()
-                .filter_map(|call| syn::parse_str(call).ok())
-            {
-                self.expand_into(&call, 0, &mut items);
+    /// This scope's table with those items added, if there are any.
+    pub(super) fn with_generated_items(&self) -> Option<Table> {
+        let (mut table, mut calls) = (None, MAX_CALLS);
+        for (position, call) in &self.table().item_macros {
+            let (mut items, here) = (Vec::new(), self.at(Some(*position)));
+            if let Ok(call) = syn::parse_str(call) {
+                here.expand_into(&call, &mut calls, &mut items);
             }
-            let table = std::rc::Rc::new(Table::of(&items, false));
-            self.memo().borrow_mut().generated =
-                (configure::unanswered() == misses).then(|| table.clone());
-            table
-        });
-        self.block(table)
+            if !items.is_empty() {
+                let table = table.get_or_insert_with(|| self.table().clone());
+                table.add_generated(&items, *position);
+            }
+        }
+        table
     }
 
-    fn expand_into(&self, call: &syn::Macro, depth: usize, items: &mut Vec<Item>) -> Option<()> {
-        let rules: TokenStream = self
-            .macro_rules(&call.path)
-            .filter(|_| depth < MAX_DEPTH)?
-            .parse()
-            .ok()?;
+    fn expand_into(
+        &self,
+        call: &syn::Macro,
+        calls: &mut usize,
+        items: &mut Vec<Item>,
+    ) -> Option<()> {
+        *calls = calls.checked_sub(1)?;
+        let rules: TokenStream = self.find_macro(&call.path)?.rules.parse().ok()?;
         let tokens =
             Expansion::select(rules, call.tokens.clone())?.transcribe(&mut Clone::clone)?;
         for item in configure::items(configure::parse::<syn::File>(tokens)?.items) {
             match item {
                 Item::Macro(inner) if inner.ident.is_none() => {
-                    self.expand_into(&inner.mac, depth + 1, items);
+                    self.expand_into(&inner.mac, calls, items);
                 }
                 mut item => {
                     configure::ungroup(&mut item);

@@ -8,15 +8,17 @@ use crate::options::{derives, is_passive};
 use crate::vocabulary::{is_std_name, is_std_trait};
 
 /// A struct or enum.
+#[derive(Clone)]
 pub struct Data {
     pub annotated: bool,
     pub derives_copy: bool,
     pub derives_clone: bool,
     pub derives_error: bool,
     /// For one without the attribute: the `impl` that declares its twin, and the item to make that from.
-    pub adoption: Option<(u64, String)>,
+    pub adoption: Option<(super::Identity, String)>,
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
+    pub has_bounds: bool,
 
     /// Names or positions, with their types. Those of an enum start with the variant and a dot.
     pub fields: Vec<(String, String)>,
@@ -31,6 +33,7 @@ pub enum Receiver {
     Other,
 }
 
+#[derive(Clone)]
 pub struct Function {
     pub annotated: bool,
     pub in_trait: bool,
@@ -57,6 +60,7 @@ impl Data {
             adoption: None,
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
+            has_bounds: crate::syntax::has_bounds(generics),
 
             fields: Vec::new(),
             passive_fields: Vec::new(),
@@ -77,9 +81,11 @@ impl Data {
 impl Function {
     /// Whether it has no twin, and no type parameter through which an active value could pass.
     pub fn is_plain_code(&self) -> bool {
-        !self.annotated
-            && self.parameters.is_empty()
-            && !self.inputs.iter().any(|input| input.0.contains("impl "))
+        !self.annotated && !self.is_generic()
+    }
+
+    pub fn is_generic(&self) -> bool {
+        !self.parameters.is_empty() || self.inputs.iter().any(|input| input.0.contains("impl "))
     }
 
     /// Whether the argument at this position is a constant in the twin too.
@@ -111,7 +117,7 @@ impl Function {
             FnArg::Receiver(receiver) => ("_".to_owned(), is_passive(&receiver.attrs)),
             FnArg::Typed(typed) => (text(&typed.ty), is_passive(&typed.attrs)),
         };
-        Self {
+        let function = Self {
             annotated,
             in_trait: false,
             receiver: signature.receiver().map(|receiver| match receiver.kind {
@@ -127,7 +133,10 @@ impl Function {
                 ReturnType::Type(_, ty) => text(ty),
             },
             owner: None,
-        }
+        };
+        #[cfg(feature = "misreading")]
+        let function = super::misreading::function(&signature.ident, function);
+        function
     }
 }
 

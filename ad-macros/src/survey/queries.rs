@@ -3,7 +3,7 @@
 use super::resolve::MAX_STEPS;
 use super::{Definition, Function, Namespace, Origin, Receiver, Scope};
 use crate::names::is_capitalised;
-use crate::vocabulary::is_std_name;
+use crate::vocabulary::is_prelude_macro;
 use proc_macro2::Ident;
 use std::rc::Rc;
 use syn::Path;
@@ -131,13 +131,27 @@ impl Scope {
             .collect()
     }
 
-    /// The annotated traits in force here whose method of this name takes `&self`.
+    /// The types that the visible scopes implement the trait for.
+    pub fn implementors(&self, trait_name: &str) -> Vec<Origin> {
+        let all = self.lexical().flat_map(|scope| &scope.table().implemented);
+        let names = all.filter(|(_, implemented)| implemented == trait_name);
+        names
+            .map(|(own, _)| {
+                self.follow(std::slice::from_ref(own), Namespace::Type, MAX_STEPS)
+                    .declaration()
+            })
+            .collect()
+    }
+
+    /// The traits in force here whose method of this name takes `&self`.
     pub fn borrowing_traits(&self, name: &str) -> Vec<Origin> {
         let mut found = self.traits_in_sight();
         found.retain(|origin| {
-            let method = origin.as_trait().and_then(|found| found.methods.get(name));
-            method
-                .is_some_and(|method| method.annotated && method.receiver == Some(Receiver::Shared))
+            let declaration = origin.declaration();
+            let method = declaration
+                .as_trait()
+                .and_then(|found| found.methods.get(name));
+            method.is_some_and(|method| method.receiver == Some(Receiver::Shared))
         });
         found.sort_by(|a, b| a.name().cmp(b.name()));
         found
@@ -147,24 +161,6 @@ impl Scope {
     pub fn implements(&self, owner: &str, trait_name: &str) -> bool {
         let mut all = self.lexical().flat_map(|scope| &scope.table().implemented);
         all.any(|(own, implemented)| implemented == trait_name && (own == owner || own.is_empty()))
-    }
-
-    /// Whether a macro that is called here may declare a struct or enum of this name.
-    pub(super) fn may_generate_type(&self, name: &str) -> bool {
-        self.table().macro_calls.iter().any(|(called, given)| {
-            let rules = self
-                .textual_macros(called)
-                .pop()
-                .flatten()
-                .unwrap_or_default();
-            let is_given = given.iter().any(|word| word == name);
-            ["struct", "enum"].iter().any(|keyword| {
-                rules.contains(&format!("{keyword} {name} "))
-                    || is_given
-                        && (rules.contains(&format!("{keyword} $"))
-                            || given.iter().any(|word| word == keyword))
-            })
-        })
     }
 
     /// Whether an `impl` without the attribute gives the type this trait here.
@@ -187,25 +183,42 @@ impl Scope {
             .contains(&(name.to_owned(), "Copy".to_owned()))
     }
 
-    /// Whether a glob has a say in what a function's path means. An item that the survey cannot
-    /// see might then hide the one that it finds.
-    pub fn depends_on_glob(&self, path: &Path) -> bool {
-        let Some(first) = path.segments.first().map(|first| first.ident.to_string()) else {
+    /// Whether `written` is a bare name of `origin`, which this module or a body around declares.
+    pub fn declares(&self, written: &Path, origin: &Origin) -> bool {
+        let is_bare = |name: &str| {
+            written.leading_colon.is_none()
+                && written.segments.len() == 1
+                && written.segments[0].ident == name
+        };
+        matches!(origin, Origin::Here { scope, name, .. } if self.sees(scope) && is_bare(name))
+    }
+
+    /// Whether rustc may refuse to import `origin` by the name that it has here, or import another
+    /// macro with it: it lets nothing that a macro wrote hide a namesake.
+    pub fn is_contested(&self, origin: &Origin, written: &Path, namespace: Namespace) -> bool {
+        let Origin::Here {
+            scope: home, name, ..
+        } = origin
+        else {
             return false;
         };
-        let declares = |scope: &&Self| {
-            scope.table().values.contains_key(&first) || scope.table().types.contains_key(&first)
+        let has_unread_glob = || {
+            home.glob_sources()
+                .any(|source| source.definition().is_none() && !source.is_std())
         };
-        let is_opaque = |(glob, _): &(Vec<String>, _)| {
-            glob.first().is_some_and(|head| !is_std_name(head))
-                && glob.last().is_some_and(|last| !is_capitalised(last))
-        };
-        let is_rooted = ["self", "super", "crate"].contains(&first.as_str());
-        !is_rooted
-            && self
+        let is_shadowing = |name: &Ident| {
+            let name = name.to_string();
+            let providers = self
                 .lexical()
-                .take_while(|scope| !declares(scope))
-                .any(|scope| scope.table().globs.iter().any(is_opaque))
+                .filter(|scope| scope.member(&name, namespace, MAX_STEPS).is_some());
+            is_prelude_macro(&name) || self.may_have_macro(&name) || providers.count() > 1
+        };
+        is_prelude_macro(name)
+            || home
+                .through_globs(name, namespace, MAX_STEPS)
+                .is_some_and(|rival| !rival.is(origin))
+            || has_unread_glob()
+            || written.get_ident().is_some_and(is_shadowing)
     }
 
     /// Whether a name that nothing declares must have come through a glob from a plain crate.

@@ -7,11 +7,13 @@ use syn::Path;
 use super::table::{Definition, Reach};
 use super::{Origin, Scope};
 use crate::invocation::INVOCATION;
+use crate::vocabulary::is_std_macro_call;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Namespace {
     Type,
     Value,
+    Macro,
 }
 
 /// Imports can form cycles.
@@ -23,6 +25,10 @@ impl Scope {
         let names: Vec<String> = start
             .chain(path.segments.iter().map(|step| step.ident.to_string()))
             .collect();
+        #[cfg(feature = "misreading")]
+        if let Some(lie) = super::misreading::origin(self, &names, namespace) {
+            return lie;
+        }
         self.follow(&names, namespace, MAX_STEPS)
     }
 
@@ -114,6 +120,9 @@ impl Scope {
         if self.table().names(namespace).contains_key(name) {
             return self.declared(name, namespace, steps);
         }
+        if let Some(exported) = self.exported(name, namespace) {
+            return Some(exported);
+        }
         if self.table().globs.is_empty() {
             return None;
         }
@@ -129,8 +138,21 @@ impl Scope {
         found
     }
 
+    /// A macro that is exported from anywhere is a member of the root.
+    fn exported(&self, name: &str, namespace: Namespace) -> Option<Origin> {
+        let may_be =
+            namespace == Namespace::Macro && !is_std_macro_call(name) && self.root()?.is(self);
+        let rules = may_be.then(|| self.exported_macro(name))??;
+        Some(Origin::of_macro(self, name, rules))
+    }
+
     fn declared(&self, name: &str, namespace: Namespace, steps: usize) -> Option<Origin> {
         match self.table().names(namespace).get(name)? {
+            Definition::Import(path) if path.len() == 1 && namespace == Namespace::Macro => {
+                let rules =
+                    self.textual_macro(&path[0], *self.table().import_positions.get(name)?)?;
+                Some(Origin::of_macro(self, name, rules))
+            }
             Definition::Import(path) if *path == [name] && !INVOCATION.is_2015 => None,
             Definition::Import(path) => {
                 Some(self.follow_import(path, namespace, steps.checked_sub(1)?))
@@ -143,15 +165,20 @@ impl Scope {
         }
     }
 
-    fn through_globs(&self, name: &str, namespace: Namespace, steps: usize) -> Option<Origin> {
-        let (mut found, mut is_hidden) = (Vec::new(), self.may_generate_type(name));
+    pub(super) fn through_globs(
+        &self,
+        name: &str,
+        namespace: Namespace,
+        steps: usize,
+    ) -> Option<Origin> {
+        let mut found = Vec::new();
         self.walk_globs(&mut |source| {
             let Some(module) = source.as_module() else {
                 found.extend(source.variant(name));
                 return false;
             };
             if !module.table().names(namespace).contains_key(name) {
-                is_hidden |= module.may_generate_type(name);
+                found.extend(module.exported(name, namespace));
                 return true;
             }
             if module.admits(module.table().reach(name, namespace), self) {
@@ -160,7 +187,7 @@ impl Scope {
             false
         });
         let first = found.first()?.clone();
-        let is_ambiguous = is_hidden || found.iter().any(|other| !other.is(&first));
+        let is_ambiguous = found.iter().any(|other| !other.is(&first));
         Some(match first {
             Origin::Here { .. } if is_ambiguous => Origin::Here {
                 scope: self.clone(),

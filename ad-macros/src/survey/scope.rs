@@ -2,41 +2,40 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::Path;
 use std::rc::Rc;
 
 use syn::{Block, ItemMod};
 
-use super::source::read_module;
+use super::identity::Identity;
+use super::modules::Location;
 use super::table::{Definition, Reach, Table};
 use super::{Namespace, Origin};
 use crate::invocation::INVOCATION;
 
-/// A module or function body, with those around it.
+/// A module or function body, with those around it, and the number of an item in it if one is meant.
 #[derive(Clone, Default)]
-pub struct Scope(Rc<Node>);
+pub struct Scope(Rc<Node>, Option<usize>);
 
 #[derive(Default)]
 struct Node {
     table: Rc<Table>,
     parent: Option<Scope>,
     role: Role,
-    /// Where the files of its modules are.
-    folder: Option<PathBuf>,
+    location: Location,
     memo: RefCell<Memo>,
 }
 
 /// What was looked up in a module. Globs fan out and form cycles, so each is followed only once.
 #[derive(Default)]
 pub(super) struct Memo {
-    modules: HashMap<String, Option<Scope>>,
+    pub modules: HashMap<String, Option<Scope>>,
     pub glob_sources: Option<Rc<[(Origin, Reach)]>>,
-    pub members: [HashMap<String, Option<Origin>>; 2],
-    pub generated: Option<Rc<Table>>,
+    pub members: [HashMap<String, Option<Origin>>; 3],
     pub imports_in_force: Option<Rc<[Origin]>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) enum Role {
     #[default]
     File,
@@ -46,63 +45,80 @@ pub(super) enum Role {
 }
 
 impl Scope {
-    /// Only a crate's root is given its folder.
-    pub(super) fn of_file(table: Rc<Table>, folder: Option<&std::path::Path>) -> Self {
-        let role = if folder.is_some() {
-            Role::CrateRoot
-        } else {
-            Role::File
-        };
-        Self(Rc::new(Node {
-            table,
-            role,
-            folder: folder.map(PathBuf::from),
-            ..Node::default()
-        }))
+    /// A file whose place in its crate is not known.
+    pub(super) fn of_file(table: Rc<Table>, file: Option<&Path>) -> Self {
+        Self::completed(table, None, Role::File, Location::within(file))
     }
 
-    fn child(&self, table: Rc<Table>, role: Role) -> Self {
-        let folder = match (&role, &self.0.folder) {
-            (Role::Module(name), Some(folder)) => Some(folder.join(name.trim_start_matches("r#"))),
-            _ => None,
-        };
-        Self(Rc::new(Node {
-            table,
-            parent: Some(self.clone()),
-            role,
-            folder,
-            memo: RefCell::default(),
-        }))
+    pub(super) fn of_root(table: Rc<Table>, file: &Path) -> Self {
+        Self::completed(table, None, Role::CrateRoot, Location::beside(file))
     }
 
-    pub(super) fn submodule(&self, name: &str) -> Option<Self> {
-        if let Some(known) = self.memo().borrow().modules.get(name) {
-            return known.clone();
-        }
-        let table = match self.table().types.get(name)? {
-            Definition::Module(table) => Some(Rc::clone(table)),
-            Definition::Elsewhere => {
-                let read = || read_module(self.0.folder.as_ref()?, name.trim_start_matches("r#"));
-                if self.root().is_some_and(|root| root.table().is_dependency) {
-                    crate::configure::elsewhere(read)
-                } else {
-                    read()
-                }
-            }
-            _ => None,
-        };
-        let module = table.map(|table| self.child(table, Role::Module(name.to_owned())));
-        if !self.is_body() {
-            self.memo()
-                .borrow_mut()
-                .modules
-                .insert(name.to_owned(), module.clone());
-        }
-        module
+    pub(super) fn module(&self, table: Rc<Table>, name: &str, location: Location) -> Self {
+        Self::completed(table, Some(self), Role::Module(name.to_owned()), location)
     }
 
     pub(super) fn block(&self, table: Rc<Table>) -> Self {
-        self.child(table, Role::Body)
+        Self::new(table, Some(self), Role::Body, Location::within(self.file()))
+    }
+
+    fn new(table: Rc<Table>, parent: Option<&Self>, role: Role, location: Location) -> Self {
+        let node = Node {
+            table,
+            parent: parent.cloned(),
+            role,
+            location,
+            memo: RefCell::default(),
+        };
+        Self(Rc::new(node), None)
+    }
+
+    /// A module, with the items that its macros write.
+    fn completed(table: Rc<Table>, parent: Option<&Self>, role: Role, location: Location) -> Self {
+        let written = Self::new(table, parent, role.clone(), location.clone());
+        let generated = (!written.is_in_dependency()).then(|| written.with_generated_items());
+        // What was looked up so far is dropped, since it may lack modules that were still being read.
+        written.forget();
+        let table = generated
+            .flatten()
+            .map_or_else(|| written.shared_table(), Rc::new);
+        Self::new(table, parent, role, location)
+    }
+
+    pub(super) fn at(&self, position: Option<usize>) -> Self {
+        Self(Rc::clone(&self.0), position)
+    }
+
+    /// This scope as one of its items sees it.
+    pub fn at_item(&self, item: &syn::Item) -> Self {
+        let identity = Identity::of(quote::ToTokens::to_token_stream(item));
+        let mut sites = self
+            .table()
+            .sites
+            .iter()
+            .filter(|site| !site.is_member && site.identity == identity);
+        let position = sites.next().filter(|_| sites.next().is_none());
+        self.at(position.map(|site| site.position))
+    }
+
+    pub(super) fn position(&self) -> Option<usize> {
+        self.1
+    }
+
+    pub(super) fn location(&self) -> &Location {
+        &self.0.location
+    }
+
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.0.location.file.as_deref()
+    }
+
+    pub(super) fn is_in_dependency(&self) -> bool {
+        let roots = self
+            .root()
+            .and_then(Self::file)
+            .zip(INVOCATION.root.as_deref());
+        roots.is_some_and(|(own, compiled)| own != compiled)
     }
 
     pub(super) fn role(&self) -> &Role {
@@ -153,7 +169,8 @@ impl Scope {
                 }
             }
         }
-        self.block(table.into())
+        // The body's own macros are met as it is built.
+        self.block(table.into()).at(Some(0))
     }
 
     /// The inside of a module that the attribute covers.
@@ -162,17 +179,12 @@ impl Scope {
         self.submodule(&name).unwrap_or_else(|| {
             let mut table = Table::of(module.content.iter().flat_map(|content| &content.1), true);
             table.forbidden = crate::options::forbidden_lints(&module.attrs);
-            self.child(table.into(), Role::Module(name))
+            self.module(table.into(), &name, Location::within(self.file()))
         })
     }
 
     pub(super) fn ancestors(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |scope| scope.0.parent.as_ref())
-    }
-
-    /// Whether it is known to be a module, and not a body.
-    pub fn is_module(&self) -> bool {
-        !self.is_body() && !self.table().items.is_empty()
     }
 
     pub(super) fn is_body(&self) -> bool {

@@ -5,15 +5,16 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::visit::Visit;
 use syn::{Attribute, Block, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree, Visibility};
 
+use super::identity::{collect_words, Identity, Site};
 use super::items::{parameters, text, Data, Function};
 use super::Namespace;
-use crate::kind::mentions;
-use crate::names::hash;
+use crate::syntax::mentions;
+
 use crate::options::{forbidden_lints, is_differentiate, is_skipped};
 use crate::vocabulary::{among, is_std_trait};
 
@@ -33,6 +34,8 @@ pub enum Definition {
     Constant {
         ty: String,
     },
+    /// The rules of a `macro_rules!`.
+    Macro(String),
     Module(Rc<Table>),
     /// A module in another file, which is read only if a path leads into it.
     Elsewhere,
@@ -63,26 +66,37 @@ impl Reach {
     }
 }
 
-#[derive(Default)]
+/// What has a say in which macro a bare name means from there on.
+#[derive(Clone)]
+pub enum Textual {
+    /// The name of a `macro_rules!`, and its rules unless it is unsure where they hold.
+    Rules(String, Option<String>),
+    /// A module, and whether it has `#[macro_use]`.
+    Module(String, bool),
+}
+
+#[derive(Clone, Default)]
 pub struct Table {
     pub types: HashMap<String, Definition>,
     pub values: HashMap<String, Definition>,
-    reaches: [HashMap<String, Reach>; 2],
+    /// The imports, any of which may be of a macro.
+    macros: HashMap<String, Definition>,
+    pub import_positions: HashMap<String, usize>,
+    /// The position and the `#[path]` of each module.
+    pub modules: HashMap<String, (usize, Option<String>)>,
+    reaches: [HashMap<String, Reach>; 3],
     pub globs: Vec<(Vec<String>, Reach)>,
     /// Imports renamed to `_`.
     pub unnamed: Vec<(Vec<String>, Reach)>,
-    /// The rules of each macro, unless it has several definitions.
-    pub macros: HashMap<String, Option<String>>,
+    /// By position.
+    pub textual: Vec<(usize, Textual)>,
     /// The words of the imports that bring twins along.
     pub carried: HashSet<String>,
     /// The crates whose macros `#[macro_use]` imports.
     pub macro_crates: Vec<String>,
-    pub exported_macros: HashSet<String>,
-    /// The modules with `#[macro_use]`.
-    pub macro_modules: Vec<String>,
-    /// For a file: whether it has `#![macro_use]`, and whether it is the root of a dependency.
+    pub exported_macros: HashMap<String, String>,
+    /// For a file: whether it has `#![macro_use]`.
     pub opens_macros: bool,
-    pub is_dependency: bool,
     /// The lints that are forbidden in here, and those that are in each module declared here.
     pub forbidden: Vec<String>,
     pub forbidden_within: HashMap<String, Vec<String>>,
@@ -98,37 +112,65 @@ pub struct Table {
     /// Those of them that are not annotated.
     pub plainly_implemented: HashSet<(String, String)>,
 
-    /// The words given to each macro that is called where an item can stand.
-    pub macro_calls: HashMap<String, Vec<String>>,
-    /// Those calls.
-    pub item_macros: Vec<String>,
-    /// The function bodies in here that declare items.
-    pub bodies: Vec<Rc<Table>>,
+    /// The calls of macros where an item can stand, by position.
+    pub item_macros: Vec<(usize, String)>,
+    /// The function bodies in here that declare items, likewise.
+    pub bodies: Vec<(usize, Rc<Table>)>,
     /// For a file: the macros of the prelude that it calls.
     pub called_macros: Vec<String>,
     /// The identifiers in the bodies of the annotated functions here.
     pub annotated_words: HashSet<String>,
-    pub items: Vec<u64>,
-    /// The functions that stand in an `impl` or `trait`, with that `impl`, emptied, if it is inherent.
-    pub members: HashMap<u64, Option<String>>,
+    pub sites: Vec<Site>,
+
+    /// The position of the item being added, and whether a macro writes it.
+    cursor: (usize, bool),
 }
 
 impl Table {
     /// `covered` says that an annotated module is around the items.
     pub fn of<'a>(items: impl IntoIterator<Item = &'a Item>, covered: bool) -> Self {
-        let (mut table, items): (_, Vec<&Item>) = (Self::default(), items.into_iter().collect());
-        for &item in &items {
-            table.items.push(fingerprint(item.to_token_stream()));
+        let items: Vec<&Item> = items.into_iter().collect();
+        let mut table = Self::default();
+        for (position, item) in items.iter().enumerate() {
+            table.cursor.0 = position;
             table.add(item, covered);
         }
         super::adoption::adopt(&mut table, &items, covered);
         table
     }
 
+    /// Adds what the macro at this position writes. The attribute on a module does not reach it.
+    pub(super) fn add_generated(&mut self, items: &[Item], position: usize) {
+        self.cursor = (position, true);
+        for item in items {
+            self.add(item, false);
+        }
+        self.textual.sort_by_key(|(position, _)| *position);
+    }
+
+    /// Notes that a macro writes all that is in here.
+    fn into_generated(mut self, is_generated: bool) -> Rc<Self> {
+        self.sites
+            .iter_mut()
+            .for_each(|site| site.is_generated |= is_generated);
+        self.into()
+    }
+
+    fn add_site(&mut self, item: TokenStream, is_member: bool, inherent_impl: Option<String>) {
+        self.sites.push(Site {
+            identity: Identity::of(item),
+            position: self.cursor.0,
+            is_generated: self.cursor.1,
+            is_member,
+            inherent_impl,
+        });
+    }
+
     pub fn names(&self, namespace: Namespace) -> &HashMap<String, Definition> {
         match namespace {
             Namespace::Type => &self.types,
             Namespace::Value => &self.values,
+            Namespace::Macro => &self.macros,
         }
     }
 
@@ -151,6 +193,8 @@ impl Table {
             name.to_string(),
             matches!(definition, Definition::Import(_)),
         );
+        #[cfg(feature = "misreading")]
+        let definition = super::misreading::definition(&name, definition);
         let definition = match self.names(namespace).get(&name) {
             None => definition,
             Some(Definition::Import(_)) if !is_import => definition,
@@ -162,6 +206,7 @@ impl Table {
         match namespace {
             Namespace::Type => self.types.insert(name, definition),
             Namespace::Value => self.values.insert(name, definition),
+            Namespace::Macro => self.macros.insert(name, definition),
         };
     }
 
@@ -187,6 +232,17 @@ impl Table {
                 *definition = Definition::Uncertain;
             }
         }
+        let is_outermost = |item: &Item| {
+            let mut statements = body.stmts.iter();
+            statements.any(
+                |statement| matches!(statement, syn::Stmt::Item(own) if std::ptr::eq(own, item)),
+            )
+        };
+        for (position, textual) in &mut table.textual {
+            if let (Textual::Rules(_, rules), false) = (textual, is_outermost(items.0[*position])) {
+                *rules = None;
+            }
+        }
 
         table
     }
@@ -202,6 +258,7 @@ impl Table {
 
     pub(super) fn add(&mut self, item: &Item, covered: bool) {
         let annotated = |attributes: &[Attribute]| is_annotated(attributes, covered);
+        self.add_site(item.to_token_stream(), false, None);
         match item {
             Item::Fn(item) => {
                 let function = Function::of(&item.sig, annotated(&item.attrs));
@@ -241,8 +298,7 @@ impl Table {
             Item::Trait(item) => {
                 for member in &item.items {
                     if let TraitItem::Fn(method) = member {
-                        self.members
-                            .insert(fingerprint(method.to_token_stream()), None);
+                        self.add_site(method.to_token_stream(), true, None);
                     }
                 }
                 let found = super::Trait::of(item, annotated(&item.attrs));
@@ -288,16 +344,20 @@ impl Table {
             }
             Item::Mod(item) => {
                 let module = match &item.content {
-                    Some((_, items)) => {
-                        Definition::Module(Self::of(items, annotated(&item.attrs)).into())
-                    }
-                    None if has(&item.attrs, "path") => Definition::Uncertain,
+                    Some((_, items)) => Definition::Module(
+                        Self::of(items, annotated(&item.attrs)).into_generated(self.cursor.1),
+                    ),
                     None => Definition::Elsewhere,
                 };
                 self.declare(Namespace::Type, &item.ident, &item.vis, module);
 
-                self.macro_modules
-                    .extend(has(&item.attrs, "macro_use").then(|| item.ident.to_string()));
+                let (name, position) = (item.ident.to_string(), self.cursor.0);
+                self.modules
+                    .insert(name.clone(), (position, path_attribute(&item.attrs)));
+                self.textual.push((
+                    position,
+                    Textual::Module(name, has(&item.attrs, "macro_use")),
+                ));
                 self.forbidden_within
                     .insert(item.ident.to_string(), forbidden_lints(&item.attrs));
             }
@@ -321,23 +381,28 @@ impl Table {
                 self.declare(Namespace::Type, name, &item.vis, Definition::Import(path));
             }
             Item::Impl(item) => self.add_impl(item, annotated(&item.attrs)),
-            Item::Macro(item) => {
-                if item.ident.is_none() {
-                    self.item_macros.push(text(&item.mac));
-                    let calls = self.macro_calls.entry(text(&item.mac.path)).or_default();
-                    collect_words(item.mac.tokens.clone(), &mut |word| calls.push(word));
-                }
-                if let Some(name) = &item.ident {
-                    self.exported_macros
-                        .extend(has(&item.attrs, "macro_export").then(|| name.to_string()));
-                    let rules = self.macros.entry(name.to_string());
-                    rules
-                        .and_modify(|rules| *rules = None)
-                        .or_insert(Some(text(&item.mac.tokens)));
-                }
-            }
+            Item::Macro(item) => self.add_macro(item),
             _ => {}
         }
+    }
+
+    fn add_macro(&mut self, item: &syn::ItemMacro) {
+        let position = self.cursor.0;
+        let Some(name) = item.ident.as_ref().map(ToString::to_string) else {
+            // It may pass on a definition among its arguments.
+            let mut words = Vec::new();
+            collect_words(item.mac.tokens.clone(), &mut |word| words.push(word));
+            let defined = words.windows(2).filter(|pair| pair[0] == "macro_rules");
+            self.textual
+                .extend(defined.map(|pair| (position, Textual::Rules(pair[1].clone(), None))));
+            return self.item_macros.push((position, text(&item.mac)));
+        };
+        let rules = text(&item.mac.tokens);
+        if has(&item.attrs, "macro_export") {
+            self.exported_macros.insert(name.clone(), rules.clone());
+        }
+        self.textual
+            .push((position, Textual::Rules(name, Some(rules))));
     }
 
     fn add_body(&mut self, body: &Block, annotated: bool) {
@@ -347,8 +412,9 @@ impl Table {
             });
         }
         let table = Self::of_body(body);
-        if !table.items.is_empty() {
-            self.bodies.push(table.into());
+        if !table.sites.is_empty() {
+            self.bodies
+                .push((self.cursor.0, table.into_generated(self.cursor.1)));
         }
     }
 
@@ -375,7 +441,8 @@ impl Table {
         if name == "_" {
             return self.unnamed.push((path, Reach::of(visibility)));
         }
-        for namespace in [Namespace::Type, Namespace::Value] {
+        self.import_positions.insert(name.clone(), self.cursor.0);
+        for namespace in [Namespace::Type, Namespace::Value, Namespace::Macro] {
             self.declare(
                 namespace,
                 &name,
@@ -430,12 +497,7 @@ impl Table {
             let ImplItem::Fn(method) = member else {
                 continue;
             };
-            // Two blocks may hold the same method.
-            let (key, header) = (fingerprint(method.to_token_stream()), header.clone());
-            self.members
-                .entry(key)
-                .and_modify(|known| *known = None)
-                .or_insert(header);
+            self.add_site(method.to_token_stream(), true, header.clone());
             let annotated = is_annotated(&method.attrs, annotated);
             self.add_body(&method.block, annotated);
             let mut function = Function::of(&method.sig, annotated);
@@ -460,22 +522,15 @@ pub fn has(attributes: &[Attribute], name: &str) -> bool {
         .any(|attribute| attribute.path().is_ident(name))
 }
 
-/// Identifies an item by its words and literals, whatever its attributes and spacing.
-pub fn fingerprint(item: TokenStream) -> u64 {
-    let mut words = Vec::new();
-    collect_words(item, &mut |word| words.push(word));
-    hash(&words)
-}
-
-pub fn collect_words(tokens: TokenStream, add: &mut impl FnMut(String)) {
-    let mut in_attribute = false;
-    for token in tokens {
-        match token {
-            TokenTree::Punct(punct) if punct.as_char() == '#' => in_attribute = true,
-            TokenTree::Punct(_) => {}
-            TokenTree::Group(_) if in_attribute => in_attribute = false,
-            TokenTree::Group(group) => collect_words(group.stream(), add),
-            word => add(word.to_string().replace("$crate", "crate")),
-        }
-    }
+fn path_attribute(attributes: &[Attribute]) -> Option<String> {
+    let attribute = attributes
+        .iter()
+        .find(|attribute| attribute.path().is_ident("path"))?;
+    let value = attribute
+        .meta
+        .require_name_value()
+        .ok()?
+        .value
+        .to_token_stream();
+    Some(syn::parse2::<syn::LitStr>(value).ok()?.value())
 }

@@ -8,12 +8,14 @@ use super::items::text;
 use super::scope::Role;
 use super::table::Reach;
 use super::{Definition, Function, Namespace, Origin, Scope};
-use crate::kind::mentions;
 use crate::options::is_skipped;
+use crate::syntax::mentions;
 use crate::vocabulary::among;
 
+#[derive(Clone)]
 pub struct Trait {
     pub annotated: bool,
+    pub is_generic: bool,
     pub methods: HashMap<String, Function>,
     /// The methods for which [`is_dispatchable`] holds.
     pub dispatchable: Vec<String>,
@@ -53,6 +55,7 @@ impl Trait {
             });
         let mut found = Self {
             annotated,
+            is_generic: !item.generics.params.is_empty() || item.generics.where_clause.is_some(),
             methods: HashMap::new(),
             dispatchable: Vec::new(),
             own_constants: Vec::new(),

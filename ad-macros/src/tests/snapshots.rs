@@ -29,7 +29,7 @@ fn twins(file: &Path) -> String {
     for item in source
         .items
         .iter()
-        .filter(|item| crate::kind::mentions(item, &|word| word == "differentiate"))
+        .filter(|item| crate::syntax::mentions(item, &|word| word == "differentiate"))
     {
         let expanded = expand(TokenStream::new(), item.to_token_stream(), Some(file));
         calls.visit_file(&syn::parse2(expanded).unwrap());

@@ -34,6 +34,12 @@ pub fn scalar<const M: u8, F, S: Scalar<M, F>>(value: S) -> Active<M, F> {
     value.into_active()
 }
 
+/// Makes sure that a place holds a float.
+#[inline(always)]
+pub fn float_place<const M: u8, F, S: Scalar<M, F>>(place: &mut S) -> &mut S {
+    place
+}
+
 /// An operand by value.
 pub struct Given<T>(pub T);
 

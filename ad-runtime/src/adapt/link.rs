@@ -53,16 +53,20 @@ macro_rules! __ad_link {
     ([function $key:literal $_:ident] value $m:ident $path:tt [$($generics:tt)*]) => {
         $crate::__private::Twin::<$key, _, $m>::call $($generics)*
     };
-    ([tuple $key:literal] value $m:ident $path:tt $generics:tt) => {
+    ([tuple $key:literal $sampled:tt] value $m:ident $path:tt $generics:tt) => {
         $crate::__private::Twin::<$key, _, $m>::__new
     };
     ($item:tt value $m:ident [$($path:tt)*] [$($generics:tt)*]) => { $($path)* $($generics)* };
 
     // A type or trait, then what follows its twin, what follows the original, and what follows both.
-    ([trait $reach:tt] path $m:ident $path:tt [$($sibling:tt)*] $twin:tt $plain:tt [$($rest:tt)*]) => {
+    ([trait $key:literal $reach:tt] path $m:ident $path:tt [[$($sibling:tt)*] [$($identity:tt)*]] $twin:tt $plain:tt [$($rest:tt)*]) => {{
+        const _: $crate::__private::confirm::Identity<$key> = $($identity)*;
         $($sibling)* $($rest)*
+    }};
+    ([function $($_:tt)*] path $m:ident [$($path:tt)*] $sibling:tt $twin:tt [$($plain:tt)*] [$($rest:tt)*]) => {
+        $($path)* $($plain)* $($rest)*
     };
-    ([$_:ident $key:literal] path $m:ident $path:tt $sibling:tt [$($twin:tt)*] $plain:tt [$($rest:tt)*]) => {
+    ([$_:ident $key:literal $sampled:tt] path $m:ident $path:tt $sibling:tt [$($twin:tt)*] $plain:tt [$($rest:tt)*]) => {
         $crate::__private::Twin::<$key, _, $m> $($twin)* $($rest)*
     };
     ($item:tt path $m:ident [$($path:tt)*] $sibling:tt $twin:tt [$($plain:tt)*] [$($rest:tt)*]) => {
@@ -78,10 +82,33 @@ macro_rules! __ad_link {
     ([plain] either $twin:tt [$($plain:tt)*]) => { $($plain)* };
     ($item:tt either [$($twin:tt)*] $plain:tt) => { $($twin)* };
 
+        // Claims: the macro has not led past a plain type of the same name,
+    ([$_:ident $key:literal sampled] confirm [$($path:tt)*]) => {
+        const _: $crate::__private::confirm::Identity<$key> = $($path)*::__AD_SAMPLE.identity();
+    };
+    ($item:tt confirm $path:tt) => {};
+
+    // a twin that was found by a hint is this item's,
+    ([plain] twin [$($path:tt)*] $identity:tt) => {
+        ::core::compile_error!(::core::concat!(
+            "annotated code needs `#[differentiate]` on `", ::core::stringify!($($path)*), "` too"
+        ))
+    };
+    ([$kind:ident $key:literal $rest:tt] twin $path:tt [$($identity:tt)*]) => {
+        $crate::__ad_link! { [$kind $key $rest] confirm $path }
+        $crate::__private::confirm::same(&$crate::__private::confirm::Sample::<$key, ()>::IDENTITY, &$($identity)*)
+    };
+
+    // and a variant that was imported by itself is this enum's.
+    ([data $key:literal sampled] variant [$($variant:tt)*] [$($owner:tt)*]) => {
+        if let ::core::option::Option::Some($($variant)* { .. }) = $($owner)*::__AD_SAMPLE.value() {}
+    };
+    ($item:tt variant $variant:tt $owner:tt) => {};
+
     // Brings a trait's methods into scope for twins.
-    ([trait []] import $name:ident [$($sibling:tt)*]) => { use $($sibling)* as _; };
-    ([trait [use $($twin:tt)*]] import $name:ident $sibling:tt) => { use $($twin)* as _; };
-    ([trait [trait { $($members:tt)* } $key:literal]] import $name:ident $sibling:tt) => {
+    ([trait $key:literal []] import $name:ident [$($sibling:tt)*]) => { use $($sibling)* as _; };
+    ([trait $key:literal [use $($twin:tt)*]] import $name:ident $sibling:tt) => { use $($twin)* as _; };
+    ([trait $key:literal [trait { $($members:tt)* }]] import $name:ident $sibling:tt) => {
         trait $name<__X, const __MODE: u8, __K>: ::core::marker::Sized { $($members)* }
 
         impl<__T, __X, const __MODE: u8, __K> $name<__X, __MODE, __K> for __T

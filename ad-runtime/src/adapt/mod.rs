@@ -6,6 +6,7 @@
 
 mod bits;
 mod cast;
+pub mod confirm;
 mod copy;
 mod errors;
 mod field;
@@ -16,6 +17,7 @@ mod lasting;
 mod link;
 mod lookup;
 mod models;
+mod namesakes;
 mod plain;
 mod request;
 mod settled;
@@ -33,11 +35,14 @@ pub use errors::{Attempt, Echo, Leaving, constant, describe};
 pub use field::{FieldOf, NoGradient};
 pub(crate) use fit::Deep;
 pub use fit::{Fit, Raise};
-pub use fuse::{Fuse, Given, Scalar, scalar};
+pub use fuse::{Fuse, Given, Scalar, float_place, scalar};
 pub use lasting::Lasting;
 pub use link::{Family, Key, Same, Twin, checked};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
+pub use namesakes::{
+    Borrows, Candidate, Concrete, ConcreteTwin, Held, Inherent, Mode, Receivers, same_method,
+};
 pub use plain::{
     ActiveValue, Compared, Detach, Logged, Lossless, MaybeActive, Shown, plain, verdict,
 };
@@ -53,6 +58,7 @@ pub mod prelude {
     pub use super::fuse::OtherFuse as _;
     pub use super::lasting::OtherLasting as _;
     pub use super::lookup::Unknown as _;
+    pub use super::namesakes::{OtherHeld as _, OtherReceivers as _};
     pub use super::plain::{OtherDetach as _, OtherLogged as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};
     pub use super::sort::UnknownInput as _;

@@ -335,7 +335,7 @@ impl Pass<'_> {
             Node::Method(call) => self.method(expr, call),
             Node::Tuple(items) => Flow::tuple(items.iter().map(|item| self.visit(item)).collect()),
             Node::Sequence(..) | Node::Range(..) => self.join(expr.children()).into(),
-            Node::RepeatVec(item, length) => {
+            Node::RepeatVec(item, length, _) => {
                 self.visit(length);
                 self.visit(item).flat().into()
             }

@@ -160,7 +160,7 @@ impl<'a> Fusion<'a> {
             Node::Method(call) if call.turbofish.is_none() => {
                 let is_self = matches!(&call.receiver.node, Node::Var(_, name) if name == "self");
                 if is_self && !kinds.of(&call.receiver).is_scalar()
-                    || kinds.prevailing_trait(call).is_some()
+                    || kinds.has_float_rival(call)
                     || kinds.may_be_namesake(call)
                 {
                     return None;

@@ -326,13 +326,13 @@ impl<'a> Kinds<'a> {
             Node::Call(function, arguments) => self.call(function, arguments),
             Node::Method(call) => self.method_call(call),
             Node::Sequence(Collection::Array, items) => Kind::Array(self.join(items).into()),
-            Node::Sequence(Collection::Vec, items) => Kind::List(self.join(items).into()),
+            Node::Sequence(Collection::Vec(_), items) => Kind::List(self.join(items).into()),
             Node::Sequence(Collection::Entries(_), items) => {
                 self.visit_all(items);
                 Kind::Unknown
             }
             Node::RepeatArray(item, _) => Kind::Array(self.visit(item).into()),
-            Node::RepeatVec(item, length) => {
+            Node::RepeatVec(item, length, _) => {
                 self.learn(length, &Kind::Plain);
                 self.visit(length);
                 Kind::List(self.visit(item).into())

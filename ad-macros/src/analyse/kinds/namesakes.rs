@@ -6,26 +6,59 @@
 use super::Kinds;
 use crate::body::Method;
 use crate::kind::{Kind, Named};
-use crate::survey::{Origin, Receiver};
-use crate::vocabulary::float_method_arity;
+use crate::survey::{Origin, Receiver, Scope};
+use crate::vocabulary::{consumes_float, float_method_arity};
 
 impl Kinds<'_> {
     /// The trait whose `&self` method the original calls, on a reference.
     pub fn prevailing_trait(&self, call: &Method) -> Option<Origin> {
         let (name, scope) = (call.name.to_string(), &self.reader.scope);
-        let (owner, home) = match self.of(&call.receiver) {
-            Kind::Ref(target) => match behind_references(target) {
-                Kind::Float if float_method_arity(&name).is_some() => ("f64", scope),
-                Kind::Named(named) if consumes_inherently(named, &name) => {
-                    (named.name.as_str(), &named.scope)
-                }
-                _ => return None,
-            },
-            _ => return None,
+        let Kind::Ref(target) = self.of(&call.receiver) else {
+            return None;
         };
-        scope.borrowing_traits(&name).into_iter().find(|origin| {
-            matches!(origin, Origin::Here { scope: own, .. } if [scope, home, own].iter().any(|place| place.implements(owner, origin.name())))
-        })
+        let prevails = |origin: &Origin| {
+            let Origin::Here { scope: home, .. } = origin.declaration() else {
+                return false;
+            };
+            let implements = |owner: &str, place: &Scope| {
+                [scope, &home, place]
+                    .iter()
+                    .any(|place| place.implements(owner, origin.name()))
+            };
+            let hides = |named: &Named| {
+                consumes_inherently(named, &name) && implements(&named.name, &named.scope)
+            };
+            let is_annotated = origin.declaration().as_trait().is_some_and(|found| {
+                !found.is_generic && found.methods.get(&name).is_some_and(|method| method.annotated)
+            });
+            is_annotated
+                && match behind_references(target) {
+                    Kind::Float => consumes_float(&name) && implements("f64", scope),
+                    Kind::Named(named) => hides(named),
+                    // A guess, which rustc confirms.
+                    Kind::Unknown if !self.reader.has_traced_parameters() => {
+                        let mut types = [scope, &home]
+                            .into_iter()
+                            .flat_map(|place| place.implementors(origin.name()));
+                        types.any(|implementor| {
+                            Named::of(&implementor)
+                                .is_some_and(|named| consumes_inherently(&named, &name))
+                        })
+                    }
+                    _ => false,
+                }
+        };
+        scope.borrowing_traits(&name).into_iter().find(prevails)
+    }
+
+    /// Whether the receiver may be a reference to a float, on which a trait's `&self` method of this
+    /// name comes before the float's own.
+    pub fn has_float_rival(&self, call: &Method) -> bool {
+        let (name, kind) = (call.name.to_string(), self.of(&call.receiver));
+        consumes_float(&name)
+&& kind.may_be_scalar()
+            && !kind.is_float()
+            && !self.reader.scope.borrowing_traits(&name).is_empty()
     }
 
     /// Whether a float method's name, on a value of unknown type, may be that of a struct's method

@@ -8,8 +8,8 @@ use syn::{parse_quote, FnArg, Receiver, ReceiverKind, Signature, Type, TypeRefer
 
 use crate::analyse::Role;
 use crate::emit::function::Function;
-use crate::kind::type_arguments;
 use crate::names::{code, generated, Rt};
+use crate::syntax::type_arguments;
 
 pub struct Argument {
     pub name: Ident,

@@ -13,6 +13,7 @@ use syn::visit::Visit;
 use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Expr, ExprCall, PatIdent};
 
+use crate::confirm;
 use crate::emit::function::Function;
 use crate::emit::Errors;
 use crate::names::runtime_at;
@@ -138,10 +139,22 @@ impl VisitMut for Marker<'_> {
         if let Some(step) = step {
             let rt = runtime_at(syn::spanned::Spanned::span(&call.func));
             let placeholder = placeholder(self.steps.len());
+            if let Expr::Path(written) = &*call.func {
+                let root = crate::names::runtime_root();
+                confirm::same_item(&written.path, &quote!(#root::time_loop));
+            }
             *call.func = parse_quote!(#rt::time_loop_with_plain_step);
             call.args.push(parse_quote!(#placeholder));
             self.steps.push(step);
         }
+    }
+
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        let ((), claims) = confirm::collect(|| syn::visit_mut::visit_block_mut(self, block));
+        block.stmts.splice(
+            ..0,
+            claims.map(|claims| syn::Stmt::Item(syn::Item::Verbatim(claims))),
+        );
     }
 
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}

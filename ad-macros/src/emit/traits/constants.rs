@@ -10,9 +10,10 @@ use quote::{format_ident, quote, ToTokens};
 use syn::{parse_quote, GenericParam, ItemImpl, ItemTrait, Path, TraitItem, Type};
 
 use super::{marker, Method, Twin};
-use crate::kind::{mentions, Kind, Named};
+use crate::kind::{Kind, Named};
 use crate::names::{hosted, temporary, Rt, M};
 use crate::survey::is_dispatchable;
+use crate::syntax::mentions;
 
 /// The type and const parameters of a trait without lifetimes, with none of their bounds.
 struct Parameters {

@@ -9,7 +9,7 @@ use syn::{parse_quote, Generics, ItemTrait, Signature, TraitItem, TraitItemFn, V
 
 use super::companion::{self, Target};
 use super::function::{Function, Owner};
-use super::{link, Context, Errors, Generated};
+use super::{deferred, link, Context, Errors, Generated};
 use crate::kind::{Kind, Reader};
 use crate::names::{substitute, twin_of, Rt, M};
 use crate::options::{is_skipped, Options};
@@ -55,13 +55,27 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Generat
         generics,
         methods: Vec::new(),
     };
-    let (mut members, mut companions) = (TokenStream::new(), Vec::new());
+    let (mut members, mut companions, mut methods) = (TokenStream::new(), Vec::new(), Vec::new());
+    let (key, silence) = (
+        link::unique_key(item),
+        super::lints::silence(&context.scope),
+    );
     for member in &item.items {
         members.extend(match member {
             TraitItem::Fn(method)
                 if !is_skipped(&method.attrs) && method.sig.asyncness.is_none() =>
             {
-                twin.method(method, context, &mut companions, errors)
+                let own = twin.method(method, context, &mut companions, errors);
+                
+                let [mirror, twin_mirror] = super::mirrors::in_trait(item, &method.sig, &key, &M)
+                    .map_or([None, None], |both| both.map(Some));
+                companions.extend(mirror.map(|mirror| quote!(#[doc(hidden)] #silence #mirror)));
+                methods.push(own.clone());
+                quote!(#own #twin_mirror)
+            }
+            TraitItem::Fn(method) if is_skipped(&method.attrs) => {
+                let marker = crate::names::skip_marker(&method.sig.ident);
+                quote!(fn #marker() where Self: ::core::marker::Sized {})
             }
             TraitItem::Type(ty) => syn::TraitItemType {
                 attrs: Vec::new(),
@@ -94,18 +108,23 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Generat
         let (generics, arguments, bounds) = generics.split_for_impl();
         items.push(quote!(impl #generics #Rt::Settled for dyn #name #arguments + '_ #bounds {}));
     }
-    let key = link::unique_key(item);
     let (reach, needed) = reach::description(&twin, &context.scope, &key);
     items.extend(additions.beside.into_iter().chain(needed));
-    let silence = super::lints::silence(&context.scope);
     let mut items: Vec<TokenStream> = items.iter().map(|item| quote!(#silence #item)).collect();
     items.extend(link::export(
         &item.ident,
         visibility,
         &key,
-        &quote!(trait #reach),
+        &quote!(trait #key #reach),
         &context.scope,
     ));
+    items.push(link::identity(name, visibility, &key, &context.scope));
+    companions.push(quote! {
+        #[doc(hidden)] #silence
+        fn __ad_identity() -> #Rt::confirm::Identity<#key> where Self: ::core::marker::Sized {
+            #Rt::confirm::Sample::<#key, ()>::IDENTITY
+        }
+    });
     let members = additions
         .to_original
         .iter()
@@ -113,6 +132,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Generat
     Generated {
         members: members.chain(companions).collect(),
         items,
+        methods,
     }
 }
 
@@ -146,13 +166,30 @@ impl<'a> Twin<'a> {
             written: &method.sig,
             twin: twin.sig,
         }));
-        let twin = super::blocks::twin(
-            &function,
-            &context,
-            None,
-            (name, &TokenStream::new(), false),
-            errors,
-        );
+        let twin = if method.default.is_some() && deferred::is_due(&method.attrs) {
+            let (mut method, header) = (
+                method.clone(),
+                ItemTrait {
+                    attrs: Vec::new(),
+                    items: Vec::new(),
+                    ..self.original.clone()
+                },
+            );
+            deferred::move_last(
+                &mut method.attrs,
+                &context,
+                Some(header.into_token_stream()),
+            );
+            method.into_token_stream()
+        } else {
+            super::blocks::twin(
+                &function,
+                &context,
+                None,
+                (name, &TokenStream::new(), false),
+                errors,
+            )
+        };
         if self.original.generics.params.is_empty() && is_dispatchable(&method.sig, &[]) {
             // The options may be meant for the companions of the `impl`s.
             context.demanded = Options::default();

@@ -9,9 +9,9 @@ use syn::visit_mut::VisitMut;
 use syn::{parse_quote, FnArg, GenericParam, ReceiverKind, ReturnType, Signature, Type};
 
 use super::{as_parameter, marker, Twin};
-use crate::kind::mentions;
 use crate::names::{Rt, M};
 use crate::survey::{Route, Scope};
+use crate::syntax::mentions;
 
 /// What the trait's macro says of it, and the items that this needs.
 pub fn description(twin: &Twin, scope: &Scope, key: &Literal) -> (TokenStream, Vec<TokenStream>) {
@@ -97,8 +97,11 @@ fn stand_in(twin: &Twin, key: &Literal) -> (TokenStream, Vec<TokenStream>) {
             }
         });
         members.push(member_of_stand_in(&signature, number, key));
+        let mirrors =
+            crate::emit::mirrors::in_trait(twin.original, &signature, key, &quote!(__MODE));
+        members.extend(mirrors.map(|[_, of_twin]| of_twin));
     }
-    (quote!([trait { #(#members)* } #key]), items)
+    (quote!([trait { #(#members)* }]), items)
 }
 
 fn receiver_type(receiver: &syn::Receiver) -> TokenStream {

@@ -14,9 +14,9 @@ pub use self::ndarray::Operands;
 #[cfg(feature = "nalgebra")]
 pub use crate::tape::Spared;
 #[cfg(feature = "ndarray")]
-pub use ::ndarray::Zip;
+pub use ::ndarray::{Zip, azip};
 pub use complex::complex;
-pub use num_complex::Complex;
+pub use num_complex::{Complex, Complex32, Complex64, c32, c64};
 pub use receiver::Receiver;
 
 /// The traits that a twin's body needs in scope.
