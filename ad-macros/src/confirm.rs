@@ -6,12 +6,13 @@
 use std::cell::RefCell;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, ToTokens};
+use quote::{format_ident, quote, ToTokens};
 use syn::{Generics, Path};
 
 use crate::names::{code, generated, identity_of, importable, runtime_at, Rt};
 use crate::survey::{Definition, ModulePath, Namespace, Scope};
 use crate::syntax::bare;
+use crate::vocabulary::{float_namesake, Namesake};
 
 thread_local! {
     static OPEN: RefCell<Vec<Vec<(String, TokenStream)>>> = RefCell::default();
@@ -96,23 +97,25 @@ pub fn float_function(path: &impl ToTokens, owner: &impl ToTokens, name: &syn::I
 }
 
 /// No trait in scope gives references to floats this method, which would make a call ambiguous.
-/// num-traits' `Signed` does, and agrees with the floats' own.
 pub fn float_method(name: &syn::Ident, probe: &syn::Ident) {
-    let calls = match name.to_string().as_str() {
-        "abs" | "signum" => {
-            code!(name.span()=> use #Rt::num_traits::Signed as _; (&0f64).#name(); (&0f32).#name();)
+    let (rival, argument) = match float_namesake(&name.to_string()) {
+        Some(Namesake::Unreachable) => return,
+        // It may be in scope, and so is the one that must have no rival.
+        Some(Namesake::InNumTraits(known, takes_argument)) => {
+            let known = format_ident!("{known}");
+            (
+                quote!(use #Rt::num_traits::#known as _;),
+                takes_argument.then(|| quote!(&0.0)),
+            )
         }
-        "abs_sub" => {
-            code!(name.span()=> use #Rt::num_traits::Signed as _; (&0f64).#name(&0.0); (&0f32).#name(&0.0);)
-        }
-        _ => code! {name.span()=>
-            trait #probe { fn #name(&self) {} }
-            impl<T: #Rt::Candidate> #probe for T {}
-            (&0f64).#name();
-            (&0f32).#name();
-        },
+        None => (
+            quote!(trait #probe { fn #name(&self) {} } impl<T: #Rt::Candidate> #probe for T {}),
+            None,
+        ),
     };
-    claim(quote!({ fn __claim() { #calls } }));
+    claim(
+        code!(name.span()=> { fn __claim() { #rival (&0f64).#name(#argument); (&0f32).#name(#argument); } }),
+    );
 }
 
 pub fn is_copy(ty: &impl ToTokens, generics: &Generics) {

@@ -84,6 +84,20 @@ pub fn stand_in(parameter: &GenericParam) -> TokenStream {
     }
 }
 
+/// The type with `'static` for each lifetime that it names.
+pub fn with_static_lifetimes(mut ty: Type) -> Type {
+    struct Erase;
+    impl syn::visit_mut::VisitMut for Erase {
+        fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+            *lifetime = syn::parse_quote!('static);
+        }
+
+        fn visit_bound_lifetimes_mut(&mut self, _: &mut syn::BoundLifetimes) {}
+    }
+    syn::visit_mut::VisitMut::visit_type_mut(&mut Erase, &mut ty);
+    ty
+}
+
 /// The path with no generic arguments.
 pub fn bare(path: &Path) -> Path {
     let mut path = path.clone();

@@ -133,6 +133,24 @@ pub fn consumes_float(method: &str) -> bool {
     float_method_arity(method).is_some() && !method.ends_with("_cmp")
 }
 
+/// A library's trait whose `&self` method does for floats just what their own method does.
+pub enum Namesake {
+    /// The trait's name, and whether the method takes an argument.
+    InNumTraits(&'static str, bool),
+    /// It is simba's, to which generated code has no path.
+    Unreachable,
+}
+
+pub fn float_namesake(method: &str) -> Option<Namesake> {
+    Some(match method {
+        "abs" | "signum" => Namesake::InNumTraits("Signed", false),
+        "abs_sub" => Namesake::InNumTraits("Signed", true),
+        "div_euclid" | "rem_euclid" => Namesake::InNumTraits("Euclid", true),
+        "is_finite" | "is_sign_positive" | "is_sign_negative" => Namesake::Unreachable,
+        _ => return None,
+    })
+}
+
 /// Methods whose result has the same elements as the receiver, in some wrapping.
 pub fn keeps_elements(method: &str) -> bool {
     narrows_iterator(method)

@@ -20,6 +20,7 @@ macro_rules! programs {
 
 mod fields;
 mod idioms;
+mod names;
 mod project;
 
 use ad_workspace::differences::{self, assert_close};

@@ -413,9 +413,9 @@ impl Declaration {
             let original = self.original_type();
             impls.extend([
                 quote!(impl #own #Rt::Candidate for #original #own_bounds {}),
-                quote!(impl #own #Rt::Concrete for #original #own_bounds { type Original = Self; }),
+                quote!(impl #own #Rt::Concrete for #original #own_bounds { type Original = Self; type Target = Self; }),
                 quote!(impl #generics #Rt::Candidate for #twin #bounds {}),
-                quote!(impl #generics #Rt::Concrete for #twin #bounds { type Original = #original; }),
+                quote!(impl #generics #Rt::Concrete for #twin #bounds { type Original = #original; type Target = #original; }),
                 quote!(impl #generics #Rt::ConcreteTwin for #twin #bounds {}),
             ]);
         }

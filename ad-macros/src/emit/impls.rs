@@ -159,6 +159,8 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         let (generics, _, bounds) = generics.split_for_impl();
         items.push(quote!(#silence #safety impl #generics #(#twin_trait for)* #twin_type #bounds { #(#on_twin)* }));
     }
+    let hidden = trait_path.and_then(|_| super::hidden::impls(item, &twin_type, &reader));
+    items.extend(hidden.map(|hidden| quote!(#silence #hidden)));
     for (key, condition) in borrowing {
         let mut generics = generics.clone();
         generics.params.push(parse_quote!(const __FLOAT: bool));
@@ -455,9 +457,8 @@ impl Writer<'_> {
             Kind::Named(named) => named.scope.methods(&named.name, name).len(),
             _ => 0,
         };
-        if trait_path.is_none()
-            || !owner.is_foreign_trait && !has_passive_self && methods(&name.to_string()) == 1
-        {
+        let is_alone = matches!(&owner.self_kind, Kind::Named(named) if named.method(&name.to_string()).is_some_and(|only| only.in_trait));
+        if trait_path.is_none() || !owner.is_foreign_trait && !has_passive_self && is_alone {
             self.on_original.extend(companion::all(
                 &function,
                 &target,

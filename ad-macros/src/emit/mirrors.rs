@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{quote, ToTokens};
-use syn::{ItemTrait,ReceiverKind, Signature};
+use syn::{ItemTrait, ReceiverKind, Signature};
 
 use crate::names::{mirror, twin_mirror, Rt, M};
 
@@ -30,12 +30,21 @@ fn receiver(consumes: bool) -> TokenStream {
 
 /// For a trait with this key, and for its twin in this mode. A call of a mirror could not infer
 /// the arguments of a generic trait.
-pub fn in_trait(owner: &ItemTrait, signature: &Signature, key: &Literal, mode: &impl ToTokens) -> Option<[TokenStream; 2]> {
+pub fn in_trait(
+    owner: &ItemTrait,
+    signature: &Signature,
+    key: &Literal,
+    mode: &impl ToTokens,
+) -> Option<[TokenStream; 2]> {
     let receiver = receiver(consumes(signature).filter(|_| owner.generics.params.is_empty())?);
     let (name, identity) = (&signature.ident, quote!(#Rt::confirm::Identity<#key>));
     Some([
         declare(&mirror(name), &receiver, &identity),
-        declare(&twin_mirror(name), &quote!(#receiver, _: #Rt::Mode<#mode>), &identity),
+        declare(
+            &twin_mirror(name),
+            &quote!(#receiver, _: #Rt::Mode<#mode>),
+            &identity,
+        ),
     ])
 }
 
@@ -55,7 +64,8 @@ pub fn on_twin(signature: &Signature, by_value: &TokenStream) -> Option<TokenStr
         receiver(false)
     };
     Some(declare(
-        &twin_mirror(&signature.ident), &quote!(#receiver, _: #Rt::Mode<#M>),
+        &twin_mirror(&signature.ident),
+        &quote!(#receiver, _: #Rt::Mode<#M>),
         &quote!(#Rt::Inherent),
     ))
 }

@@ -8,6 +8,7 @@ mod data;
 mod deferred;
 mod forwarded;
 mod function;
+mod hidden;
 mod impls;
 mod inputs;
 mod link;

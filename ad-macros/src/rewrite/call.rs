@@ -165,7 +165,10 @@ let (receiver, rest) = (
                 );
                 return code!(expr.span=> #Rt::Active::<#M, #owner>::#name(#(#arguments),*));
             }
-            (Node::Path(path), _) => self.function_path(path, &callee),
+            (Node::Path(written), _) => {
+                let path = self.function_path(written, &callee);
+                self.confirmed_member(written, path)
+            }
             _ => self.called(function),
         };
         let default = match &callee {

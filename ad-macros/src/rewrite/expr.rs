@@ -201,7 +201,9 @@ impl<'a> Rewriter<'a> {
             _ if expr.is_place() => self.value_of_place(expr),
             Node::Literal(literal) => literal.to_token_stream(),
             Node::Path(path) if is_traced => self.function_path(path, &Callee::Relative),
-            Node::Path(path) => path.to_token_stream(),
+            Node::Path(path) => self
+                .own_constant(path)
+                .unwrap_or_else(|| path.to_token_stream()),
             Node::Negate(inner) => {
                 let inner = atom(self.expr(inner, Want::Natural));
                 quote_spanned!(span=> -#inner)
@@ -248,6 +250,26 @@ impl<'a> Rewriter<'a> {
             Node::Opaque(call, parts) => self.opaque(call, parts),
             _ => self.collection(expr, if is_traced { Want::Twin } else { Want::Natural }),
         }
+    }
+
+    /// `Self::NAME` as the original means it. The twin type may have another constant of that name.
+    fn own_constant(&self, written: &syn::ExprPath) -> Option<TokenStream> {
+        let Kind::Named(named) = &self.kinds.reader.self_kind else {
+            return None;
+        };
+        let name = &written
+            .path
+            .segments
+            .get(1)
+            .filter(|_| written.qself.is_none())?
+            .ident;
+        let is_constant = crate::names::is_shouted(&name.to_string())
+            && named.data.variants.iter().all(|variant| *name != variant.0);
+        let is_own = written.path.segments[0].ident == "Self"
+            && named.data.annotated
+            && named.data.parameters.is_empty();
+        (is_constant && is_own)
+            .then(|| code!(name.span()=> <<Self as #Rt::Concrete>::Original>::#name))
     }
 
     /// Arrays, vectors and ranges, whose items all have one type.

@@ -108,23 +108,47 @@ impl<'a> Rewriter<'a> {
         let unrivalled = expected
             .is_none()
             .then(|| code!(span=> __receivers.__unrivalled::<&dyn #module::#probe>().#name();));
-        let expected = expected.unwrap_or_else(|| code!(span=> __passed.#twin_mirror(#rt::Mode::<#M>)));
+        let expected =
+            expected.unwrap_or_else(|| code!(span=> __passed.#twin_mirror(#rt::Mode::<#M>)));
         code! {span=>
-            if false {
-                loop {}
-                use #module::#probe as _;
-                let __receivers = #rt::Receivers::<#key, #is_float_method, _, _>::of(&#written, &#passed);
-                let (mut __original, mut __passed) = __receivers.__both();
-                #rt::same_method(__original.#mirror(), #expected);
-                #unrivalled
-            }
+                    if false {
+                        loop {}
+                        use #module::#probe as _;
+                        let __receivers = #rt::Receivers::<#key, #is_float_method, _, _>::of(&#written, &#passed);
+                        let (mut __original, mut __passed) = __receivers.__both();
+                        #rt::Visibility::<#key, _, _>::of(&__passed).__confirm();
+                        #rt::same_method(__original.#mirror(), #expected);
+                        #unrivalled
+
         }
+                }
+    }
+
+    /// `path`, the twin of `Type::function`, after the claim that no inherent function hides it.
+    pub(super) fn confirmed_member(
+        &self,
+        written: &syn::ExprPath,
+        path: TokenStream,
+    ) -> TokenStream {
+        let owner = crate::body::owner_of(&written.path).filter(|_| written.qself.is_none());
+        let is_concrete = |owner: &syn::Path| matches!(self.kinds.reader.path(owner), Kind::Named(named) if named.data.annotated && named.data.parameters.is_empty());
+        let (Some(owner), Some(last)) = (owner.filter(is_concrete), written.path.segments.last())
+        else {
+            return path;
+        };
+        if crate::names::is_capitalised(&last.ident.to_string()) {
+            return path;
+        }
+        let (span, key) = (last.ident.span(), method_key(&last.ident));
+        let rt = runtime_at(span);
+        code!(span=> ({ #rt::Visibility::<#key, #owner, _>::NEW.__confirm(); #path }))
     }
 
     /// A statement takes the float's own method, which on a reference a trait's would come before.
     pub(super) fn confirm_float_method(&self, call: &Method) {
         let kind = self.kinds.of(&call.receiver);
-        if consumes_float(&call.name.to_string()) && kind.may_be_scalar()
+        if consumes_float(&call.name.to_string())
+            && kind.may_be_scalar()
             && !kind.is_float()
             && !self.kinds.has_float_rival(call)
         {
@@ -135,7 +159,7 @@ impl<'a> Rewriter<'a> {
     /// A receiver by value, for a call that may be of an inherent method that borrows in the twin.
     pub(super) fn held(&self, call: &Method, value: TokenStream) -> TokenStream {
         let is_float_method = consumes_float(&call.name.to_string());
-let key = method_key(&call.name);
+        let key = method_key(&call.name);
         code!(call.name.span()=> #Rt::Held::<#key, #is_float_method, _>::new(#value).__passed())
     }
 

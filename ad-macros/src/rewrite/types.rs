@@ -252,9 +252,6 @@ impl<'a> TypeMap<'a> {
         };
         struct Erase;
         impl VisitMut for Erase {
-            fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
-                *lifetime = parse_quote!('static);
-            }
             fn visit_type_mut(&mut self, ty: &mut Type) {
                 match ty {
                     Type::Infer(_) | Type::ImplTrait(_) => *ty = parse_quote!(f64),
@@ -271,7 +268,7 @@ impl<'a> TypeMap<'a> {
             }
         }
         Erase.visit_type_mut(&mut ty);
-        ty.to_token_stream()
+        crate::syntax::with_static_lifetimes(ty).into_token_stream()
     }
 }
 

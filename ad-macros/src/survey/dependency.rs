@@ -11,7 +11,7 @@ use super::table::Reach;
 use super::{Definition, Namespace, Origin, Receiver, Scope};
 use crate::invocation::INVOCATION;
 use crate::lockfile::is_plain_crate;
-use crate::vocabulary::is_library_path;
+use crate::vocabulary::{is_library_path, is_std_name};
 
 thread_local! {
     static ROOT_FILES: RefCell<HashMap<String, Option<PathBuf>>> = RefCell::default();
@@ -85,6 +85,25 @@ impl Origin {
                 .is_some_and(|found| found.definition().is_some() && found.is_simple_alias()),
             Self::Outside { .. } => false,
         }
+    }
+
+    /// A member of this module of a dependency, under a name that would be taken for `std`'s or ours.
+    pub(super) fn unexpected_member(&self, name: &str, namespace: Namespace) -> Option<Self> {
+        let Self::Outside { base: None, path } = self else {
+            return None;
+        };
+        let module = (name == "detach" || is_std_name(name))
+            .then(|| follow_into_annotated(path))??
+            .as_module()?;
+        let is_public = module.table().reach(name, namespace) == Reach::Everyone;
+        module
+            .member(name, namespace, MAX_STEPS)?
+            .definition()
+            .filter(|_| is_public)?;
+        Some(Self::Outside {
+            base: None,
+            path: [&path[..], &[name.to_owned()]].concat(),
+        })
     }
 
     /// The traits that a glob of this module of a dependency brings.

@@ -51,8 +51,10 @@ pub fn scope_around(item: TokenStream, file: Option<&Path>) -> Place {
 }
 
 fn find(item: TokenStream, around: Option<&Scope>) -> Option<Place> {
-        let mut keywords = item.clone().into_iter().filter(|token| matches!(token, TokenTree::Ident(word) if among(&word.to_string(), "fn struct enum impl trait mod use")));
-    let is_by_hand = keywords.next().is_none_or(|keyword| is_written_by_hand(keyword.span()));
+    let mut keywords = item.clone().into_iter().filter(|token| matches!(token, TokenTree::Ident(word) if among(&word.to_string(), "fn struct enum impl trait mod use")));
+    let is_by_hand = keywords
+        .next()
+        .is_none_or(|keyword| is_written_by_hand(keyword.span()));
     let mut scopes: Vec<Scope> = around.cloned().into_iter().collect();
     if !is_by_hand {
         // The arguments of the macro that wrote it tell where that was called.

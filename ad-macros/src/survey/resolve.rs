@@ -174,6 +174,7 @@ impl Scope {
         let mut found = Vec::new();
         self.walk_globs(&mut |source| {
             let Some(module) = source.as_module() else {
+                found.extend(source.unexpected_member(name, namespace));
                 found.extend(source.variant(name));
                 return false;
             };

@@ -41,7 +41,8 @@ pub use link::{Family, Key, Same, Twin, checked};
 pub use lookup::{Ask, Pick, Shell, Wrap, case};
 pub use models::{Implementor, Member, Model, Object, Own, Request};
 pub use namesakes::{
-    Borrows, Candidate, Concrete, ConcreteTwin, Held, Inherent, Mode, Receivers, same_method,
+    Borrows, Candidate, Concrete, ConcreteTwin, Held, Hidden, Inherent, Mode, Receivers,
+    Visibility, is_function, same_method,
 };
 pub use plain::{
     ActiveValue, Compared, Detach, Logged, Lossless, MaybeActive, Shown, plain, verdict,
@@ -58,7 +59,7 @@ pub mod prelude {
     pub use super::fuse::OtherFuse as _;
     pub use super::lasting::OtherLasting as _;
     pub use super::lookup::Unknown as _;
-    pub use super::namesakes::{OtherHeld as _, OtherReceivers as _};
+    pub use super::namesakes::{OtherHeld as _, OtherReceivers as _, OtherVisibility as _};
     pub use super::plain::{OtherDetach as _, OtherLogged as _};
     pub use super::shims::{CellGet as _, SliceCopies as _};
     pub use super::sort::UnknownInput as _;

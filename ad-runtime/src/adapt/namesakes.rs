@@ -29,6 +29,8 @@ pub fn same_method<A: SameMethod<B>, B>(_: A, _: B) {}
 /// A receiver of known type: a float or an annotated type without type parameters, or its twin.
 pub trait Concrete {
     type Original;
+    /// The original type behind any pointers.
+    type Target;
 }
 
 /// One that is a twin.
@@ -49,6 +51,7 @@ macro_rules! floats {
 
         impl<$($generics)*> Concrete for $ty {
             type Original = $original;
+            type Target = $original;
         }
     )*};
 }
@@ -65,6 +68,7 @@ macro_rules! pointers {
     ($([$($life:lifetime)?] $pointer:ty => $original:ty,)*) => {$(
         impl<$($life,)? T: Concrete<Original: $($life)?>> Concrete for $pointer {
             type Original = $original;
+            type Target = T::Target;
         }
 
         impl<$($life,)? T: ConcreteTwin> ConcreteTwin for $pointer {}
@@ -130,6 +134,48 @@ impl<const NAME: u64, const IS_FLOAT_METHOD: bool, W: ?Sized, P: ?Sized> OtherRe
     for Receivers<NAME, IS_FLOAT_METHOD, W, P>
 {
 }
+
+/// Some annotated `impl` of a trait has a method with this hash, which an inherent one without a
+/// twin hides if `IS_HIDDEN`.
+pub trait Hidden<const NAME: u64, Impl, const IS_HIDDEN: bool> {}
+
+/// Tells a function from a constant that stands in for none.
+pub const fn is_function<T>(_: &T) -> bool {
+    size_of::<T>() == 0
+}
+
+/// Asks whether a call of the method with this hash on a `W` is of such a hidden method.
+pub struct Visibility<const NAME: u64, W: ?Sized, Impl>(PhantomData<W>, PhantomData<Impl>);
+
+impl<const NAME: u64, W: ?Sized, Impl> Visibility<NAME, W, Impl> {
+    pub const NEW: Self = Self(PhantomData, PhantomData);
+
+    pub fn of(_: &W) -> Self {
+        Self::NEW
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "this calls an inherent method that is not annotated, and not the trait's of that name",
+    note = "put `#[differentiate]` on the `impl` that has it, or write `Trait::method(value)`"
+)]
+pub trait IsAnnotated {}
+
+impl<const NAME: u64, W: Concrete<Target: Hidden<NAME, Impl, true>>, Impl>
+    Visibility<NAME, W, Impl>
+{
+    pub fn __confirm(self)
+    where
+        W::Target: IsAnnotated,
+    {
+    }
+}
+
+pub trait OtherVisibility: Sized {
+    fn __confirm(self) {}
+}
+
+impl<const NAME: u64, W: ?Sized> OtherVisibility for Visibility<NAME, W, ()> {}
 
 /// A receiver by value. It is borrowed if that leads to the inherent method that the original
 /// calls, and not to a trait's.

@@ -29,7 +29,11 @@ impl Kinds<'_> {
                 consumes_inherently(named, &name) && implements(&named.name, &named.scope)
             };
             let is_annotated = origin.declaration().as_trait().is_some_and(|found| {
-                !found.is_generic && found.methods.get(&name).is_some_and(|method| method.annotated)
+                !found.is_generic
+                    && found
+                        .methods
+                        .get(&name)
+                        .is_some_and(|method| method.annotated)
             });
             is_annotated
                 && match behind_references(target) {
@@ -56,7 +60,7 @@ impl Kinds<'_> {
     pub fn has_float_rival(&self, call: &Method) -> bool {
         let (name, kind) = (call.name.to_string(), self.of(&call.receiver));
         consumes_float(&name)
-&& kind.may_be_scalar()
+            && kind.may_be_scalar()
             && !kind.is_float()
             && !self.reader.scope.borrowing_traits(&name).is_empty()
     }

@@ -66,7 +66,7 @@ pub fn twin(item: &ItemTrait, context: &Context, errors: &mut Errors) -> Generat
                 if !is_skipped(&method.attrs) && method.sig.asyncness.is_none() =>
             {
                 let own = twin.method(method, context, &mut companions, errors);
-                
+
                 let [mirror, twin_mirror] = super::mirrors::in_trait(item, &method.sig, &key, &M)
                     .map_or([None, None], |both| both.map(Some));
                 companions.extend(mirror.map(|mirror| quote!(#[doc(hidden)] #silence #mirror)));
