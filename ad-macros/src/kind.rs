@@ -2,6 +2,7 @@
 //!
 //! A kind is either certain or [`Kind::Unknown`], for which generated code lets rustc decide.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use proc_macro2::Ident;
@@ -297,7 +298,8 @@ impl Kind {
 /// Reads kinds off written types.
 #[derive(Clone)]
 pub struct Reader {
-    pub scope: Scope,
+    /// That of the block which a pass is in.
+    scope: RefCell<Scope>,
     parameters: Vec<(String, Kind)>,
     pub self_kind: Kind,
     /// The type parameters that stand for twin types in the twin.
@@ -309,6 +311,17 @@ pub struct Reader {
     depth: usize,
 }
 
+#[must_use]
+pub struct Entered<'a>(&'a Reader, Option<Scope>);
+
+impl Drop for Entered<'_> {
+    fn drop(&mut self) {
+        if let Some(outer) = self.1.take() {
+            self.0.scope.replace(outer);
+        }
+    }
+}
+
 impl Reader {
     pub fn new(scope: &Scope, parameters: &[String], self_kind: Kind) -> Self {
         let parameters = parameters
@@ -316,7 +329,7 @@ impl Reader {
             .map(|name| (name.clone(), Kind::Unknown))
             .collect();
         Self {
-            scope: scope.clone(),
+            scope: scope.clone().into(),
             parameters,
             self_kind,
             traced: Vec::new(),
@@ -324,6 +337,15 @@ impl Reader {
             traits_as_written: Vec::new(),
             depth: 0,
         }
+    }
+
+    pub fn scope(&self) -> Scope {
+        self.scope.borrow().clone()
+    }
+
+    /// Reads names in this scope, if there is one, until the result is dropped.
+    pub fn enter(&self, scope: Option<&Scope>) -> Entered<'_> {
+        Entered(self, scope.map(|scope| self.scope.replace(scope.clone())))
     }
 
     /// Brings type parameters into scope, with what their bounds tell.
@@ -351,14 +373,14 @@ impl Reader {
     }
 
     fn may_imply_copy(&self, bound: &TypeParamBound) -> bool {
-        matches!(bound, TypeParamBound::Trait(bound) if self.scope.resolve(&bound.path, Namespace::Type).may_imply_copy())
+        matches!(bound, TypeParamBound::Trait(bound) if self.scope().resolve(&bound.path, Namespace::Type).may_imply_copy())
     }
 
     pub fn note_traits(&mut self, signature: &syn::Signature, outer: &Generics) {
         struct Bounds<'a>(&'a mut Reader);
         impl syn::visit::Visit<'_> for Bounds<'_> {
             fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
-                let origin = self.0.scope.resolve(&bound.path, Namespace::Type);
+                let origin = self.0.scope().resolve(&bound.path, Namespace::Type);
                 self.0.traits_as_written.push(bound.path.clone());
                 self.0.traits.extend(origin.with_supertraits());
             }
@@ -383,7 +405,7 @@ impl Reader {
 
     /// Whether a trait that the signature names, or that is in sight, passes the test.
     pub fn any_trait(&self, test: impl Fn(&Trait) -> bool) -> bool {
-        let in_sight = self.scope.traits_in_sight();
+        let in_sight = self.scope().traits_in_sight();
         self.traits
             .iter()
             .chain(&in_sight)
@@ -432,7 +454,7 @@ impl Reader {
             return false;
         };
         let Type::Path(ty) = &**ty else { return false };
-        match self.scope.resolve(&ty.path, Namespace::Type) {
+        match self.scope().resolve(&ty.path, Namespace::Type) {
             Origin::Here {
                 definition: Definition::Alias { target, .. },
                 ..
@@ -508,7 +530,7 @@ impl Reader {
                 Kind::Unknown
             };
         }
-        let origin = self.scope.resolve(path, Namespace::Type);
+        let origin = self.scope().resolve(path, Namespace::Type);
         let argument = || {
             Box::new(
                 type_arguments(path)

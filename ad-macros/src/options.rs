@@ -259,6 +259,17 @@ pub fn is_differentiate(attribute: &Attribute) -> bool {
         .is_some_and(|last| last.ident == "differentiate")
 }
 
+/// The attribute for an item of a body that the body's own expansion is to expand. rustc's
+/// expansion would consult the source file, where it does not stand.
+pub fn nested_mark() -> Attribute {
+    syn::parse_quote!(#[nested::differentiate])
+}
+
+pub fn is_marked_as_nested(attributes: &[Attribute]) -> bool {
+    let mut paths = attributes.iter().map(Attribute::path);
+    paths.any(|path| path.segments.len() == 2 && path.segments[0].ident == "nested")
+}
+
 pub fn is_passive(attributes: &[Attribute]) -> bool {
     attributes
         .iter()

@@ -2,7 +2,10 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
-use syn::{GenericArgument, GenericParam, Generics, Path, PathArguments, Type, TypeParamBound};
+use syn::{
+    Attribute, GenericArgument, GenericParam, Generics, Item, Path, PathArguments, Type,
+    TypeParamBound,
+};
 
 pub fn is_static(reference: &syn::TypeReference) -> bool {
     let is_data = !mentions(&reference.elem, &|word| word == "dyn");
@@ -96,6 +99,29 @@ pub fn with_static_lifetimes(mut ty: Type) -> Type {
     }
     syn::visit_mut::VisitMut::visit_type_mut(&mut Erase, &mut ty);
     ty
+}
+
+/// The items that stand in the block itself, and so are in force in all of it.
+pub fn items_of(block: &syn::Block) -> Vec<&Item> {
+    let items = block.stmts.iter().filter_map(|statement| match statement {
+        syn::Stmt::Item(item) => Some(item),
+        _ => None,
+    });
+    items.collect()
+}
+
+/// The attributes of an item that ours can be on.
+pub fn attributes(item: &Item) -> &[Attribute] {
+    match item {
+        Item::Fn(item) => &item.attrs,
+        Item::Struct(item) => &item.attrs,
+        Item::Enum(item) => &item.attrs,
+        Item::Impl(item) => &item.attrs,
+        Item::Trait(item) => &item.attrs,
+        Item::Mod(item) => &item.attrs,
+        Item::Use(item) => &item.attrs,
+        _ => &[],
+    }
 }
 
 /// The path with no generic arguments.

@@ -159,6 +159,10 @@ impl Generator {
                 self.modules[source].path
             );
             for (name, binding) in self.modules[source].names.clone() {
+                if !is_off && binding.hides_glob && !self.is_visible(&binding, own) {
+                    // Until an attribute on the item has run, rustc passes on what it hides.
+                    self.bind(own, name, None, None);
+                }
                 if is_off || !self.is_visible(&binding, own) {
                     continue;
                 }

@@ -60,7 +60,7 @@ impl Callee {
         if first.ident == "Self" || reader.is_parameter(&first.ident) {
             return Self::Relative;
         }
-        let origin = reader.scope.resolve(path, namespace);
+        let origin = reader.scope().resolve(path, namespace);
         if origin.is_std() {
             return Self::Std(origin);
         }
@@ -69,13 +69,13 @@ impl Callee {
         }
         // A variant that was imported by itself is reached through its enum.
         let is_variant = matches!(origin.definition(), Some(Definition::Variant { .. }));
-        let spelt = reader.scope.path_to(&origin, last.ident.span());
+        let spelt = reader.scope().path_to(&origin, last.ident.span());
         let through_enum = spelt.filter(|spelt| {
             owner.is_none() && (is_variant || owner_of(spelt).as_ref().is_some_and(names_type))
         });
         let path = through_enum.as_ref().unwrap_or(path);
         let is_type = |owner: &Path| {
-            let origin = reader.scope.resolve(owner, Namespace::Type);
+            let origin = reader.scope().resolve(owner, Namespace::Type);
             match origin.definition() {
                 Some(Definition::Data(_) | Definition::Alias { .. } | Definition::Trait(_)) => true,
                 Some(Definition::Module(_) | Definition::Elsewhere) => false,
@@ -84,7 +84,7 @@ impl Callee {
         };
         match (owner_of(path).filter(is_type), path.segments.last()) {
             (Some(owner), Some(member)) => {
-                let origin = reader.scope.resolve(&owner, Namespace::Type);
+                let origin = reader.scope().resolve(&owner, Namespace::Type);
                 Self::Member {
                     owner,
                     origin,
@@ -134,7 +134,7 @@ impl Callee {
         matches!(self, Self::Member { owner, member, .. }
             if arrays::leaves_entries_open(&member.ident.to_string())
                 && owner.segments.iter().all(|step| step.arguments.is_none())
-                && arrays::type_name(&reader.scope, owner).is_some_and(|name| !arrays::hides_float(&name)))
+                && arrays::type_name(&reader.scope(), owner).is_some_and(|name| !arrays::hides_float(&name)))
     }
 
     /// Whether it is known to take and return plain floats only.

@@ -44,6 +44,7 @@ impl Search<'_> {
             }
             Node::Closure(_) | Node::Format { .. } | Node::Opaque(..) | Node::Exit { .. } => return,
             Node::Block(block) => {
+                let _inside = kinds.reader.enter(block.scope.as_ref());
                 for statement in &block.statements {
                     statement
                         .expressions()

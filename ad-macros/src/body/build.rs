@@ -12,7 +12,7 @@ use super::{
 use crate::kind::{Kind, Reader};
 use crate::names::{hygiene, is_capitalised};
 
-use crate::survey::{Definition, Namespace};
+use crate::survey::{Definition, Namespace, Scope};
 
 pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Result<Body> {
     let mut builder = Builder {
@@ -22,6 +22,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
         variables: Vec::new(),
         visible: Vec::new(),
         macros: Vec::new(),
+        scopes: Vec::new(),
         targets: vec![Target::Function(0)],
 
         next: 0,
@@ -44,6 +45,7 @@ pub fn build(signature: &Signature, block: &syn::Block, reader: &Reader) -> Resu
 
             parameters,
             ranks,
+            scopes: builder.scopes,
             block,
         }),
         Err,
@@ -66,6 +68,7 @@ pub(super) struct Builder<'a> {
     /// The variables in scope, innermost last.
     pub visible: Vec<VarId>,
     pub macros: Vec<LocalMacro>,
+    scopes: Vec<(std::ops::Range<ExprId>, Scope)>,
     pub targets: Vec<Target>,
 
     pub next: ExprId,
@@ -171,7 +174,7 @@ impl Builder<'_> {
         let name = ident.to_string();
         let declared = || {
             self.reader
-                .scope
+                .scope()
                 .resolve(&ident.clone().into(), Namespace::Value)
         };
         is_capitalised(&name)
@@ -203,8 +206,11 @@ impl Builder<'_> {
         self.numbered(block.brace_token.span.join(), |this, id| {
             this.targets
                 .extend(label.map(|label| Target::Block(label.clone(), id)));
+            let (reader, scope) = (this.reader, this.reader.scope().inside_block(block));
+            let _inside = reader.enter(scope.as_ref());
             let mut built = Block {
                 prefix,
+                scope: scope.clone(),
                 items: Vec::new(),
                 statements: Vec::new(),
                 tail: None,
@@ -222,6 +228,8 @@ impl Builder<'_> {
             }
             this.targets
                 .truncate(this.targets.len() - usize::from(label.is_some()));
+            this.scopes
+                .extend(scope.map(|scope| (id..this.next, scope)));
             Node::Block(built)
         })
     }
@@ -279,6 +287,8 @@ impl Builder<'_> {
                     .collect(),
                 ));
             }
+            // Its expansion stands beside it.
+            marked if crate::options::is_marked_as_nested(crate::syntax::attributes(marked)) => {}
             other => block.items.push(other.clone()),
         }
     }

@@ -129,7 +129,7 @@ impl Builder<'_> {
     /// The parameters of a known function, with their types where those can be written here.
     fn signature_of(&self, path: &Path) -> Option<Vec<Option<TokenStream>>> {
         let name = path.segments.last()?.ident.to_string();
-        let scope = &self.reader.scope;
+        let scope = &self.reader.scope();
         let origin = scope.resolve(path, Namespace::Value);
         match (&origin, origin.definition()) {
             _ if origin.is_detach() => return Some(vec![None]),

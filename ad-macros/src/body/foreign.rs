@@ -127,7 +127,7 @@ impl Builder<'_> {
     }
 
     fn observer(&self, path: &syn::Path) -> Option<Usage> {
-        let scope = &self.reader.scope;
+        let scope = &self.reader.scope();
         let origin = scope.resolve(path, Namespace::Value);
         if origin.name().ends_with("_eq") || origin.name().ends_with("_ne") {
             return Some(Usage::Compared);

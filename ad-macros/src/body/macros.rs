@@ -91,7 +91,7 @@ impl Builder<'_> {
 
     /// What stands in for a library's macro that hides control flow or a use of a value.
     fn spelt_out(&self, call: &Macro, name: &Ident) -> Option<TokenStream> {
-        let (scope, span, tokens) = (&self.reader.scope, name.span(), &call.tokens);
+        let (scope, span, tokens) = (&self.reader.scope(), name.span(), &call.tokens);
         let origin = scope.resolve(&call.path, Namespace::Macro);
         let is_bare = call.path.get_ident().is_some()
             && matches!(&origin, Origin::Outside { path, .. } if path.len() == 1);
@@ -214,7 +214,7 @@ impl Builder<'_> {
             .rfind(|local| call.path.is_ident(&local.name))
         {
             Some(local) => (local.rules.clone(), local.visible.as_slice()),
-            None => (rules_from_outside(&self.reader.scope, call)?, &[][..]),
+            None => (rules_from_outside(&self.reader.scope(), call)?, &[][..]),
         };
         let expansion = Expansion::select(rules, call.tokens.clone())?;
         let marked = |word: &Ident| {

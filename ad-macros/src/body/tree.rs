@@ -1,5 +1,8 @@
 //! The nodes of a body.
 
+use std::ops::Range;
+
+use crate::survey::Scope;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{AngleBracketedGenericArguments, BinOp, ExprPath, Lifetime, Member, Pat, Type};
 
@@ -12,6 +15,8 @@ pub struct Body {
     pub parameters: Vec<Pattern>,
     /// The parameters through which other processes can be reached.
     pub ranks: Vec<VarId>,
+    /// The blocks that declare items, each after those inside it.
+    pub scopes: Vec<(Range<ExprId>, Scope)>,
 
     pub block: Expr,
 }
@@ -211,6 +216,8 @@ pub struct Block {
     /// A label or `unsafe`.
     pub prefix: TokenStream,
     pub items: Vec<syn::Item>,
+    /// What it declares, if anything.
+    pub scope: Option<Scope>,
     pub statements: Vec<Statement>,
     pub tail: Option<Box<Expr>>,
 }

@@ -157,7 +157,7 @@ fn may_be_alias(function: &Function) -> bool {
             .all(|step| step.arguments.is_none());
     let origin = function
         .reader
-        .scope
+        .scope()
         .resolve(&path.path, crate::survey::Namespace::Type);
     is_bare
         && !function.reader.mentions_type_parameter(ty)
@@ -243,7 +243,7 @@ impl Writer<'_> {
             &generics.where_clause,
         );
         let (silence, documentation) = (
-            super::lints::silence(&self.function.reader.scope),
+            super::lints::silence(&self.function.reader.scope()),
             self.documentation(),
         );
         let body = self.body(target, is_alias.then_some(&returned));

@@ -264,7 +264,7 @@ fn declare(original: &DeriveInput, reader: &Reader) -> DeriveInput {
     let derived = crate::options::derived_paths(&original.attrs)
         .into_iter()
         .filter(is_shared);
-    let silence = super::lints::silence(&reader.scope);
+    let silence = super::lints::silence(&reader.scope());
     twin.attrs.retain(|attribute| {
         attribute.path().is_ident("repr") && matches!(original.data, Data::Enum(_))
     });
@@ -295,7 +295,7 @@ pub fn needs_bounds(input: &DeriveInput, reader: &Reader) -> bool {
     struct Search<'a>(&'a Generics, &'a Reader, bool);
     impl syn::visit::Visit<'_> for Search<'_> {
         fn visit_type_path(&mut self, ty: &syn::TypePath) {
-            let Self(generics, Reader { scope, .. }, _) = *self;
+            let (generics, scope) = (self.0, &self.1.scope());
             let is_library = |path: &syn::Path| scope.resolve(path, Namespace::Type).is_library();
             let is_bounded = |name: &Ident| {
                 bounds_of(name, generics).iter().any(|bound| matches!(bound, TypeParamBound::Trait(bound) if is_library(&bound.path)))

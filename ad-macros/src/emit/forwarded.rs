@@ -15,7 +15,7 @@ pub fn impls(declaration: &Declaration) -> Vec<TokenStream> {
     let is_plain = |trait_name| {
         declaration
             .reader
-            .scope
+            .scope()
             .implements_plainly(&name, trait_name)
     };
     let plain = |value: TokenStream| quote!(#Rt::Lower::<#M>::lower(#value, &mut #Rt::Compared));

@@ -110,10 +110,7 @@ impl<'a> Function<'a> {
                 .iter_mut()
                 .for_each(|block| SpellSelfInLengths(ty).visit_block_mut(block));
         }
-        let scope = block
-            .as_ref()
-            .map_or_else(|| scope.clone(), |block| scope.inside_body(block));
-        let reader = Reader::new(&scope, &[], owner.self_kind.clone())
+        let reader = Reader::new(scope, &[], owner.self_kind.clone())
             .with_generics(&owner.generics)
             .with_generics(&signature.generics);
         let mut function = Self {
@@ -243,7 +240,7 @@ impl<'a> Function<'a> {
             if let Some(forwarded) = super::shortcut::call_original(self) {
                 return Ok(forwarded);
             }
-            let block = nested::expand(block, &self.reader.scope, errors);
+            let block = nested::expand(block, &self.reader.scope(), errors);
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             let facts = Facts::of(&body, &self.reader, &self.parameters_in_body());
             self.losses.replace(crate::analyse::certain_losses(&facts));
@@ -307,7 +304,7 @@ impl<'a> Function<'a> {
             && (!is_private
                 || self
                     .reader
-                    .scope
+                    .scope()
                     .is_named_by_annotated_code(&self.signature.ident))
     }
 

@@ -93,7 +93,7 @@ fn method_names(item: &ItemImpl, reader: &Reader) -> Vec<Ident> {
     let origin = item
         .trait_
         .as_ref()
-        .map(|(path, _)| reader.scope.resolve(path, Namespace::Type).declaration());
+        .map(|(path, _)| reader.scope().resolve(path, Namespace::Type).declaration());
     let declared = origin
         .iter()
         .filter_map(|origin| origin.as_trait())

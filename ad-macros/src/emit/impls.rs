@@ -271,8 +271,8 @@ fn covers_plain_types<'a>(item: &'a ItemImpl, types: &TypeMap) -> Option<&'a syn
 }
 
 fn is_plain_library_type(ty: &Type, twin: &Type, reader: &Reader) -> bool {
-    matches!(ty, Type::Path(ty) if reader.scope.resolve(&ty.path, Namespace::Type).is_library()
-        && crate::arrays::type_name(&reader.scope, &ty.path).is_none()
+    matches!(ty, Type::Path(ty) if reader.scope().resolve(&ty.path, Namespace::Type).is_library()
+        && crate::arrays::type_name(&reader.scope(), &ty.path).is_none()
         && matches!(twin, Type::Path(twin) if twin.qself.is_some()))
 }
 
@@ -289,7 +289,7 @@ fn trait_skips(path: &syn::Path, method: &syn::Ident, scope: &Scope) -> bool {
 
 /// Whether a trait of this file has no twin, and yet floats in its methods' signatures.
 fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
-    let origin = reader.scope.resolve(path, Namespace::Type);
+    let origin = reader.scope().resolve(path, Namespace::Type);
     let Some(methods) = origin
         .as_trait()
         .filter(|found| !found.annotated)
@@ -309,7 +309,7 @@ fn has_plain_floats(path: &syn::Path, reader: &Reader) -> bool {
 
 /// Whether the twin must not have this trait, or has it from its own declaration.
 fn is_supplied(path: &syn::Path, item: &ItemImpl, reader: &Reader) -> bool {
-    let origin = reader.scope.resolve(path, Namespace::Type);
+    let origin = reader.scope().resolve(path, Namespace::Type);
     let is_plain_type = matches!(&*item.self_ty, Type::Path(ty) if ty.path.segments.iter().all(|step| step.arguments.is_none()));
     let is_declared_here = matches!(&reader.self_kind, Kind::Named(named) if !named.scope.methods(&named.name, "fmt").is_empty());
     match origin.name() {
@@ -339,7 +339,7 @@ fn header_type(ty: &Type, types: &TypeMap, reader: &Reader, trait_has_mode: bool
             if let Some(target) = types.unalias(path) {
                 return header_type(&target, types, reader, trait_has_mode);
             }
-            let origin = reader.scope.resolve(path, Namespace::Type);
+            let origin = reader.scope().resolve(path, Namespace::Type);
             match origin.annotated() {
                 None if trait_has_mode
                     && path.segments.iter().all(|step| step.arguments.is_none()) =>

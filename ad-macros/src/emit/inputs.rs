@@ -60,7 +60,7 @@ pub fn owned(function: &Function, ty: &Type, is_outermost: bool) -> Option<Type>
             }
         });
     }
-    let origin = function.reader.scope.resolve(path, Namespace::Type);
+    let origin = function.reader.scope().resolve(path, Namespace::Type);
     if origin.definition().is_none() && arrays::is_view(origin.name()) {
         return (!origin.name().contains("Mut")).then(|| lasting_view(path, origin.name()));
     }

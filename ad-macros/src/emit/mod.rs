@@ -111,7 +111,7 @@ fn expand_as_configured(
         return original.into_token_stream();
     }
     configure::mark_passive(&mut item, &options.passive);
-    let (inherited, owner) = deferred::mark(original::attributes(&item))
+    let (inherited, owner) = deferred::mark(crate::syntax::attributes(&item))
         .map(|mark| (mark.inherited, mark.owner))
         .unzip();
     let context = Context {
@@ -253,7 +253,7 @@ fn module(
         *member = match configure::item(member) {
             Some(mut item) => {
                 configure::mark_passive(&mut item, &context.options.passive);
-                let mut context = inside.inner(original::attributes(&item), errors);
+                let mut context = inside.inner(crate::syntax::attributes(&item), errors);
                 context.scope = context.scope.at_item(&item);
                 Item::Verbatim(with_twin(member, &item, &context, errors))
             }

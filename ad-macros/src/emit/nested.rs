@@ -4,26 +4,16 @@
 use quote::ToTokens;
 use syn::visit::Visit;
 use syn::visit_mut::VisitMut;
-use syn::{parse_quote, Attribute, Block, Ident, Item};
+use syn::{parse_quote, Block, Ident, Item, Stmt};
 
 use super::function::Function;
-use super::{original, with_twin, Context, Errors};
+use super::{with_twin, Context, Errors};
 use crate::analyse::{Callee, Facts};
 use crate::body::Node;
-use crate::options::{is_differentiate, Options};
+use crate::options::{is_differentiate, is_marked_as_nested, nested_mark, Options};
 use crate::survey::{Namespace, Scope};
-use crate::syntax::mentions;
+use crate::syntax::{attributes, mentions};
 use crate::vocabulary::{is_float_type, is_floatless_type};
-
-/// Marks the attributes that are ours to expand. rustc's expansion would consult the source file,
-/// where they do not stand.
-fn marker() -> Attribute {
-    parse_quote!(#[nested::differentiate])
-}
-
-fn is_marker(attribute: &Attribute) -> bool {
-    attribute.path().segments.len() == 2 && attribute.path().segments[0].ident == "nested"
-}
 
 /// The function's block with more of its items marked, if any need it.
 pub fn cover(function: &Function) -> Option<Block> {
@@ -32,6 +22,8 @@ pub fn cover(function: &Function) -> Option<Block> {
     items.visit_block(block);
     let items = Some(items.0).filter(|items| !items.is_empty())?;
     let mut names = reached(function)?;
+    let outer = function.reader.scope();
+    let scope = outer.inside_block(block).unwrap_or(outer);
     // A write to a field does not show which type it reaches.
     let has_floats = |item: &&&Item| {
         matches!(item, Item::Struct(_) | Item::Enum(_))
@@ -46,23 +38,15 @@ pub fn cover(function: &Function) -> Option<Block> {
     );
     // An object of an annotated trait is a twin, even if it is built from constants.
 
-    names.extend(items.iter().filter_map(|item| {
-        match item {
-            Item::Impl(syn::ItemImpl {
-                trait_: Some((path, _)),
-                self_ty,
-                ..
-            }) if function
-                .reader
-                .scope
-                .resolve(path, Namespace::Type)
-                .annotated()
-                == Some(true) =>
-            {
-                Some(self_ty.to_token_stream().to_string())
-            }
-            _ => None,
+    names.extend(items.iter().filter_map(|item| match item {
+        Item::Impl(syn::ItemImpl {
+            trait_: Some((path, _)),
+            self_ty,
+            ..
+        }) if scope.resolve(path, Namespace::Type).annotated() == Some(true) => {
+            Some(self_ty.to_token_stream().to_string())
         }
+        _ => None,
     }));
     let mut covered: Vec<&Item> = Vec::new();
     // What a covered item names may be given its floats in turn.
@@ -83,7 +67,7 @@ pub fn cover(function: &Function) -> Option<Block> {
     let mut marked = block.clone();
     EachItem(|item: &mut Item| {
         if is_candidate(item) && concerns(item, &names) {
-            let (marker, bare) = (marker(), &*item);
+            let (marker, bare) = (nested_mark(), &*item);
             *item = parse_quote!(#marker #bare);
         }
     })
@@ -113,7 +97,7 @@ fn reached(function: &Function) -> Option<Vec<String>> {
                 return
             }
             Node::Call(function, _) => kinds.callee(function),
-            Node::Struct { path, .. } => Callee::of_path(path, Namespace::Type, &function.reader),
+            Node::Struct { path, .. } => kinds.callee_at(expr, path, Namespace::Type),
             Node::Method(call) => {
                 if let crate::kind::Kind::Named(named) = kinds.of(&call.receiver).peeled() {
                     names.push(named.name.clone());
@@ -129,25 +113,58 @@ fn reached(function: &Function) -> Option<Vec<String>> {
     Some(names)
 }
 
-/// The block with its marked items expanded.
+/// The block with the expansion of each marked item beside it.
 pub fn expand(block: &Block, scope: &Scope, errors: &mut Errors) -> Block {
-    let context = Context {
-        scope: scope.clone(),
-        options: Options::default(),
-        demanded: Options::default(),
-    };
     let mut block = block.clone();
-    EachItem(|item: &mut Item| {
-        if original::attributes(item).iter().any(is_marker) {
-            let context = Context {
-                scope: scope.at_item(item),
-                ..context.clone()
-            };
-            *item = Item::Verbatim(with_twin(item, item, &context, errors));
-        }
-    })
+    Expander {
+        scope: scope.clone(),
+        errors,
+    }
     .visit_block_mut(&mut block);
     block
+}
+
+struct Expander<'a> {
+    scope: Scope,
+    errors: &'a mut Errors,
+}
+
+impl Expander<'_> {
+    fn expansion(&mut self, item: &Item) -> Option<Stmt> {
+        let context = is_marked_as_nested(attributes(item)).then(|| Context {
+            scope: self.scope.clone(),
+            options: Options::default(),
+            demanded: Options::default(),
+        })?;
+        Some(Stmt::Item(Item::Verbatim(with_twin(
+            item,
+            item,
+            &context,
+            self.errors,
+        ))))
+    }
+}
+
+impl VisitMut for Expander<'_> {
+    fn visit_item_mut(&mut self, _: &mut Item) {}
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        let Some(inside) = self.scope.inside_block(block) else {
+            return syn::visit_mut::visit_block_mut(self, block);
+        };
+        let outer = std::mem::replace(&mut self.scope, inside);
+        let mut position = 0;
+        for mut statement in std::mem::take(&mut block.stmts) {
+            self.scope = self.scope.at(Some(position));
+            self.visit_stmt_mut(&mut statement);
+            if let Stmt::Item(item) = &statement {
+                position += 1;
+                block.stmts.extend(self.expansion(item));
+            }
+            block.stmts.push(statement);
+        }
+        self.scope = outer;
+    }
 }
 
 fn is_candidate(item: &Item) -> bool {
@@ -155,7 +172,7 @@ fn is_candidate(item: &Item) -> bool {
         item,
         Item::Fn(_) | Item::Struct(_) | Item::Enum(_) | Item::Impl(_) | Item::Trait(_)
     );
-    can_be_annotated && !original::attributes(item).iter().any(is_differentiate)
+    can_be_annotated && !attributes(item).iter().any(is_differentiate)
 }
 
 pub fn name(item: &Item) -> Option<&Ident> {

@@ -8,19 +8,6 @@ use crate::configure::conditional_parts;
 use crate::survey::Scope;
 use crate::syntax::mentions;
 
-pub fn attributes(item: &Item) -> &[Attribute] {
-    match item {
-        Item::Fn(item) => &item.attrs,
-        Item::Struct(item) => &item.attrs,
-        Item::Enum(item) => &item.attrs,
-        Item::Impl(item) => &item.attrs,
-        Item::Trait(item) => &item.attrs,
-        Item::Mod(item) => &item.attrs,
-        Item::Use(item) => &item.attrs,
-        _ => &[],
-    }
-}
-
 pub fn of(item: &Item, scope: &Scope) -> Item {
     let mut item = item.clone();
     let allowance = match &mut item {

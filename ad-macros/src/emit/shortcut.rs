@@ -16,7 +16,7 @@ pub fn call_original(function: &Function) -> Option<Rewritten> {
         && signature.generics.params.is_empty()
         && !mentions(signature, &|word| word == "impl" || word == "Self" || word == "unsafe" || word == "Ranks")
         // Active values can also come from another process.
-        && !crate::analyse::may_use_messages(function.block.as_ref()?, &function.reader.scope);
+        && !crate::analyse::may_use_messages(function.block.as_ref()?, &function.reader.scope());
     is_sealed.then_some(())?;
     let patterns: Vec<_> = (0..signature.inputs.len())
         .map(|position| temporary("argument", position).into_token_stream())

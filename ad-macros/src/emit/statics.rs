@@ -96,7 +96,7 @@ impl Hoister {
             }
         }
         // Some imports may have been for a static alone.
-        let allowance = super::lints::allow(&self.reader.scope, &["unused_imports"]);
+        let allowance = super::lints::allow(&self.reader.scope(), &["unused_imports"]);
         for statement in block.stmts.iter_mut().filter(|_| has_moved) {
             if let Stmt::Item(Item::Use(import)) = statement {
                 import.attrs.push(parse_quote!(#allowance));
@@ -127,7 +127,7 @@ impl Hoister {
             if statics.iter().any(names_local) || is_constant(statement, &self.reader) {
                 return None;
             }
-            let silence = super::lints::silence(&self.reader.scope);
+            let silence = super::lints::silence(&self.reader.scope());
             for (item, name) in statics.iter().zip(&outer) {
                 let (item, helpers) = moved_out(item, name, &[imports, &self.earlier].concat());
                 let declaration = match statement {

@@ -25,7 +25,7 @@ impl<'a> Rewriter<'a> {
         function: &Expr,
         arguments: &'a [Expr],
     ) -> Option<TokenStream> {
-        let scope = &self.kinds.reader.scope;
+        let scope = &self.kinds.reader.scope();
         let (mut owner, mut member) = match self.kinds.callee(function) {
             Callee::Member { owner, member, .. } => (owner, member),
             Callee::Item(origin) => {
@@ -147,7 +147,7 @@ impl<'a> Rewriter<'a> {
         operator: &impl ToTokens,
         right: &TokenStream,
     ) -> TokenStream {
-        if !arrays::may_broadcast(&self.kinds.reader.scope) {
+        if !arrays::may_broadcast(&self.kinds.reader.scope()) {
             return quote!(#left #operator #right);
         }
         code! {operator.span()=>
@@ -159,7 +159,7 @@ impl<'a> Rewriter<'a> {
 
     /// `*__place Op= __value`
     pub(super) fn compound(&self, operator: &TokenStream, span: Span) -> TokenStream {
-        if !arrays::may_broadcast(&self.kinds.reader.scope) {
+        if !arrays::may_broadcast(&self.kinds.reader.scope()) {
             return code!(span=> *__place #operator __value);
         }
         code! {span=> {

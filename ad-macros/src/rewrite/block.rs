@@ -231,6 +231,8 @@ impl<'a> Rewriter<'a> {
         owned: Vec<VarId>,
     ) -> TokenStream {
         let (prefix, items) = (&block.prefix, &block.items);
+        let outer = self.kinds.reader.scope();
+        let _inside = self.kinds.reader.enter(block.scope.as_ref());
         if items.is_empty() {
             let code = self.statements(block, want, output, owned);
             return quote_spanned!(expr.span=> #prefix { #code });
@@ -239,7 +241,8 @@ impl<'a> Rewriter<'a> {
         self.links.open();
         let (code, claims) =
             crate::confirm::collect(|| self.statements(block, want, output, owned));
-        let code = self.links.close(code);
+        let traits = self.import_traits(Some(&outer));
+        let code = self.links.close(quote!(#traits #code));
         quote_spanned!(expr.span=> #prefix { #(#items)* #claims #code })
     }
 

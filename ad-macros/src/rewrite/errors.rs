@@ -85,7 +85,7 @@ impl<'a> Rewriter<'a> {
             && (self
                 .kinds
                 .reader
-                .scope
+                .scope()
                 .resolve(&ty.path, Namespace::Type)
                 .is_library()
                 || mentions(ty, &|word| word == "Send" || word == "anyhow"))

@@ -44,7 +44,7 @@ impl<'a> Rewriter<'a> {
             (None, Callee::Item(origin))
                 if origin.annotated().is_none()
                     && !matches!(origin, Origin::Outside { path, .. } if is_library_path(path))
-                    && !crate::arrays::is_function(&reader.scope, origin)
+                    && !crate::arrays::is_function(&reader.scope(), origin)
                     && !crate::names::is_capitalised(origin.name())
                     && arguments.iter().all(|argument| self.can_cross(argument)) =>
             {
@@ -77,7 +77,7 @@ impl<'a> Rewriter<'a> {
         };
         let reader = self.kinds.reader;
         let is_named = |path: &Path, namespace, wanted: &str| {
-            numeric_name(&reader.scope, path, namespace).is_some_and(|name| name == wanted)
+            numeric_name(&reader.scope(), path, namespace).is_some_and(|name| name == wanted)
         };
         let is_cast = is_named(path, Namespace::Value, "cast")
             || crate::body::owner_of(path)

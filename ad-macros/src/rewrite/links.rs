@@ -111,8 +111,8 @@ fn beside(mut path: Path) -> Path {
 }
 
 impl Rewriter<'_> {
-    fn scope(&self) -> &Scope {
-        &self.kinds.reader.scope
+    fn scope(&self) -> Scope {
+        self.kinds.reader.scope()
     }
 
     /// Asks the macro of whatever `path` names.
@@ -122,7 +122,7 @@ impl Rewriter<'_> {
         namespace: Namespace,
         request: TokenStream,
     ) -> TokenStream {
-        if crate::arrays::is_function(self.scope(), &self.scope().resolve(path, namespace)) {
+        if crate::arrays::is_function(&self.scope(), &self.scope().resolve(path, namespace)) {
             return quote!(#Rt::no_twin!([#Rt::link] #request));
         }
         let may_be_type = namespace == Namespace::Type
@@ -325,10 +325,10 @@ impl Rewriter<'_> {
         plain: &TokenStream,
         rest: &TokenStream,
     ) -> TokenStream {
-        if let Some(twin) = super::generic::numeric_twin(self.scope(), path) {
+        if let Some(twin) = super::generic::numeric_twin(&self.scope(), path) {
             return quote!(#twin #rest);
         }
-        if let Some(fields) = super::arrays::complex_fields(self.scope(), path, rest) {
+        if let Some(fields) = super::arrays::complex_fields(&self.scope(), path, rest) {
             return fields;
         }
         let is_member = rest.clone().into_iter().count() > 1;
@@ -367,7 +367,7 @@ impl Rewriter<'_> {
             Some(true) if self.scope().path_to(&origin, Span::call_site()).is_some() => {
                 let beside = match crate::kind::Named::of(&origin) {
                     Some(named) => self.known_twin(&mapped, &named),
-                    None => sibling(self.scope(), path).into_token_stream(),
+                    None => sibling(&self.scope(), path).into_token_stream(),
                 };
                 quote!(#beside #twin #rest)
             }
@@ -388,7 +388,7 @@ impl Rewriter<'_> {
                 quote!(<#ty> #rest)
             }
             _ => {
-                let sibling = hinted_sibling(self.scope(), path);
+                let sibling = hinted_sibling(&self.scope(), path);
                 let identity = confirm::identity_path(&sibling);
                 self.ask(
                     path,
@@ -424,30 +424,34 @@ impl Rewriter<'_> {
         self.trait_path(origin).map(beside)
     }
 
-    /// The twins of imported traits, so that their methods can be called.
-    pub(super) fn import_traits(&mut self) -> TokenStream {
-        let imports = self
-            .scope()
-            .imported_traits()
-            .into_iter()
-            .filter_map(|origin| {
-                let path = self.trait_path(&origin)?;
-                let twin = beside(path.clone());
-                if origin.definition().is_some()
-                    && self
-                        .scope()
-                        .path_beside_twin(&origin, Span::call_site())
-                        .is_some()
-                {
-                    return Some(quote!(use #twin as _;));
-                }
-                let name = format_ident!(
-                    "__AdReach{}",
-                    crate::names::hash(&twin.to_token_stream().to_string())
-                );
-                let request = self.ask(&path, Namespace::Type, quote!(import #name [#twin]));
-                Some(quote!(#request;))
-            });
+    /// The twins of the imported traits that `outer` lacks, so that their methods can be called.
+    pub(super) fn import_traits(&mut self, outer: Option<&Scope>) -> TokenStream {
+        if !self.calls_trait_methods {
+            return TokenStream::new();
+        }
+        let (mut traits, known) = (
+            self.scope().imported_traits(),
+            outer.map(Scope::imported_traits),
+        );
+        traits.retain(|origin| known.iter().flatten().all(|known| !known.is(origin)));
+        let imports = traits.into_iter().filter_map(|origin| {
+            let path = self.trait_path(&origin)?;
+            let twin = beside(path.clone());
+            if origin.definition().is_some()
+                && self
+                    .scope()
+                    .path_beside_twin(&origin, Span::call_site())
+                    .is_some()
+            {
+                return Some(quote!(use #twin as _;));
+            }
+            let name = format_ident!(
+                "__AdReach{}",
+                crate::names::hash(&twin.to_token_stream().to_string())
+            );
+            let request = self.ask(&path, Namespace::Type, quote!(import #name [#twin]));
+            Some(quote!(#request;))
+        });
         imports.collect()
     }
 }

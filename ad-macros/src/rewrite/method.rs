@@ -99,7 +99,7 @@ impl<'a> Rewriter<'a> {
         } else if want == Want::Twin
             && ["into", "try_into", "unwrap", "expect", "zip"].contains(&name.as_str())
             && (!kind.is_scalar()
-                || name == "into" && crate::arrays::is_imported(&self.kinds.reader.scope))
+                || name == "into" && crate::arrays::is_imported(&self.kinds.reader.scope()))
         {
             // The result's type is open, and follows from the receiver's.
             let is_borrowed = is_slice(&call.receiver, kind)

@@ -182,11 +182,7 @@ impl Rewriter<'_> {
             syn::ReturnType::Default => None,
         };
         let body = self.with_arena(|this| this.function_block(want, ascription));
-        let traits = if self.calls_trait_methods {
-            self.import_traits()
-        } else {
-            TokenStream::new()
-        };
+        let traits = self.import_traits(None);
         let probes = self.method_probes();
         let block = self.links.close(quote!(#traits #probes #prelude #body));
         Rewritten {

@@ -281,7 +281,7 @@ impl<'a> Rewriter<'a> {
         let is_constant = |path: &syn::Path| {
             let (reader, last) = (self.kinds.reader, path.segments.last()?.ident.to_string());
             let owner = crate::body::owner_of(path).map(|owner| reader.path(&owner));
-            match (reader.scope.resolve(path, Namespace::Value), owner) {
+            match (reader.scope().resolve(path, Namespace::Value), owner) {
                 (
                     Origin::Here {
                         scope,

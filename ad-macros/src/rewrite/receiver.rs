@@ -124,7 +124,7 @@ impl<'a> Rewriter<'a> {
         let (name, kind, scope) = (
             call.name.to_string(),
             self.kinds.of(&call.receiver).peeled(),
-            &self.kinds.reader.scope,
+            &self.kinds.reader.scope(),
         );
         let in_traits = || {
             self.kinds.reader.any_trait(|found| {
@@ -172,11 +172,11 @@ impl<'a> Rewriter<'a> {
         let (name, kind) = (call.name.to_string(), self.kinds.of(&call.receiver));
         let has_own_impl = |scope: &crate::survey::Scope| !scope.methods("", &name).is_empty();
         !consumes_copy(&name)
-            && !has_own_impl(&self.kinds.reader.scope)
+            && !has_own_impl(&self.kinds.reader.scope())
             && match kind.peeled() {
                 Kind::Float => {
                     !is_operator_method(&name, call.arguments.len())
-                        && self.kinds.reader.scope.has_consuming_trait_method(&name)
+                        && self.kinds.reader.scope().has_consuming_trait_method(&name)
                 }
                 // `Self` in a trait, or a type parameter.
                 Kind::Unknown => {
@@ -186,7 +186,7 @@ impl<'a> Rewriter<'a> {
                         && matches!(kind, Kind::Ref(inner) | Kind::Mut(inner) if inner.is_unknown())
                         && (self.kinds.reader.has_traced_parameters()
                             || self.kinds.reader.self_kind.is_unknown())
-                        && !self.kinds.reader.scope.any_trait_method(&name, |method| {
+                        && !self.kinds.reader.scope().any_trait_method(&name, |method| {
                             method.receiver != Some(Receiver::Value)
                         })
                 }

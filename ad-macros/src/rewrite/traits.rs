@@ -32,7 +32,7 @@ impl<'a> Rewriter<'a> {
     }
 
     pub(super) fn is_plain_float_method(&self, name: &str) -> bool {
-        let scope = &self.kinds.reader.scope;
+        let scope = &self.kinds.reader.scope();
         float_method_arity(name).is_none()
             && !scope.has_trait_method(name)
             && scope.has_plain_float_method(name)
@@ -54,7 +54,7 @@ impl<'a> Rewriter<'a> {
     pub(super) fn call_through_blanket(&mut self, call: &'a Method) -> Option<TokenStream> {
         let (name, kind) = (call.name.to_string(), self.kinds.of(&call.receiver));
         (kind.is_scalar() && float_method_arity(&name).is_none()).then_some(())?;
-        let traits = self.kinds.reader.scope.traits_in_sight();
+        let traits = self.kinds.reader.scope().traits_in_sight();
         let (origin, method) = traits
             .iter()
             .filter(|origin| origin.is_universal())

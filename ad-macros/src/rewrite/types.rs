@@ -110,15 +110,15 @@ impl<'a> TypeMap<'a> {
     /// Whether a trait has a twin. One from another crate is taken to have one unless that crate
     /// cannot have any, since a bound cannot ask.
     pub fn is_annotated_trait(&self, path: &Path) -> bool {
-        !is_numeric(&self.reader.scope, path)
-            && self.has_twin(&self.reader.scope.resolve(path, Namespace::Type))
+        !is_numeric(&self.reader.scope(), path)
+            && self.has_twin(&self.reader.scope().resolve(path, Namespace::Type))
     }
 
     pub fn has_twin(&self, origin: &Origin) -> bool {
         match origin {
             Origin::Here { .. } => origin.annotated().unwrap_or(true),
             Origin::Outside { path, base: None }
-                if path.len() == 1 && self.reader.scope.globs_only_libraries() =>
+                if path.len() == 1 && self.reader.scope().globs_only_libraries() =>
             {
                 false
             }
@@ -130,15 +130,15 @@ impl<'a> TypeMap<'a> {
 
     /// The error for an annotated trait of this crate that comes here without its twin.
     pub fn unreachable_twin(&self, path: &Path) -> Option<syn::Error> {
-        let origin = self.reader.scope.resolve(path, Namespace::Type);
-        let is_lost = origin.as_trait()?.annotated && !self.reader.scope.may_reach_twin(&origin);
+        let origin = self.reader.scope().resolve(path, Namespace::Type);
+        let is_lost = origin.as_trait()?.annotated && !self.reader.scope().may_reach_twin(&origin);
         let message = format!("put `#[differentiate]` on the `pub use` that brings `{}` out of its private module, or re-export with `*`", origin.name());
         is_lost.then(|| syn::Error::new_spanned(path, message))
     }
 
     /// The twin of a trait, or the trait itself with its arguments mapped.
     pub fn trait_path(&self, path: &Path) -> Path {
-        if let Some(twin) = numeric_twin(&self.reader.scope, path) {
+        if let Some(twin) = numeric_twin(&self.reader.scope(), path) {
             return twin;
         }
         let mapped = self.within(path, |mapper, path| mapper.visit_path_mut(path));
@@ -151,7 +151,7 @@ impl<'a> TypeMap<'a> {
 
     /// The twin that stands beside an annotated item, with the arguments of `path` and the mode.
     pub fn beside(&self, path: &Path) -> Path {
-        let mut twin = sibling(&self.reader.scope, path);
+        let mut twin = sibling(&self.reader.scope(), path);
         let mut arguments: Vec<GenericArgument> =
             match path.segments.last().map(|last| &last.arguments) {
                 Some(PathArguments::AngleBracketed(list)) => list.args.iter().cloned().collect(),
@@ -174,7 +174,7 @@ impl<'a> TypeMap<'a> {
             scope,
             definition: Definition::Alias { parameters, target },
             ..
-        } = self.reader.scope.resolve(path, Namespace::Type)
+        } = self.reader.scope().resolve(path, Namespace::Type)
         else {
             return None;
         };
@@ -190,7 +190,7 @@ impl<'a> TypeMap<'a> {
                 && !crate::vocabulary::among(&word.to_string(), "dyn fn mut for static")
                 && !parameters.contains(&word.to_string())
         };
-        let is_writable = self.reader.scope.sees(&scope) || !mentions(&target, &is_foreign_word);
+        let is_writable = self.reader.scope().sees(&scope) || !mentions(&target, &is_foreign_word);
         let is_cyclic = path
             .get_ident()
             .is_some_and(|name| matches!(&target, Type::Path(own) if own.path.is_ident(name)));
@@ -316,7 +316,7 @@ impl Mapper<'_> {
             self.depth -= 1;
             return Some(target.into_token_stream());
         }
-        let origin = map.reader.scope.resolve(path, Namespace::Type);
+        let origin = map.reader.scope().resolve(path, Namespace::Type);
         if origin.is_std() && is_float_type(origin.name()) {
             return Some(code!(span=> #Rt::Active<#M, #path>));
         }
@@ -341,7 +341,7 @@ impl Mapper<'_> {
         } else {
             self.leniently(|this| this.visit_path_mut(&mut mapped));
         }
-        if crate::arrays::type_name(&map.reader.scope, path)
+        if crate::arrays::type_name(&map.reader.scope(), path)
             .is_some_and(|name| !crate::arrays::hides_float(&name))
         {
             return Some(mapped.into_token_stream());
@@ -351,7 +351,7 @@ impl Mapper<'_> {
             let object = map.trait_path(path);
             return Some(quote!(dyn #object));
         }
-        let is_reachable = map.reader.scope.path_beside_twin(&origin, span).is_some();
+        let is_reachable = map.reader.scope().path_beside_twin(&origin, span).is_some();
         match (origin.annotated(), self.strictness) {
             _ if origin.is_std() => Some(mapped.into_token_stream()),
             (Some(true), _) if is_reachable => Some(map.beside(&mapped).into_token_stream()),
@@ -377,7 +377,7 @@ impl Mapper<'_> {
             && self
                 .map
                 .reader
-                .scope
+                .scope()
                 .resolve(path, Namespace::Type)
                 .is_library()
         {
@@ -453,12 +453,12 @@ impl TypeMap<'_> {
         let TypeParamBound::Trait(bound) = bound else {
             return false;
         };
-        let origin = self.reader.scope.resolve(&bound.path, Namespace::Type);
+        let origin = self.reader.scope().resolve(&bound.path, Namespace::Type);
         origin.is_std() && origin.name() == "Error"
     }
 
     fn names_constant(&self, path: &Path) -> bool {
-        let scope = &self.reader.scope;
+        let scope = &self.reader.scope();
         let is_declared = |namespace| scope.resolve(path, namespace).definition().is_some();
         let is_shouted = path.segments.last().is_some_and(|last| {
             crate::names::is_shouted(&last.ident.to_string()) && last.arguments.is_none()

@@ -28,7 +28,7 @@ impl Origin {
         }
     }
 
-    pub(super) fn is(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
             (
                 Self::Here { scope, name, .. },
@@ -45,6 +45,16 @@ impl Origin {
                     path: other,
                 },
             ) => path == other,
+            (
+                Self::Outside {
+                    base: Some(base),
+                    path,
+                },
+                Self::Outside {
+                    base: Some(theirs),
+                    path: other,
+                },
+            ) => base.is(theirs) && path == other,
             _ => false,
         }
     }

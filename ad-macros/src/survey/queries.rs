@@ -216,7 +216,7 @@ impl Scope {
         is_prelude_macro(name)
             || home
                 .through_globs(name, namespace, MAX_STEPS)
-                .is_some_and(|rival| !rival.is(origin))
+                .is_some_and(|rival| !rival.is(origin) || rival.annotated().is_none())
             || has_unread_glob()
             || written.get_ident().is_some_and(is_shadowing)
     }

@@ -9,8 +9,8 @@ use syn::{Block, ItemMod};
 
 use super::identity::Identity;
 use super::modules::Location;
-use super::table::{Definition, Reach, Table};
-use super::{Namespace, Origin};
+use super::table::{Reach, Table};
+use super::Origin;
 use crate::invocation::INVOCATION;
 
 /// A module or function body, with those around it, and the number of an item in it if one is meant.
@@ -85,7 +85,7 @@ impl Scope {
         Self::new(table, parent, role, location)
     }
 
-    pub(super) fn at(&self, position: Option<usize>) -> Self {
+    pub fn at(&self, position: Option<usize>) -> Self {
         Self(Rc::clone(&self.0), position)
     }
 
@@ -147,30 +147,10 @@ impl Scope {
             .for_each(Self::forget);
     }
 
-    pub fn inside_body(&self, body: &Block) -> Self {
-        let mut table = Table::of_body(body);
-        let outermost = Table::of_outermost(body);
-        // An item of an inner block hides one from outside in that block only.
-        for (names, sure, namespace) in [
-            (&mut table.types, &outermost.types, Namespace::Type),
-            (&mut table.values, &outermost.values, Namespace::Value),
-        ] {
-            for (name, definition) in names
-                .iter_mut()
-                .filter(|(name, _)| !sure.contains_key(*name))
-            {
-                let hidden = self
-                    .lexical()
-                    .find_map(|scope| scope.member(name, namespace, super::resolve::MAX_STEPS));
-                // The twins of two annotated functions hide each other in the same way.
-                let has_twin = matches!(definition, Definition::Function(own) if own.annotated);
-                if hidden.is_some_and(|hidden| !(has_twin && hidden.annotated() == Some(true))) {
-                    *definition = Definition::Uncertain;
-                }
-            }
-        }
-        // The body's own macros are met as it is built.
-        self.block(table.into()).at(Some(0))
+    /// The inside of a block of an annotated body, as the first of its statements sees it.
+    pub fn inside_block(&self, block: &Block) -> Option<Self> {
+        let items = crate::syntax::items_of(block);
+        (!items.is_empty()).then(|| self.block(Table::of(items, false).into()).at(Some(0)))
     }
 
     /// The inside of a module that the attribute covers.

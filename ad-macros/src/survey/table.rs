@@ -1,4 +1,4 @@
-//! The declarations of one module or function body.
+//! The declarations of one module or block.
 //!
 //! Types are kept as text, because tokens do not outlive the expansion that made them.
 
@@ -114,7 +114,7 @@ pub struct Table {
 
     /// The calls of macros where an item can stand, by position.
     pub item_macros: Vec<(usize, String)>,
-    /// The function bodies in here that declare items, likewise.
+    /// The blocks in here that declare items, likewise.
     pub bodies: Vec<(usize, Rc<Table>)>,
     /// For a file: the macros of the prelude that it calls.
     pub called_macros: Vec<String>,
@@ -208,52 +208,6 @@ impl Table {
             Namespace::Value => self.values.insert(name, definition),
             Namespace::Macro => self.macros.insert(name, definition),
         };
-    }
-
-    /// The items of all the blocks of a body, as if they stood in one.
-    pub fn of_body(body: &Block) -> Self {
-        struct Items<'a>(Vec<&'a Item>);
-        impl<'a> Visit<'a> for Items<'a> {
-            fn visit_item(&mut self, item: &'a Item) {
-                self.0.push(item);
-            }
-        }
-        let mut items = Items(Vec::new());
-        items.visit_block(body);
-        let imports = items
-            .0
-            .iter()
-            .copied()
-            .filter(|item| matches!(item, Item::Use(_)));
-        let (imported, mut table) = (Self::of(imports, false), Self::of(items.0.clone(), false));
-        // One block may declare what another imports.
-        for (name, definition) in &mut table.values {
-            if imported.values.contains_key(name) && matches!(definition, Definition::Function(_)) {
-                *definition = Definition::Uncertain;
-            }
-        }
-        let is_outermost = |item: &Item| {
-            let mut statements = body.stmts.iter();
-            statements.any(
-                |statement| matches!(statement, syn::Stmt::Item(own) if std::ptr::eq(own, item)),
-            )
-        };
-        for (position, textual) in &mut table.textual {
-            if let (Textual::Rules(_, rules), false) = (textual, is_outermost(items.0[*position])) {
-                *rules = None;
-            }
-        }
-
-        table
-    }
-
-    /// The items that stand in a body itself, and so are in force in all of it.
-    pub fn of_outermost(body: &Block) -> Self {
-        let items = body.stmts.iter().filter_map(|statement| match statement {
-            syn::Stmt::Item(item) => Some(item),
-            _ => None,
-        });
-        Self::of(items, false)
     }
 
     pub(super) fn add(&mut self, item: &Item, covered: bool) {
@@ -411,11 +365,7 @@ impl Table {
                 self.annotated_words.extend([word])
             });
         }
-        let table = Self::of_body(body);
-        if !table.sites.is_empty() {
-            self.bodies
-                .push((self.cursor.0, table.into_generated(self.cursor.1)));
-        }
+        Blocks(self).visit_block(body);
     }
 
     fn add_import(&mut self, tree: &UseTree, mut path: Vec<String>, visibility: &Visibility) {
@@ -509,6 +459,28 @@ impl Table {
             let key = (owner.clone(), method.sig.ident.to_string());
             self.methods.entry(key).or_default().push(function.into());
         }
+    }
+}
+
+/// Adds the blocks that declare items to a table, each within the one around it.
+struct Blocks<'a>(&'a mut Table);
+
+impl Visit<'_> for Blocks<'_> {
+    fn visit_item(&mut self, _: &Item) {
+        self.0.cursor.0 += 1;
+    }
+
+    fn visit_block(&mut self, block: &Block) {
+        let items = crate::syntax::items_of(block);
+        if items.is_empty() {
+            return syn::visit::visit_block(self, block);
+        }
+        let (mut table, (position, is_generated)) = (Table::of(items, false), self.0.cursor);
+        table.cursor = (0, is_generated);
+        syn::visit::visit_block(&mut Blocks(&mut table), block);
+        self.0
+            .bodies
+            .push((position, table.into_generated(is_generated)));
     }
 }
 

@@ -419,6 +419,7 @@ impl Pass<'_> {
     fn control(&mut self, expr: &Expr) -> Flow {
         match &expr.node {
             Node::Block(block) => {
+                let _inside = self.kinds.reader.enter(block.scope.as_ref());
                 self.statements(block);
                 let tail = block
                     .tail

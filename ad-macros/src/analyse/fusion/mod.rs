@@ -158,6 +158,7 @@ impl<'a> Fusion<'a> {
                 (arithmetic_name(operator)?.to_owned(), None, expr.children())
             }
             Node::Method(call) if call.turbofish.is_none() => {
+                let _inside = kinds.enter(expr);
                 let is_self = matches!(&call.receiver.node, Node::Var(_, name) if name == "self");
                 if is_self && !kinds.of(&call.receiver).is_scalar()
                     || kinds.has_float_rival(call)

@@ -20,7 +20,8 @@ impl Kinds<'_> {
                     .collect()
             }
             Kind::Float => {
-                let mut all = self.reader.scope.float_methods(method);
+                let here = self.reader.scope();
+                let mut all = here.float_methods(method);
                 if let Some(Kind::Named(named)) = operands.get(1) {
                     all.extend(named.scope.float_methods(method));
                 }
@@ -247,7 +248,7 @@ impl Kinds<'_> {
         }
         if let (true, Some((scope, found))) = (
             receiver.is_scalar(),
-            self.reader.scope.float_methods(&name).pop(),
+            self.reader.scope().float_methods(&name).pop(),
         ) {
             return Reader::new(scope, &found.parameters, Kind::Float).text(&found.output);
         }

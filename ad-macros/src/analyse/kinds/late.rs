@@ -37,6 +37,7 @@ impl Search<'_> {
                 }
             }
             Node::Block(block) => {
+                let _inside = self.kinds.reader.enter(block.scope.as_ref());
                 for statement in &block.statements {
                     let variable = match statement {
                         Statement::Let {
@@ -92,7 +93,7 @@ pub fn is_chosen_by_caller(value: &Expr, kinds: &Kinds) -> bool {
             is_chosen_by_caller(&call.receiver, kinds)
         }
         Node::Method(call) => {
-            let may_be_array = crate::arrays::is_imported(&kinds.reader.scope)
+            let may_be_array = crate::arrays::is_imported(&kinds.reader.scope())
                 && !matches!(kinds.of(&call.receiver), Kind::Iter(_));
             let is_own = matches!(kinds.of(&call.receiver).peeled(), Kind::Named(named) if named.method(&call.name.to_string()).is_some());
             call.turbofish.is_none()

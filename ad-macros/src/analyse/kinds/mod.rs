@@ -16,11 +16,13 @@ use crate::body::{
     arithmetic_name, is_comparison, subpatterns, Block, Body, Collection, Expr, ExprId, LoopHead,
     Method, Node, Pattern, Statement, VarId,
 };
-use crate::kind::{Kind, Reader};
-use crate::survey::{Function, Namespace, Receiver};
+use crate::kind::{Entered, Kind, Reader};
+use crate::survey::{Function, Namespace, Receiver, Scope};
 
 pub struct Kinds<'a> {
     pub reader: &'a Reader,
+    /// The scope of each expression.
+    scopes: Vec<(std::ops::Range<ExprId>, Scope)>,
     expressions: Vec<Kind>,
     variables: Vec<Kind>,
     /// What each closure is called with.
@@ -47,6 +49,12 @@ impl<'a> Kinds<'a> {
     ) -> Self {
         let mut kinds = Self {
             reader,
+            scopes: body
+                .scopes
+                .iter()
+                .cloned()
+                .chain([(0..ExprId::MAX, reader.scope())])
+                .collect(),
             expressions: vec![Kind::Unknown; body.block.end],
             variables: vec![Kind::Unknown; body.variables.len()],
             arguments: HashMap::new(),
@@ -110,7 +118,20 @@ impl<'a> Kinds<'a> {
     }
 
     pub fn callee(&self, function: &Expr) -> Callee {
+        let _inside = self.enter(function);
         Callee::of(function, self.reader)
+    }
+
+    /// What the path of a struct literal names.
+    pub fn callee_at(&self, expr: &Expr, path: &syn::Path, namespace: Namespace) -> Callee {
+        let _inside = self.enter(expr);
+        Callee::of_path(path, namespace, self.reader)
+    }
+
+    /// Reads names as this expression sees them, for a pass that does not follow the blocks.
+    pub fn enter(&self, expr: &Expr) -> Entered<'a> {
+        let around = self.scopes.iter().find(|(ids, _)| ids.contains(&expr.id));
+        self.reader.enter(around.map(|(_, scope)| scope))
     }
 
     /// The signature of a method of a type in this file.
@@ -121,11 +142,11 @@ impl<'a> Kinds<'a> {
             Kind::Named(named) => named.method(&name).cloned().filter(|own| {
                 let is_owned = matches!(self.of(&call.receiver), Kind::Named(_));
                 let borrows = !own.in_trait && own.receiver != Some(Receiver::Value);
-                !(is_owned && borrows && self.reader.scope.has_consuming_trait_method(&name))
+                !(is_owned && borrows && self.reader.scope().has_consuming_trait_method(&name))
             }),
             Kind::Float => self
                 .reader
-                .scope
+                .scope()
                 .float_methods(&name)
                 .pop()
                 .map(|found| found.1),
@@ -467,6 +488,7 @@ impl<'a> Kinds<'a> {
     }
 
     fn block(&mut self, id: ExprId, block: &Block) -> Kind {
+        let _inside = self.reader.enter(block.scope.as_ref());
         for statement in &block.statements {
             let kinds = self.visit_all(statement.expressions());
             let Statement::Let { pattern, value, .. } = statement else {

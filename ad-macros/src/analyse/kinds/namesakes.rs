@@ -12,7 +12,7 @@ use crate::vocabulary::{consumes_float, float_method_arity};
 impl Kinds<'_> {
     /// The trait whose `&self` method the original calls, on a reference.
     pub fn prevailing_trait(&self, call: &Method) -> Option<Origin> {
-        let (name, scope) = (call.name.to_string(), &self.reader.scope);
+        let (name, scope) = (call.name.to_string(), &self.reader.scope());
         let Kind::Ref(target) = self.of(&call.receiver) else {
             return None;
         };
@@ -62,7 +62,7 @@ impl Kinds<'_> {
         consumes_float(&name)
             && kind.may_be_scalar()
             && !kind.is_float()
-            && !self.reader.scope.borrowing_traits(&name).is_empty()
+            && !self.reader.scope().borrowing_traits(&name).is_empty()
     }
 
     /// Whether a float method's name, on a value of unknown type, may be that of a struct's method
@@ -71,14 +71,17 @@ impl Kinds<'_> {
         let name = call.name.to_string();
         float_method_arity(&name).is_some()
             && self.of(&call.receiver).peeled().is_unknown()
-            && self.reader.scope.any_struct_method(&name, |data, method| {
-                let has_other_exponent =
-                    name == "powi" && method.inputs.get(1).is_some_and(|input| input.0 != "i32");
-                method.annotated
-                    && (has_other_exponent
-                        || !data.derives_clone
-                        || method.receiver == Some(Receiver::Other))
-            })
+            && self
+                .reader
+                .scope()
+                .any_struct_method(&name, |data, method| {
+                    let has_other_exponent = name == "powi"
+                        && method.inputs.get(1).is_some_and(|input| input.0 != "i32");
+                    method.annotated
+                        && (has_other_exponent
+                            || !data.derives_clone
+                            || method.receiver == Some(Receiver::Other))
+                })
     }
 
     /// Whether the original calls `ToOwned`, the one such trait that needs no import and no `impl`.
@@ -92,7 +95,7 @@ impl Kinds<'_> {
     pub fn prevails_inherently(&self, call: &Method) -> bool {
         let name = call.name.to_string();
         matches!(self.of(&call.receiver), Kind::Named(named) if consumes_inherently(named, &name)
-            && (named.method(&name).is_none() || self.reader.scope.may_have_trait_method(&name)))
+            && (named.method(&name).is_none() || self.reader.scope().may_have_trait_method(&name)))
     }
 }
 

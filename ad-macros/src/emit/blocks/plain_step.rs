@@ -80,7 +80,7 @@ impl Marker<'_> {
         let origin = self
             .function
             .reader
-            .scope
+            .scope()
             .resolve(&callee.path, Namespace::Value);
         matches!(&origin, Origin::Outside { path, .. } if matches!(&path[..],
             [library, name] if name == "time_loop" && *library == crate::manifest::runtime_name()))
@@ -150,6 +150,8 @@ impl VisitMut for Marker<'_> {
     }
 
     fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        let reader = &self.function.reader;
+        let _inside = reader.enter(reader.scope().inside_block(block).as_ref());
         let ((), claims) = confirm::collect(|| syn::visit_mut::visit_block_mut(self, block));
         block.stmts.splice(
             ..0,
