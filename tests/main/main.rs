@@ -5,6 +5,7 @@ mod calls;
 mod corpus;
 mod fusion;
 mod other_crate;
+mod other_crate_names;
 mod replay;
 mod shapes;
 mod tape_stats;

@@ -74,3 +74,15 @@ fn a_borrowed_input_must_not_be_freed() {
     check::<{ mode::JACOBIAN_MULTI_USE }>();
     check::<{ mode::PRIMAL_REUSE }>();
 }
+
+#[differentiate]
+fn duplicating_an_input(x: &[f64; 1]) -> f64 {
+    let sine = x.duplicate()[0].sin();
+    let square = sine * sine;
+    square * x[0]
+}
+
+#[test]
+fn a_companion_holds_its_borrowed_inputs() {
+    assert_panics("do not balance", || duplicating_an_input_grad(&[0.7]));
+}

@@ -9,7 +9,7 @@ use quote::{quote, ToTokens};
 use syn::{ImplItem, ItemImpl, Type};
 
 use crate::kind::{Kind, Reader};
-use crate::names::{method_key, substitute, Rt};
+use crate::names::{generated, method_key, substitute, Rt};
 use crate::rewrite::TypeMap;
 use crate::survey::Namespace;
 use crate::syntax::mentions;
@@ -103,5 +103,9 @@ fn method_names(item: &ItemImpl, reader: &Reader) -> Vec<Ident> {
         .collect();
     names.sort();
     names.dedup();
+    // As constants they would be linted, were their spans the user's.
+    names
+        .iter_mut()
+        .for_each(|name| name.set_span(generated(name.span())));
     names
 }

@@ -203,7 +203,11 @@ impl Parameter {
             Passing::Reference { .. } => (quote!(&*#name), quote!(input), quote!(#twin)),
             _ => (quote!(&#name), quote!(input), quote!(#twin)),
         };
-        entry.lift = code!(at=> let mut #twin = __call.#lift(#original, &__arena););
+        let mut lifted = code!(at=> __call.#lift(#original, &__arena));
+        if matches!(passing, Passing::Reference { is_mutable, .. } if !is_mutable) {
+            lifted = code!(at=> __call.lent(|__call| #lifted));
+        }
+        entry.lift = code!(at=> let mut #twin = #lifted;);
         entry.original = Some(original);
         entry.argument = match passing {
             Passing::Reference {

@@ -14,6 +14,7 @@
 
 pub mod activation;
 mod geometry;
+pub mod namesakes;
 
 use ad_runtime::differentiate;
 #[differentiate]

@@ -1,5 +1,6 @@
 #![cfg(test)]
 
+mod attributes;
 mod cases;
 mod constants;
 mod containers;

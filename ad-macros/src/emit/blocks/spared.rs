@@ -28,7 +28,7 @@ pub fn calls(function: &Function, twin: TokenStream) -> TokenStream {
         return twin;
     };
     let mut generic = GenericCallees {
-        scope: &function.reader.scope,
+        scope: function.reader.scope(),
         names: Vec::new(),
     };
     generic.visit_block(block);
@@ -36,14 +36,14 @@ pub fn calls(function: &Function, twin: TokenStream) -> TokenStream {
 }
 
 /// Finds what has no twin but takes active values as they are, and so may do anything to a matrix.
-struct GenericCallees<'a> {
-    scope: &'a Scope,
+struct GenericCallees {
+    scope: Scope,
     names: Vec<Ident>,
 }
 
-impl GenericCallees<'_> {
+impl GenericCallees {
     fn note_method(&mut self, method: &Ident) {
-        let (scope, name) = (self.scope, method.to_string());
+        let (scope, name) = (&self.scope, method.to_string());
         if scope.any_trait_method(&name, |found| !found.annotated)
             || scope.any_struct_method(&name, |owner, found| {
                 let is_plain = owner.parameters.is_empty() && found.is_plain_code();
@@ -55,7 +55,16 @@ impl GenericCallees<'_> {
     }
 }
 
-impl Visit<'_> for GenericCallees<'_> {
+impl Visit<'_> for GenericCallees {
+    fn visit_block(&mut self, block: &Block) {
+        let inside = self
+            .scope
+            .inside_block(block)
+            .unwrap_or_else(|| self.scope.clone());
+        let outer = std::mem::replace(&mut self.scope, inside);
+        visit::visit_block(self, block);
+        self.scope = outer;
+    }
     fn visit_expr_path(&mut self, expr: &syn::ExprPath) {
         let Some(last) = expr.path.segments.last() else {
             return;
