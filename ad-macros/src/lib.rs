@@ -7,6 +7,7 @@
 //! | `options` | Parses the attribute's arguments. |
 //! | `configure` | Resolves `#[cfg]` and `#[cfg_attr]`, by asking rustc. |
 //! | `survey`, `kind` | Read what the crate declares around the item. |
+//! | `confirm` | Has rustc check the readings that later stages rely on. |
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
 //! | `rewrite` | Writes the body of the twin. |

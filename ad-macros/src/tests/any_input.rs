@@ -141,7 +141,7 @@ fn rounds() -> usize {
     std::env::var("AD_FUZZ_ROUNDS").map_or(6, |rounds| rounds.parse().unwrap())
 }
 
-/// Flattening reads callees from the file, so there the file is what must be mangled.
+/// The survey reads the file, so there the file is what must be mangled.
 #[test]
 fn mangled_files_keep_their_originals() {
     let (spare, mut random, mut count) = (spare_tokens(), Random(1), 0);
@@ -149,7 +149,7 @@ fn mangled_files_keep_their_originals() {
     for name in [
         "src/workloads/euler.rs",
         "src/workloads/nbody.rs",
-        "tests/main/flattening/matrices.rs",
+        "tests/main/calls/matrices.rs",
     ] {
         let source: TokenStream = fs::read_to_string(root.join(name))
             .unwrap()
