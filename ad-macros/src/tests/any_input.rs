@@ -25,8 +25,10 @@ fn fault(options: &TokenStream, item: &TokenStream, file: Option<&Path>) -> Opti
     })) else {
         return Some("a panic".into());
     };
-    let is_module = matches!(syn::parse2(item.clone()), Ok(syn::Item::Mod(_)));
-    (!is_module && !words(output).starts_with(&words(item.clone()))).then(|| "no original".into())
+    // A module's items get their twins beside them, and a `static` moves out of its function.
+    let is_changed = matches!(syn::parse2(item.clone()), Ok(syn::Item::Mod(_)))
+        || crate::syntax::mentions(item, &|word| word == "static");
+    (!is_changed && !words(output).starts_with(&words(item.clone()))).then(|| "no original".into())
 }
 
 fn rust_files(folder: &Path, files: &mut Vec<PathBuf>) {
