@@ -1,6 +1,7 @@
 //! Programs in which a name means another thing than it seems to.
 
 programs! {
+    const_parameters,
     generated_twice,
     globs,
     macro_hygiene,

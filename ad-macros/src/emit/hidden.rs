@@ -12,7 +12,7 @@ use crate::kind::{Kind, Reader};
 use crate::names::{generated, method_key, substitute, Rt};
 use crate::rewrite::TypeMap;
 use crate::survey::Namespace;
-use crate::syntax::mentions;
+use crate::syntax::{mentions, stand_in};
 
 /// The impls of `Hidden` for the methods of this `impl`.
 pub fn impls(item: &ItemImpl, twin_type: &Type, reader: &Reader) -> Option<TokenStream> {
@@ -56,7 +56,9 @@ pub fn impls(item: &ItemImpl, twin_type: &Type, reader: &Reader) -> Option<Token
         (word == "__M").then(|| quote!(0))
     });
     let twin = substitute(twin, &|word| {
-        reader.is_parameter(word).then(|| types.concrete(word))
+        let mut parameters = item.generics.const_params();
+        let parameter = parameters.find(|parameter| parameter.ident == *word)?;
+        Some(stand_in(&syn::GenericParam::Const(parameter.clone())))
     });
     let twin = crate::syntax::with_static_lifetimes(syn::parse2(twin).ok()?);
     let rt = Rt;
