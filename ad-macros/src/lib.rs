@@ -11,11 +11,13 @@
 //! | `body` | Resolves a function's variables and expands its macros. |
 //! | `analyse` | Finds kinds, activity, last uses and what to fuse. |
 //! | `rewrite` | Writes the body of the twin. |
+//! | `compile` | Types the body, and writes forward and reverse code over plain floats. |
 //! | `emit` | Writes the original, the twin and the companions of each item. |
 
 mod analyse;
 mod arrays;
 mod body;
+mod compile;
 mod configure;
 mod confirm;
 mod emit;

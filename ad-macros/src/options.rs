@@ -73,6 +73,7 @@ pub struct Options {
     pub custom_hvp: Option<Path>,
     pub passive: Vec<Ident>,
     pub skip: bool,
+    pub compile: Option<bool>,
 }
 
 const MANAGERS: [(&str, Manager); 3] = [
@@ -83,7 +84,8 @@ const MANAGERS: [(&str, Manager); 3] = [
 
 const TAPES: [(&str, Tape); 2] = [("jacobian", Tape::Jacobian), ("primal", Tape::Primal)];
 
-const VALID: &str = "`manager`, `tape`, `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record`, \
+const VALID: &str =
+    "`manager`, `tape`, `compile`, `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record`, \
     `custom_vjp`, `custom_jvp`, `custom_hvp`, `checkpoint`, `preaccumulate`, `passive` or `skip`";
 
 impl Options {
@@ -118,6 +120,14 @@ impl Options {
         match name {
             "manager" => self.manager = Some(choose(name, meta, &MANAGERS)?),
             "tape" => self.tape = Some(choose(name, meta, &TAPES)?),
+            "compile" => {
+                let value = meta.value().and_then(|value| value.parse::<syn::LitBool>());
+                self.compile = Some(
+                    value
+                        .map_err(|_| meta.error("expected `compile = false`"))?
+                        .value,
+                );
+            }
             "passive" => self.passive = names(meta)?,
             "skip" => self.skip = flag(name, meta, true)?,
             "custom_vjp" => self.set_block(Block::Custom(function(name, meta)?), span)?,
@@ -146,6 +156,15 @@ impl Options {
         }
     }
 
+    /// Whether a companion with these options may use compiled adjoints.
+    pub fn compiles(&self) -> bool {
+        self.compile != Some(false)
+            && self
+                .manager
+                .is_none_or(|manager| manager == Manager::MultiUse)
+            && self.tape != Some(Tape::Primal)
+    }
+
     /// The options of the `#[differentiate]` attributes among `attributes`.
     pub fn of(attributes: &[Attribute]) -> Result<Self> {
         Self::default().with_inner(attributes)
@@ -164,6 +183,7 @@ impl Options {
             };
             merged.manager = inner.manager.or(merged.manager);
             merged.tape = inner.tape.or(merged.tape);
+            merged.compile = inner.compile.or(merged.compile);
             merged
                 .companions
                 .retain(|outer| inner.companions.iter().all(|own| own.0 != outer.0));
@@ -200,9 +220,10 @@ impl ToTokens for Options {
             Block::Checkpoint => quote_spanned!(*span=> checkpoint),
             Block::Preaccumulate => quote_spanned!(*span=> preaccumulate),
         });
+        let compile = self.compile.iter();
         let (jvp, hvp) = (self.custom_jvp.iter(), self.custom_hvp.iter());
         tokens.extend(quote! {
-            #(manager = #manager,)* #(tape = #tape,)* #(#companions,)* #(#block,)*
+            #(manager = #manager,)* #(tape = #tape,)* #(compile = #compile,)* #(#companions,)* #(#block,)*
             #(custom_jvp = #jvp,)* #(custom_hvp = #hvp,)*
         });
     }

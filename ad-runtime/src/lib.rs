@@ -5,6 +5,7 @@ mod aside;
 mod blocks;
 mod checker;
 mod companion;
+mod compiled;
 mod generic;
 mod index;
 mod integrations;
@@ -78,6 +79,12 @@ pub mod __private {
     pub use ::serde;
     /// A `no_std` crate has no path to it.
     pub use ::std;
+
+    /// What compiled adjoints are written with.
+    pub mod compiled {
+        pub use crate::compiled::*;
+        pub use crate::rules::op;
+    }
 
     /// The values of the mode parameter.
     pub mod mode {

@@ -11,4 +11,5 @@
 pub fn release_tape_memory() {
     crate::tape::release_spares();
     crate::companion::release_buffers();
+    crate::compiled::release_regions();
 }

@@ -9,6 +9,7 @@ use super::inputs::gradient_type;
 use super::parameters::{parameters, Parameter, Passing};
 use super::{Context, Errors};
 
+use crate::compile::Compiled;
 use crate::kind::Kind;
 use crate::names::{code, generated, substitute, Rt, M};
 use crate::options::{Companion, Manager, Options, Tape};
@@ -32,7 +33,7 @@ pub enum Target {
 
 /// The companions of a function. `is_taken` tells whether the user has a function of some name.
 pub fn all(
-    function: &Function,
+    (function, compiled): (&Function, Option<&Compiled>),
     target: &Target,
     context: &Context,
     is_taken: impl Fn(&str) -> bool,
@@ -70,6 +71,7 @@ pub fn all(
                 companions.push(
                     Writer {
                         function,
+                        compiled,
                         parameters,
                         companion,
                         options: &context.options,
@@ -167,6 +169,7 @@ fn may_be_alias(function: &Function) -> bool {
 
 struct Writer<'a> {
     function: &'a Function<'a>,
+    compiled: Option<&'a Compiled>,
     parameters: &'a [Parameter],
     companion: Companion,
     options: &'a Options,
@@ -343,7 +346,7 @@ impl Writer<'_> {
             }
             None => call,
         };
-        code! {at=>
+        let taped = code! {at=>
             #(#preludes)*
             let __arena = #Rt::Arena::new();
             let mut __call = #Rt::Call::<#M>::#begin;
@@ -352,6 +355,15 @@ impl Writer<'_> {
             let __result = __call.#finish;
             #(#write_backs)*
             __result
+        };
+        let compiled = self.compiled.filter(|_| {
+            self.companion == Companion::Grad && self.options.compiles() && alias.is_none()
+        });
+        match compiled
+            .and_then(|compiled| super::compiled::gradient(compiled, self.parameters, &inputs))
+        {
+            Some(branch) => quote!(#branch else { #taped }),
+            None => taped,
         }
     }
 

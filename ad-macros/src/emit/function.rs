@@ -495,9 +495,11 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
             &context.scope,
         ));
     }
+    let compiled = super::compiled::of_function(&function, &host, context);
+    items.extend(compiled.iter().map(|compiled| compiled.item.clone()));
     let is_taken = |name: &str| context.scope.declares_value(name);
     items.extend(companion::all(
-        &function,
+        (&function, compiled.as_ref()),
         &companion::Target::Path(quote!(#host::<#M>::call)),
         context,
         is_taken,

@@ -101,6 +101,7 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         on_twin: Vec::new(),
         on_original: Vec::new(),
         methods: Vec::new(),
+        forms: Vec::new(),
         borrowing: Vec::new(),
     };
     for member in &members(item, &context.scope, errors) {
@@ -134,6 +135,7 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         on_twin,
         on_original,
         methods,
+        forms: mut items,
         borrowing,
         ..
     } = writer;
@@ -154,7 +156,7 @@ pub fn twin(item: &ItemImpl, context: &Context, errors: &mut Errors) -> Generate
         &item.unsafety,
         twin_trait.into_iter(),
     );
-    let mut items = Vec::new();
+
     if trait_path.is_some() || !on_twin.is_empty() {
         let (generics, _, bounds) = generics.split_for_impl();
         items.push(quote!(#silence #safety impl #generics #(#twin_trait for)* #twin_type #bounds { #(#on_twin)* }));
@@ -367,6 +369,8 @@ struct Writer<'a> {
     on_twin: Vec<TokenStream>,
     on_original: Vec<TokenStream>,
     methods: Vec<TokenStream>,
+    /// The compiled forms.
+    forms: Vec<TokenStream>,
     /// The keys of the methods whose twins take `&self` for `self`, and the condition for that.
     borrowing: Vec<(Literal, Option<WherePredicate>)>,
 }
@@ -452,6 +456,9 @@ impl Writer<'_> {
                 (_, Some(_)) => Target::Path(quote!(<#twin_type as #twin_trait>::#name)),
             }
         };
+        let compiled = super::compiled::of_method(&function, self.item, &context);
+        self.forms
+            .extend(compiled.iter().map(|compiled| compiled.item.clone()));
         // The companions of a trait's method are inherent, so the type must be ours and the name free.
         let methods = |name: &str| match &owner.self_kind {
             Kind::Named(named) => named.scope.methods(&named.name, name).len(),
@@ -460,7 +467,7 @@ impl Writer<'_> {
         let is_alone = matches!(&owner.self_kind, Kind::Named(named) if named.method(&name.to_string()).is_some_and(|only| only.in_trait));
         if trait_path.is_none() || !owner.is_foreign_trait && !has_passive_self && is_alone {
             self.on_original.extend(companion::all(
-                &function,
+                (&function, compiled.as_ref()),
                 &target,
                 &context,
                 |name| methods(name) > 0,

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod companion;
+mod compiled;
 mod constants;
 mod conversions;
 mod data;

@@ -16,7 +16,7 @@ use crate::syntax::mentions;
 
 pub struct Parameter {
     pub declaration: TokenStream,
-    name: TokenStream,
+    pub name: TokenStream,
     pub active: Option<Active>,
 }
 
@@ -26,7 +26,7 @@ pub struct Active {
     /// Whether it has floats, if that is certain.
     pub holds_floats: Option<bool>,
     /// The constant by which rustc says whether its type is annotated, where the macro cannot.
-    sort: Option<TokenStream>,
+    pub sort: Option<TokenStream>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -19,6 +19,7 @@ pub struct Data {
     pub parameters: Vec<String>,
     pub has_lifetime: bool,
     pub has_bounds: bool,
+    pub generics: String,
 
     /// Names or positions, with their types. Those of an enum start with the variant and a dot.
     pub fields: Vec<(String, String)>,
@@ -46,10 +47,32 @@ pub struct Function {
     pub output: String,
     /// The type of the `impl` around it.
     pub owner: Option<String>,
+    /// The last name of the trait of that `impl`.
+    pub trait_name: Option<String>,
+    /// The receiver, as a type.
+    pub receiver_type: Option<String>,
+    /// Each generic parameter with its bounds, and each `where` predicate, the `impl`'s included.
+    pub generics: Vec<String>,
+    pub predicates: Vec<String>,
 }
 
 impl Data {
-    pub(super) fn of(attributes: &[Attribute], generics: &Generics, annotated: bool) -> Self {
+    /// A struct or enum.
+    pub fn of_item(item: &syn::DeriveInput, annotated: bool) -> Self {
+        let mut data = Self::of(&item.attrs, &item.generics, annotated);
+        match &item.data {
+            syn::Data::Struct(item) => data.add_fields("", &item.fields),
+            syn::Data::Enum(item) => item.variants.iter().for_each(|variant| {
+                data.variants
+                    .push((variant.ident.to_string(), variant.fields.len()));
+                data.add_fields(&format!("{}.", variant.ident), &variant.fields);
+            }),
+            syn::Data::Union(_) => {}
+        }
+        data
+    }
+
+    fn of(attributes: &[Attribute], generics: &Generics, annotated: bool) -> Self {
         let derived = derives(attributes);
         let has = |wanted: &str| derived.iter().any(|name| name == wanted);
         Self {
@@ -61,6 +84,7 @@ impl Data {
             parameters: parameters(generics),
             has_lifetime: generics.lifetimes().next().is_some(),
             has_bounds: crate::syntax::has_bounds(generics),
+            generics: text(generics),
 
             fields: Vec::new(),
             passive_fields: Vec::new(),
@@ -68,7 +92,7 @@ impl Data {
         }
     }
 
-    pub(super) fn add_fields(&mut self, prefix: &str, fields: &syn::Fields) {
+    fn add_fields(&mut self, prefix: &str, fields: &syn::Fields) {
         for (member, field) in fields.members().zip(fields) {
             let name = format!("{prefix}{}", text(&member));
             self.passive_fields
@@ -112,12 +136,39 @@ impl Function {
         })
     }
 
-    pub(super) fn of(signature: &Signature, annotated: bool) -> Self {
+    /// A member of this `impl`.
+    pub fn in_impl(item: &syn::ItemImpl, signature: &Signature, annotated: bool) -> Self {
+        let output = item.items.iter().find_map(|member| match member {
+            syn::ImplItem::Type(ty) if ty.ident == "Output" => Some(text(&ty.ty)),
+            _ => None,
+        });
+        let trait_name = item
+            .trait_
+            .as_ref()
+            .and_then(|(path, _)| path.segments.last());
+        let mut function = Self::of(signature, annotated);
+        function.in_trait = trait_name.is_some();
+        function.trait_name = trait_name.map(|name| name.ident.to_string());
+        function.owner = Some(text(&item.self_ty));
+        function.parameters.extend(parameters(&item.generics));
+        function.add_generics(&item.generics);
+        let spelt = function.output.replace(" :: ", "::");
+        function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));
+        function
+    }
+
+    fn add_generics(&mut self, generics: &Generics) {
+        self.generics.extend(generics.params.iter().map(text));
+        let predicates = generics.where_clause.iter().flat_map(|all| &all.predicates);
+        self.predicates.extend(predicates.map(text));
+    }
+
+    pub fn of(signature: &Signature, annotated: bool) -> Self {
         let input = |input: &FnArg| match input {
             FnArg::Receiver(receiver) => ("_".to_owned(), is_passive(&receiver.attrs)),
             FnArg::Typed(typed) => (text(&typed.ty), is_passive(&typed.attrs)),
         };
-        let function = Self {
+        let mut function = Self {
             annotated,
             in_trait: false,
             receiver: signature.receiver().map(|receiver| match receiver.kind {
@@ -133,7 +184,17 @@ impl Function {
                 ReturnType::Type(_, ty) => text(ty),
             },
             owner: None,
+            trait_name: None,
+            receiver_type: signature.receiver().map(|receiver| match &receiver.kind {
+                ReceiverKind::Reference(_, _, None) => "&Self".into(),
+                ReceiverKind::Reference(..) => "&mut Self".into(),
+                ReceiverKind::Typed(_, ty) => text(ty),
+                _ => "Self".into(),
+            }),
+            generics: Vec::new(),
+            predicates: Vec::new(),
         };
+        function.add_generics(&signature.generics);
         #[cfg(feature = "misreading")]
         let function = super::misreading::function(&signature.ident, function);
         function

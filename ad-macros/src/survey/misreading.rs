@@ -68,7 +68,7 @@ pub fn definition(name: &str, mut definition: Definition) -> Definition {
     match (lie("signature", &name), &mut definition) {
         (Some(choice), Definition::Data(data)) => change_data(Rc::make_mut(data), choice),
         (Some(_), Definition::Trait(found)) => Rc::make_mut(found).annotated ^= true,
-        (Some(_), Definition::Alias { target: ty, .. } | Definition::Constant { ty }) => {
+        (Some(_), Definition::Alias { target: ty, .. } | Definition::Constant { ty, .. }) => {
             *ty = other_type(ty)
         }
         _ => {}

@@ -28,9 +28,7 @@ mod table;
 mod traits;
 
 pub use files::forget_modules;
-#[cfg(test)]
-pub use identity::collect_words;
-pub use identity::Identity;
+pub use identity::{collect_words, Identity};
 pub use items::{Data, Function, Receiver};
 pub use macros::{FoundMacro, ModulePath};
 pub use origin::Origin;

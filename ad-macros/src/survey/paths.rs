@@ -55,6 +55,24 @@ impl Scope {
         })
     }
 
+    /// [`Self::path_to`], if the type itself is visible here too.
+    pub fn path_to_type(&self, origin: &Origin, span: Span) -> Option<Path> {
+        let Origin::Here { scope, name, .. } = origin else {
+            return None;
+        };
+        let is_visible = scope.admits(scope.table().reach(name, Namespace::Type), self);
+        self.path_to(origin, span).filter(|_| is_visible)
+    }
+
+    /// Whether this type is visible wherever the other is.
+    pub fn shows_as_far(&self, name: &str, other_home: &Self, other: &str) -> bool {
+        let own = self.table().reach(name, Namespace::Type);
+        match other_home.table().reach(other, Namespace::Type) {
+            Reach::Module => true,
+            theirs => own >= theirs && (own >= Reach::Crate || self.is(other_home)),
+        }
+    }
+
     /// The path by which a `use` in sight imports `origin`, for one in a private module.
     pub fn import_of(&self, origin: &Origin, span: Span) -> Option<Path> {
         let Origin::Here {

@@ -88,6 +88,22 @@ impl Scope {
             .map_or(&[], Vec::as_slice)
     }
 
+    /// The methods of this name of every `impl` in these scopes, with the scope of each.
+    pub fn methods_near(&self, home: &Self, name: &str) -> Vec<(Self, Rc<Function>)> {
+        let others = self.lexical().filter(|scope| !scope.is(home));
+        let mut found = Vec::new();
+        for scope in std::iter::once(home).chain(others) {
+            let methods = scope
+                .table()
+                .methods
+                .iter()
+                .filter(|(key, _)| key.1 == name);
+            let each = methods.flat_map(|(_, methods)| methods);
+            found.extend(each.map(|method| (scope.clone(), Rc::clone(method))));
+        }
+        found
+    }
+
     /// The methods of this name that the visible scopes give to `f64`.
     pub fn float_methods(&self, name: &str) -> Vec<(&Self, Rc<Function>)> {
         let each = self

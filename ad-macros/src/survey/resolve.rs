@@ -29,7 +29,20 @@ impl Scope {
         if let Some(lie) = super::misreading::origin(self, &names, namespace) {
             return lie;
         }
-        self.follow(&names, namespace, MAX_STEPS)
+        match &names[..] {
+            // The macro's own way to `std`.
+            [colon, _, private, own @ ..]
+                if colon == "::"
+                    && private == "__private"
+                    && own.first().is_some_and(|first| first == "std") =>
+            {
+                Origin::Outside {
+                    base: None,
+                    path: own.to_vec(),
+                }
+            }
+            _ => self.follow(&names, namespace, MAX_STEPS),
+        }
     }
 
     pub(super) fn follow(&self, path: &[String], namespace: Namespace, steps: usize) -> Origin {

@@ -113,7 +113,7 @@ impl Scope {
         self.0.location.file.as_deref()
     }
 
-    pub(super) fn is_in_dependency(&self) -> bool {
+    pub fn is_in_dependency(&self) -> bool {
         let roots = self
             .root()
             .and_then(Self::file)

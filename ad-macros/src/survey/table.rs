@@ -33,6 +33,8 @@ pub enum Definition {
     Function(Rc<Function>),
     Constant {
         ty: String,
+        /// Unless it is a `static`.
+        value: Option<String>,
     },
     /// The rules of a `macro_rules!`.
     Macro(String),
@@ -225,9 +227,7 @@ impl Table {
                 self.add_body(&item.block, annotated(&item.attrs));
             }
             Item::Struct(item) => {
-                let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
-
-                data.add_fields("", &item.fields);
+                let data = Data::of_item(&item.clone().into(), annotated(&item.attrs));
 
                 let data = Definition::Data(data.into());
                 if !matches!(item.fields, syn::Fields::Named(_)) {
@@ -236,12 +236,7 @@ impl Table {
                 self.declare(Namespace::Type, &item.ident, &item.vis, data);
             }
             Item::Enum(item) => {
-                let mut data = Data::of(&item.attrs, &item.generics, annotated(&item.attrs));
-                for variant in &item.variants {
-                    data.variants
-                        .push((variant.ident.to_string(), variant.fields.len()));
-                    data.add_fields(&format!("{}.", variant.ident), &variant.fields);
-                }
+                let data = Data::of_item(&item.clone().into(), annotated(&item.attrs));
                 self.declare(
                     Namespace::Type,
                     &item.ident,
@@ -272,11 +267,12 @@ impl Table {
                 self.declare(Namespace::Type, &item.ident, &item.vis, alias);
             }
             Item::Const(item) => {
+                let (ty, value) = (text(&item.ty), Some(text(&item.expr)));
                 self.declare(
                     Namespace::Value,
                     &item.ident,
                     &item.vis,
-                    Definition::Constant { ty: text(&item.ty) },
+                    Definition::Constant { ty, value },
                 );
             }
             Item::Static(item) => {
@@ -284,7 +280,10 @@ impl Table {
                     Namespace::Value,
                     &item.ident,
                     &item.vis,
-                    Definition::Constant { ty: text(&item.ty) },
+                    Definition::Constant {
+                        ty: text(&item.ty),
+                        value: None,
+                    },
                 );
             }
             Item::ForeignMod(block) => {
@@ -433,10 +432,7 @@ impl Table {
             .trait_
             .is_none()
             .then(|| text(&quote::quote!(impl #generics #ty #bounds {})));
-        let output = item.items.iter().find_map(|member| match member {
-            ImplItem::Type(ty) if ty.ident == "Output" => Some(text(&ty.ty)),
-            _ => None,
-        });
+
         for member in &item.items {
             if let (ImplItem::Const(constant), None) = (member, trait_name) {
                 self.constant_types.insert(
@@ -450,12 +446,7 @@ impl Table {
             self.add_site(method.to_token_stream(), true, header.clone());
             let annotated = is_annotated(&method.attrs, annotated);
             self.add_body(&method.block, annotated);
-            let mut function = Function::of(&method.sig, annotated);
-            function.in_trait = trait_name.is_some();
-            function.owner = Some(text(&item.self_ty));
-            function.parameters.extend(parameters(&item.generics));
-            let spelt = function.output.replace(" :: ", "::");
-            function.output = spelt.replace("Self::Output", output.as_deref().unwrap_or("_"));
+            let function = Function::in_impl(item, &method.sig, annotated);
             let key = (owner.clone(), method.sig.ident.to_string());
             self.methods.entry(key).or_default().push(function.into());
         }

@@ -73,6 +73,14 @@ macro_rules! __ad_link {
         $($path)* $($plain)* $($rest)*
     };
 
+    // A constant beside a function's twin, and the check that no plain function hides that.
+    ([function $key:literal $_:ident] form $name:ident) => { $crate::__private::Twin::<$key, _, 0>::$name };
+    ($item:tt form $name:ident) => { $crate::__private::compiled::Uncompiled };
+    ([function $key:literal checked] check [$($path:tt)*]) => {
+        $crate::__private::checked(&$($path)*, $crate::__private::Twin::<$key, _, 0>::original(), ())
+    };
+    ($item:tt check $path:tt) => { () };
+
     // A call, which lends its arguments to a function without a twin.
     ([plain] call $twin:tt [$($request:tt)*] $arguments:tt) => {
         $crate::__ad_lending!($($request)* $arguments)

@@ -40,7 +40,7 @@ pub(crate) fn derivative_lost(at: Place) {
 }
 
 #[cold]
-fn refuse(places: &[Place]) -> ! {
+pub(crate) fn refuse(places: &[Place]) -> ! {
     let mut others = String::new();
     for place in &places[1..] {
         let _ = write!(others, "\nthe same goes for the value at {place}");

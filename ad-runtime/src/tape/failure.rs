@@ -8,7 +8,7 @@ const SHORTEN: &str =
     "shorten the tape by checkpointing: `#[differentiate(checkpoint)]` or a checkpointed loop";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     Memory,
     Limit,
     Indices,
@@ -24,7 +24,7 @@ pub(super) enum Failure {
 impl Failure {
     /// Panics, for a tape of `size` bytes under `limit`.
     #[cold]
-    pub(super) fn raise(self, size: usize, limit: usize) -> ! {
+    pub(crate) fn raise(self, size: usize, limit: usize) -> ! {
         let (size, limit) = (Bytes(size), Bytes(limit));
         match self {
             Self::Memory => panic!("out of memory with a tape of {size}; {SHORTEN}"),

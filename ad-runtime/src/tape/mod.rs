@@ -29,6 +29,7 @@ pub use active::{Active, Port};
 #[cfg(feature = "mpi")]
 pub(crate) use current::is_recording;
 pub use external::{External, record_external};
+pub(crate) use failure::Failure;
 pub(crate) use fingerprint::{Fingerprint, scattered};
 pub use finished::Tape;
 pub(crate) use guard::{Probe, guard, pinning, records_guards};
@@ -44,5 +45,6 @@ pub use session::Session;
 pub use spared::Spared;
 #[cfg(feature = "nalgebra")]
 pub(crate) use spared::spare_in_every_mode;
+pub(crate) use stats::set_last_stats;
 pub use stats::{TapeStats, last_stats};
 pub use sum::RunningSum;

@@ -83,6 +83,6 @@ pub fn last_stats() -> TapeStats {
     LAST.get().unwrap_or_default()
 }
 
-pub(super) fn set_last_stats(stats: TapeStats) {
+pub(crate) fn set_last_stats(stats: TapeStats) {
     LAST.set(Some(stats));
 }

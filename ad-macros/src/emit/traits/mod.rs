@@ -202,7 +202,7 @@ impl<'a> Twin<'a> {
                 method: crate::names::hosted(name),
             };
             companions.extend(companion::all(
-                &declaration,
+                (&declaration, None),
                 &target,
                 &context,
                 is_taken,

@@ -1,0 +1,194 @@
+//! What rustc must confirm before a form is used. A *condition* that fails leaves the function on
+//! the tape. A *claim* that fails is an error, and is used only where Rust has no way to ask.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, ToTokens};
+use syn::visit::Visit;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, Path, PathArguments, Type};
+
+use super::types::{Head, Inference, Reading, Signature, Ty};
+use super::Source;
+use crate::names::{mirror, Rt};
+use crate::syntax::with_static_lifetimes;
+
+/// A value of more words is too dear to copy at each call.
+const MAX_ARGUMENT_WORDS: usize = 512;
+
+pub enum Confirmation {
+    /// A written type has this flat form.
+    Flat(TokenStream, Ty),
+    /// A written type that has none is this one.
+    Same(TokenStream, Ty),
+    /// It is cheap to pass.
+    Small(Ty),
+    /// On this `Vec` or array, no trait has a method that comes before the slice's.
+    SliceMethod(Ty, Ident),
+    /// Nor on this receiver before the inherent one.
+    InherentMethod(Ty, Ident),
+}
+
+impl Confirmation {
+    /// For each largest part of it that seems to be flat.
+    pub fn of_type(written: &Type, reading: &Reading) -> Vec<Self> {
+        let mut search = Search(reading, Vec::new());
+        search.visit_type(written);
+        search.1
+    }
+
+    /// A path in an expression may leave out its arguments, and any will do for the question.
+    pub fn of_path(path: &Path, reading: &Reading) -> Vec<Self> {
+        let (mut path, mut ty) = (path.clone(), reading.path(path));
+        let omitted = ty.parts.iter().filter(|part| part.head == Head::Omitted);
+        let stand_ins: Vec<_> = omitted
+            .map(|_| {
+                if ty.head == Head::Vec {
+                    quote!(f64)
+                } else {
+                    quote!(1)
+                }
+            })
+            .collect();
+        if let Some(last) = path
+            .segments
+            .last_mut()
+            .filter(|last| last.arguments.is_none() && !stand_ins.is_empty())
+        {
+            last.arguments = PathArguments::AngleBracketed(parse_quote!(<#(#stand_ins),*>));
+            ty = reading.path(&path);
+        }
+        match ty.is_flat() {
+            true => Self::of_type(&parse_quote!(#path), reading),
+            false => vec![Self::Same(path.into_token_stream(), ty)],
+        }
+    }
+
+    /// The lengths in a turbofish.
+    pub fn of_lengths(segment: &syn::PathSegment, reading: &Reading) -> Vec<Self> {
+        let PathArguments::AngleBracketed(list) = &segment.arguments else {
+            return Vec::new();
+        };
+        let arrays = list
+            .args
+            .iter()
+            .filter_map(|length| syn::parse2(quote!([f64; #length])).ok());
+        arrays
+            .flat_map(|array| Self::of_type(&array, reading))
+            .collect()
+    }
+
+    pub fn settle(&mut self, types: &Inference) {
+        let (Self::Flat(_, ty)
+        | Self::Same(_, ty)
+        | Self::Small(ty)
+        | Self::SliceMethod(ty, _)
+        | Self::InherentMethod(ty, _)) = self;
+        *ty = types.resolve(ty);
+    }
+
+    pub fn ty(&self) -> &Ty {
+        let (Self::Flat(_, ty)
+        | Self::Same(_, ty)
+        | Self::Small(ty)
+        | Self::SliceMethod(ty, _)
+        | Self::InherentMethod(ty, _)) = self;
+        ty
+    }
+
+    pub fn condition(&self) -> Option<TokenStream> {
+        match self {
+            Self::Flat(written, ty) => {
+                let flat = ty.flat();
+                Some(quote!(__c::Is::<#written, #flat>::HOLDS))
+            }
+            Self::Small(ty) if ty.words().is_none_or(|words| words > MAX_ARGUMENT_WORDS) => {
+                let size = ty.size();
+                Some(quote!((#size <= #MAX_ARGUMENT_WORDS)))
+            }
+            _ => None,
+        }
+    }
+
+    /// A statement of a function that has the form's const parameters, and never runs.
+    pub fn claim(&self) -> Option<TokenStream> {
+        let ty = self.ty().written(true);
+        match self {
+            Self::Same(written, _) => Some(quote!(#Rt::confirm::same_type::<#written, #ty>();)),
+            // Any rival is ambiguous with this method, or comes before it and has another type.
+            Self::SliceMethod(_, name) => Some(quote! {{
+                trait WriteThisCallAsTraitMethodOrOnASlice { fn #name(&mut self) -> #Rt::Inherent { loop {} } }
+                impl<T> WriteThisCallAsTraitMethodOrOnASlice for T {}
+                |mut __list: #ty| -> #Rt::Inherent { __list.#name() };
+            }}),
+            Self::InherentMethod(_, name) => {
+                let mirror = mirror(name);
+                let ty = self.ty().peeled().written(true);
+                Some(quote!(|mut __receiver: #ty| -> #Rt::Inherent { __receiver.#mirror() };))
+            }
+            _ => None,
+        }
+    }
+}
+
+struct Search<'a>(&'a Reading, Vec<Confirmation>);
+
+impl Visit<'_> for Search<'_> {
+    fn visit_type(&mut self, written: &Type) {
+        let mut filled = with_static_lifetimes(written.clone());
+        Fill.visit_type_mut(&mut filled);
+        let ty = self.0.ty(&filled);
+        if !ty.is_flat() || ty.contains(&|part| matches!(part.head, Head::Omitted)) {
+            return syn::visit::visit_type(self, written);
+        }
+        // A number is written here as the user wrote it, and a length is no type.
+        let is_as_written = ty.written(true).to_string() == written.to_token_stream().to_string();
+        if !is_as_written || !ty.parts.is_empty() || ty.record().is_some() {
+            self.1
+                .push(Confirmation::Flat(filled.into_token_stream(), ty));
+        }
+    }
+}
+
+/// Puts a number for each `_`.
+struct Fill;
+
+impl VisitMut for Fill {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        match ty {
+            Type::Infer(_) => *ty = parse_quote!(f64),
+            Type::Reference(reference) => {
+                reference.lifetime = None;
+                self.visit_type_mut(&mut reference.elem);
+            }
+            _ => syn::visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}
+
+pub fn of_signature(
+    source: &Source,
+    signature: &Signature,
+    reading: &Reading,
+) -> Vec<Confirmation> {
+    let mut search = Search(reading, Vec::new());
+    search.visit_generics(&source.signature.generics);
+    source.self_type.iter().for_each(|ty| search.visit_type(ty));
+    for (input, (_, passing)) in source.signature.inputs.iter().zip(&signature.parameters) {
+        if *passing != super::Passing::Plain {
+            search.visit_fn_arg(input);
+        }
+    }
+    if let Ok(output) = syn::parse_str::<Type>(&source.declaration.output) {
+        match signature.output.head {
+            Head::Fallible => {
+                let output = with_static_lifetimes(output);
+                search.1.push(Confirmation::Flat(
+                    quote!(<#output as __c::Fallible>::Value),
+                    signature.value().clone(),
+                ));
+            }
+            _ => search.visit_type(&output),
+        }
+    }
+    search.1
+}

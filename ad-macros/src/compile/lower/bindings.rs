@@ -1,0 +1,189 @@
+//! `let`: a variable is a value, a variable of the form, or one of plain code.
+
+use std::rc::Rc;
+
+use proc_macro2::Ident;
+use quote::{quote, ToTokens};
+
+use super::spots::{is_long, At, Spot};
+use super::values::Value;
+use super::{Lowerer, Result};
+use crate::body::{Expr, Pattern, VarId};
+use crate::compile::form::{Code, Statement};
+use crate::compile::types::{Head, Sort, Ty};
+
+impl<'a> Lowerer<'a> {
+    fn set(&mut self, variable: VarId, spot: Spot<'a>) {
+        Rc::make_mut(&mut self.bindings)[variable] = Some(spot);
+    }
+
+    pub(super) fn bind_variable(&mut self, variable: VarId, value: Value<'a>) -> Result<()> {
+        let is_traced = self.facts.activity.variable_is_traced(variable);
+        let spot = match value {
+            Value::Fallible(..) => return self.decline("a stored `Result`"),
+            // It is a borrow of the place that it was moved from, so that nothing else can change that.
+            Value::Plain(spot) if !is_traced && !self.facts.body.variables[variable].mutable => {
+                match &spot.at {
+                    At::Plain(place) if syn::parse2::<Ident>(place.clone()).is_err() => {
+                        let own =
+                            self.plain_variable(quote!(&#place), spot.ty.clone().borrowed(false));
+                        Spot {
+                            access: super::spots::Access::Read,
+                            ..self.dereference(&own)?
+                        }
+                    }
+                    _ => *spot,
+                }
+            }
+            value if self.facts.body.variables[variable].mutable => self.either(
+                |this| this.variable_with(value.clone()),
+                |this| match value.clone() {
+                    // It can be called, or written through, but not replaced.
+                    symbolic @ (Value::Closure(_) | Value::Parameter(_) | Value::Borrow(..)) => {
+                        Ok(symbolic.into())
+                    }
+                    _ => this.decline("a mutable iterator"),
+                },
+            )?,
+            Value::Plain(spot) => Value::Flat(self.import(&spot)?, spot.ty).into(),
+            other => other.into(),
+        };
+        self.set(variable, spot);
+        Ok(())
+    }
+
+    pub(super) fn bind_plain_parameter(
+        &mut self,
+        pattern: &Pattern,
+        name: &Ident,
+        ty: &Ty,
+    ) -> Result<()> {
+        let spot = Spot::new(At::Plain(name.to_token_stream()), ty.clone());
+        match pattern.sole_variable() {
+            Some(variable) => Ok(self.set(variable, spot)),
+            None => self.bind_to(pattern, &spot),
+        }
+    }
+
+    pub(super) fn declaration(
+        &mut self,
+        pattern: &'a Pattern,
+        value: Option<&'a Expr>,
+        otherwise: Option<&'a Expr>,
+    ) -> Result<()> {
+        let Some(value) = value else {
+            let variable = self.some(pattern.sole_variable(), "a deferred pattern")?;
+            let ty = match &pattern.ty {
+                Some(ty) => self.written(ty),
+                None => self.types.fresh(Sort::Any),
+            };
+            let spot = self.variable(ty);
+            self.set(variable, spot);
+            return Ok(());
+        };
+        let activity = &self.facts.activity;
+        let is_traced = pattern
+            .bindings
+            .iter()
+            .any(|binding| activity.variable_is_traced(binding.1));
+        if is_traced || otherwise.is_some() {
+            return self.typed_declaration(pattern, value, otherwise, None);
+        }
+        // Plain code may want it, so it keeps its own type unless that is flat as it is.
+        let mut found = None;
+        let numbers =
+            self.attempt(|this| this.typed_declaration(pattern, value, None, Some(&mut found)));
+        if !matches!(numbers, Err(super::Stop::Declined(_))) {
+            return numbers;
+        }
+        self.either(
+            |this| this.plain_declaration(pattern, value, found),
+            |this| this.typed_declaration(pattern, value, None, None),
+        )
+    }
+
+    /// With `found`, it declines what plain code could not use, and leaves its type there.
+    fn typed_declaration(
+        &mut self,
+        pattern: &'a Pattern,
+        value: &'a Expr,
+        otherwise: Option<&'a Expr>,
+        found: Option<&mut Option<Ty>>,
+    ) -> Result<()> {
+        let mut spot = match pattern.sole_variable().is_some() || pattern.ty.is_some() {
+            true => self.value(value)?.into(),
+            false => self.spot(value)?,
+        };
+        if let Some(written) = &pattern.ty {
+            let (ty, value) = (self.written(written), self.read(&spot)?);
+            spot = self.coerce(value, &ty)?.into();
+        }
+        if let Some(found) = found {
+            let ty = self.types.resolve(&spot.ty);
+            let is_symbolic = matches!(&spot.at, At::Value(value) if matches!(**value, Value::Closure(_) | Value::Items(_) | Value::Range(_)));
+            let is_taken_apart = pattern.sole_variable().is_none() && value.is_place();
+            let are_numbers = ty.is_plain() && !self.types.is_vague(&ty) && !ty.contains(&is_long);
+            *found = Some(self.detach_type(&ty));
+            self.require(
+                is_symbolic || is_taken_apart || are_numbers,
+                "a value for plain code",
+            )?;
+        }
+        if let Some(otherwise) = otherwise {
+            let matches = self.matches(pattern, &spot)?;
+            self.branch(matches, |_| Ok(Value::unit()), |this| this.value(otherwise))?;
+        }
+        self.bind_to(pattern, &spot)
+    }
+
+    /// A type that stays true when the inference that led to it is undone.
+    fn detach_type(&mut self, ty: &Ty) -> Ty {
+        ty.map(&mut |part| {
+            matches!(part.head, Head::Open(_)).then(|| {
+                let sort = self.types.sort(part);
+                self.types.fresh(sort)
+            })
+        })
+    }
+
+    fn plain_declaration(
+        &mut self,
+        pattern: &'a Pattern,
+        value: &'a Expr,
+        found: Option<Ty>,
+    ) -> Result<()> {
+        let code = self.verbatim(value)?;
+        let ty = match &pattern.ty {
+            Some(written) => self.types.open(&self.reading.ty(written)),
+            None => found.unwrap_or_else(|| self.plain_type(value)),
+        };
+        self.types.escape(&ty);
+        let names: Vec<Ident> = pattern.bindings.iter().map(|_| self.name()).collect();
+        let (renamed, written) = (super::verbatim::renamed(pattern, &names), pattern.ty.iter());
+        self.emit(Statement::Plain(
+            None,
+            Code::Bind(quote!(#renamed #(: #written)*), None, code),
+        ));
+        self.guards += usize::from(!ty.is_flat() || self.types.is_vague(&ty));
+        for ((ident, variable), name) in pattern.bindings.iter().zip(names) {
+            let ty = type_of_binding(&pattern.syntax, &ty, ident).unwrap_or(Head::Opaque.into());
+            self.set(
+                *variable,
+                Spot::new(At::Plain(name.into_token_stream()), ty),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// That of a variable which the pattern takes by value out of tuples.
+fn type_of_binding(pat: &syn::Pat, ty: &Ty, variable: &Ident) -> Option<Ty> {
+    match pat {
+        syn::Pat::Ident(own) if own.ident == *variable && own.by_ref.is_none() => Some(ty.clone()),
+        syn::Pat::Tuple(tuple) if ty.head == Head::Tuple && ty.parts.len() == tuple.elems.len() => {
+            (tuple.elems.iter().zip(&ty.parts))
+                .find_map(|(pat, ty)| type_of_binding(pat, ty, variable))
+        }
+        _ => None,
+    }
+}

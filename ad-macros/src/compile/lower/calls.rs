@@ -1,0 +1,416 @@
+//! Calls: of other compiled forms, of the function's closure parameter, and of a few functions of `std`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::Path;
+
+use super::spots::{At, Spot};
+use super::values::Value;
+use super::{Lowerer, Result, Target};
+use crate::body::{owner_of, Expr, Method, Node};
+use crate::compile::confirmation::Confirmation;
+use crate::compile::form::{Call, Callee, Function, Op, Root, Statement, Temp};
+use crate::compile::types::{Head, Passing, Sort, Ty};
+use crate::confirm;
+use crate::names::{runtime_root, Rt};
+use crate::survey::{Namespace, Receiver};
+
+/// What is to be done once a call has returned.
+enum Afterwards<'a> {
+    /// Write the next of its updated values here, where this one was.
+    Update(Spot<'a>, Temp),
+    /// Copy this list back to the short array that it was made from.
+    CopyBack(Spot<'a>, Temp),
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn call(
+        &mut self,
+        expr: &'a Expr,
+        function: &'a Expr,
+        arguments: &'a [Expr],
+    ) -> Result<Value<'a>> {
+        let path = match &function.node {
+            Node::Path(syn::ExprPath {
+                qself: None, path, ..
+            }) => path,
+            _ => {
+                let function = Value::borrow(self.spot(function)?, false);
+                let arguments = self.values(arguments)?;
+                return self.apply(&function, arguments);
+            }
+        };
+        if let Some((ty, variant)) = self.constructor(path) {
+            // A function may have the name of a struct with named fields, but then these are not found.
+            return self.construct(
+                ty,
+                variant,
+                arguments
+                    .iter()
+                    .enumerate()
+                    .map(|(position, expr)| (position.to_string(), expr))
+                    .collect(),
+            );
+        }
+        if let Some(value) = self.library_call(expr, path, arguments)? {
+            return Ok(value);
+        }
+        let (target, function) = self.function_at(path)?;
+        self.require(function.annotated, "a function that is not annotated")?;
+        self.call_target(target, Vec::new(), arguments)
+    }
+
+    fn library_call(
+        &mut self,
+        expr: &'a Expr,
+        path: &'a Path,
+        arguments: &'a [Expr],
+    ) -> Result<Option<Value<'a>>> {
+        let origin = self.reading.scope.resolve(path, Namespace::Value);
+        let (Some(last), owner) = (path.segments.last(), owner_of(path)) else {
+            return Ok(None);
+        };
+        let head = owner
+            .as_ref()
+            .map_or(Head::Opaque, |owner| self.reading.path(owner).head);
+        let name = last.ident.to_string();
+        self.require(last.arguments.is_none() || !origin.is_std(), "a turbofish")?;
+        let value = match (owner, head, name.as_str(), arguments) {
+            (Some(owner), Head::Scalar(_), "from", [value]) => {
+                let (ty, value) = (self.named_type(&owner), self.value(value)?);
+                self.require(
+                    matches!(self.type_of(&value).head, Head::Scalar(_)),
+                    "a conversion from this type",
+                )?;
+                self.cast(value, ty)?
+            }
+            (Some(owner), Head::Scalar("f64" | "f32"), _, [own, others @ ..]) => {
+                let ty = self.named_type(&owner);
+                let own = self.flat_expr(own, &ty)?;
+                self.number_method(Value::Flat(own, ty), &last.ident, others)?
+            }
+            (Some(owner), Head::Vec, "new" | "with_capacity", _) => {
+                let ty = self.named_type(&owner);
+                arguments
+                    .iter()
+                    .try_for_each(|capacity| self.flat_expr(capacity, &Ty::usize()).map(drop))?;
+                self.defined(ty, Op::Zero)
+            }
+            (.., [value]) if origin.is_detach() => {
+                let root = runtime_root();
+                confirm::same_item(path, &quote!(#root::detach));
+                let (value, ty) = self.value(value).and_then(|value| self.flat_as_is(value))?;
+                self.require(
+                    !ty.has_lists() && !self.types.is_vague(&ty),
+                    "`detach` of a list",
+                )?;
+                Value::Flat(self.detached(value, &ty), ty)
+            }
+            _ if origin.is_std() => {
+                return self
+                    .std_call(expr, path, (origin.owner(), origin.name()), arguments)
+                    .map(Some)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(value))
+    }
+
+    fn std_call(
+        &mut self,
+        expr: &'a Expr,
+        path: &Path,
+        name: (&str, &str),
+        arguments: &'a [Expr],
+    ) -> Result<Value<'a>> {
+        let is_returned =
+            self.returned.contains(&expr.id) && self.signature.output.head == Head::Fallible;
+        let (known, value) = match (name, arguments) {
+            ((_, "Some"), [value]) => (
+                quote!(option::Option::Some),
+                self.value(value).and_then(|value| self.some_of(value))?,
+            ),
+            ((_, "Ok"), [value]) if is_returned => (
+                quote!(result::Result::Ok),
+                self.value(value).and_then(|value| self.success(value))?,
+            ),
+            ((_, "Err"), [error]) if is_returned => {
+                let error = self.error_value(error)?;
+                self.plain_statement(quote!(__status = ::core::result::Result::Err(#error);));
+                (
+                    quote!(result::Result::Err),
+                    self.defined(self.signature.output.clone(), Op::Zero),
+                )
+            }
+            (("mem", "swap"), [first, second]) => {
+                let (first, second) = (self.value(first)?, self.value(second)?);
+                let (first, second) = (
+                    self.dereference(&first.into())?,
+                    self.dereference(&second.into())?,
+                );
+                (quote!(mem::swap), self.swap(&first, &second)?)
+            }
+            (("mem", "replace"), [place, value]) => {
+                let (place, value) = (self.value(place)?, self.value(value)?);
+                let place = self.dereference(&place.into())?;
+                let old = self
+                    .read(&place)
+                    .and_then(|old| self.flat(old, &place.ty))?;
+                self.assign(&place, value)?;
+                (quote!(mem::replace), Value::Flat(old, place.ty))
+            }
+            (("array", "from_fn"), [function]) => {
+                let (function, parts) = (
+                    self.value(function)?,
+                    [(); 2].map(|()| self.types.fresh(Sort::Any)),
+                );
+                let array = self.array_of(Ty::new(Head::Array, parts), |this, index| {
+                    this.apply(&function, vec![this.value_of(index)])
+                })?;
+                (quote!(array::from_fn), array)
+            }
+            _ => return self.decline("this function of `std`"),
+        };
+        confirm::same_item(path, &quote!(#Rt::std::#known));
+        Ok(value)
+    }
+
+    /// `outer` is the receiver's type, and `own` is behind its borrows.
+    pub(super) fn record_method(
+        &mut self,
+        outer: &Ty,
+        own: Spot<'a>,
+        call: &'a Method,
+    ) -> Result<Value<'a>> {
+        let (target, function) = self.member_of(&own.ty, &call.name.to_string())?;
+        self.require(
+            function.annotated && call.turbofish.is_none(),
+            "a method that is not annotated",
+        )?;
+        if own
+            .ty
+            .record()
+            .is_some_and(|record| record.named.data.annotated)
+        {
+            self.confirmations.push(Confirmation::InherentMethod(
+                outer.clone(),
+                call.name.clone(),
+            ));
+        }
+        let receiver = match (function.receiver, target.signature.parameters.first()) {
+            (Some(Receiver::Value), _) => self.read(&own)?,
+            (Some(_), Some((ty, _))) if ty.is_reference() => {
+                Value::borrow(own, ty.head == Head::Mut)
+            }
+            _ => return self.decline("this kind of receiver"),
+        };
+        self.call_target(target, vec![receiver], &call.arguments)
+    }
+
+    /// The arguments are `first`, and then the values of `others`.
+    pub(super) fn call_target(
+        &mut self,
+        target: Target,
+        first: Vec<Value<'a>>,
+        others: &'a [Expr],
+    ) -> Result<Value<'a>> {
+        let signature = target.signature.clone();
+        self.require(signature.is_compilable(), "a callee with this signature")?;
+        self.require(
+            signature.parameters.len() == first.len() + others.len(),
+            "a callee with other parameters",
+        )?;
+        let (mut plain_arguments, mut values) = (Vec::new(), Vec::new());
+        let (mut first, mut others) = (first.into_iter(), others.iter());
+        for (ty, passing) in &signature.parameters {
+            match (first.next(), passing) {
+                (Some(value), Passing::Plain) => {
+                    plain_arguments.push(self.plain_operand(&value, ty)?)
+                }
+                (Some(value), _) => values.push(value),
+                (None, Passing::Plain) => plain_arguments.extend(
+                    others
+                        .next()
+                        .map(|expr| self.plain_argument(expr, ty))
+                        .transpose()?,
+                ),
+                (None, _) => values.extend(others.next().map(|expr| self.value(expr)).transpose()?),
+            }
+        }
+        let (mut arguments, mut closure, mut afterwards) = (Vec::new(), None, Vec::new());
+        let typed = signature
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.1 != Passing::Plain);
+        for ((ty, passing), value) in typed.zip(values) {
+            match passing {
+                Passing::Function => closure = Some(self.closure_argument(&value, ty.peeled())?),
+                _ => arguments.push((
+                    self.argument(value, ty, *passing, &mut afterwards)?,
+                    passing.flat(ty).clone(),
+                )),
+            }
+        }
+        let results = signature.results();
+        self.confirmations.push(Confirmation::Small(Ty::new(
+            Head::Tuple,
+            [signature.arguments(), results.clone()],
+        )));
+        let status = (signature.output.head == Head::Fallible).then(|| self.name());
+        self.targets.push(target);
+        let (callee, result) = (
+            Callee::Item(self.targets.len() - 1),
+            self.temp(results.clone()),
+        );
+        self.emit(Statement::Call(Call {
+            callee,
+            arguments,
+            plain_arguments,
+            closure,
+            result,
+            status: status.clone(),
+        }));
+        self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, status)
+    }
+
+    fn argument(
+        &mut self,
+        value: Value<'a>,
+        ty: &Ty,
+        passing: Passing,
+        afterwards: &mut Vec<Afterwards<'a>>,
+    ) -> Result<Temp> {
+        if passing == Passing::Constant {
+            return self
+                .flat(value, ty)
+                .map(|value| self.made_constant(value, ty));
+        }
+        if ty.head != Head::Mut {
+            return self.flat(value, ty);
+        }
+        let spot = self.peel(value.clone().into())?;
+        if passing == Passing::Updated {
+            self.require(
+                !matches!(spot.at, At::Plain(_)) || spot.ty.is_plain(),
+                "a value of plain code that is updated",
+            )?;
+            let old = self
+                .read(&spot)
+                .and_then(|old| self.flat(old, ty.inner()))?;
+            afterwards.push(Afterwards::Update(spot, old));
+            return Ok(old);
+        }
+        if spot.ty.head == Head::Array && matches!(spot.at, At::Flat(_)) {
+            let list = self.flat(
+                Value::borrow(spot.clone(), false),
+                &ty.inner().clone().borrowed(false),
+            )?;
+            afterwards.push(Afterwards::CopyBack(spot, list));
+            return Ok(list);
+        }
+        self.flat(value, ty)
+    }
+
+    fn returned_value(
+        &mut self,
+        results: Spot<'a>,
+        afterwards: Vec<Afterwards<'a>>,
+        status: Option<Ident>,
+    ) -> Result<Value<'a>> {
+        let mut parts = Vec::new();
+        for position in 0..results.ty.parts.len() {
+            let part = self.member(&results, &position.into())?;
+            parts.push(if part.ty.is_unit() {
+                Value::unit()
+            } else {
+                self.read(&part)?
+            });
+        }
+        let mut updated = parts.split_off(1).into_iter();
+        for step in afterwards {
+            match step {
+                Afterwards::Update(spot, old) => {
+                    let value = self.some(updated.next(), "an update that is missing")?;
+                    self.flat(value, &spot.ty)
+                        .and_then(|value| self.write(&spot, value, Some(old)))?;
+                }
+                Afterwards::CopyBack(spot, list) => {
+                    // A result might borrow from the copy.
+                    self.require(!results.ty.has_borrows(), "a borrow of a short array")?;
+                    let (target, source) = (
+                        self.sequence(&spot, true)?,
+                        self.sequence(&self.value_of(list).into(), false)?,
+                    );
+                    self.copy_items(&target, &source)?;
+                }
+            }
+        }
+        let value = parts.remove(0);
+        Ok(status.map_or(value.clone(), |status| {
+            Value::Fallible(value.into(), status)
+        }))
+    }
+
+    fn closure_argument(&mut self, function: &Value<'a>, ty: &Ty) -> Result<Function> {
+        let (output, inputs) = self.some(ty.parts.split_last(), "a closure of unknown type")?;
+        let parameters: Vec<Temp> = inputs
+            .iter()
+            .map(|input| self.temp(input.clone()))
+            .collect();
+        let (body, result) = self.nested(|this| {
+            let arguments = parameters
+                .iter()
+                .map(|&parameter| this.value_of(parameter))
+                .collect();
+            let value = this.apply(function, arguments)?;
+            this.flat(value, output)
+        })?;
+        let result = self.some(result, "a closure that never returns")?;
+        Ok(Function {
+            parameters,
+            body,
+            result,
+        })
+    }
+
+    pub(super) fn call_parameter(&mut self, ty: &Ty, values: Vec<Value<'a>>) -> Result<Value<'a>> {
+        let (output, inputs) = self.some(
+            ty.parts
+                .split_last()
+                .filter(|parts| parts.1.len() == values.len()),
+            "a closure of unknown type",
+        )?;
+        let (mut arguments, mut afterwards) = (Vec::new(), Vec::new());
+        for (value, input) in values.into_iter().zip(inputs) {
+            arguments.push((
+                self.argument(value, input, Passing::Active, &mut afterwards)?,
+                input.clone(),
+            ));
+        }
+        let results = output.clone().within(Head::Tuple);
+        let (callee, result) = (Callee::Parameter, self.temp(results.clone()));
+        self.emit(Statement::Call(Call {
+            callee,
+            arguments,
+            plain_arguments: Vec::new(),
+            closure: None,
+            result,
+            status: None,
+        }));
+        self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, None)
+    }
+
+    /// A receiver or operand that the callee takes as it is.
+    fn plain_operand(&mut self, value: &Value<'a>, ty: &Ty) -> Result<TokenStream> {
+        match (value, &ty.head) {
+            (Value::Borrow(spot, _), Head::Ref | Head::Mut) => match &spot.at {
+                At::Plain(place) if ty.head == Head::Ref => Ok(quote!(&#place)),
+                At::Plain(place) if spot.access != super::spots::Access::Read => {
+                    Ok(quote!(&mut #place))
+                }
+                _ => self.decline("a flat value for a passive parameter"),
+            },
+            _ => self.decline("a value that is moved to a passive parameter"),
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! Finds the rule for each kind of expression.
+
+use std::rc::Rc;
+
+use quote::quote;
+use syn::BinOp;
+
+use super::spots::At;
+use super::values::{Closure, Range, Value};
+use super::{Lowerer, Result, Stop};
+use crate::body::{self, Expr, Method, Node};
+use crate::compile::types::{Head, Sort, Ty};
+use crate::vocabulary::among;
+
+impl<'a> Lowerer<'a> {
+    /// In typed form if it can be, and else as plain code.
+    pub(super) fn value(&mut self, expr: &'a Expr) -> Result<Value<'a>> {
+        if let Some(known) = self.declined.iter().rfind(|known| known.0 == expr.id) {
+            return Err(Stop::Declined(known.1));
+        }
+        // An annotated callee may have no compiled form, and is not needed for constants.
+        let result = match self.is_call_of_constants(expr) {
+            true => self.either(|this| this.plain_value(expr), |this| this.typed(expr)),
+            false => self.either(|this| this.typed(expr), |this| this.plain_value(expr)),
+        };
+        if let Err(Stop::Declined(reason)) = result {
+            self.declined.push((expr.id, reason));
+        }
+        result
+    }
+
+    /// Runs an expression for its effects.
+    pub(super) fn run(&mut self, expr: &'a Expr) -> Result<()> {
+        let typed = |this: &mut Self| match this.typed(expr)? {
+            Value::Fallible(..) => this.decline("a `Result` that is ignored"),
+            _ => Ok(()),
+        };
+        match self.is_call_of_constants(expr) {
+            true => self.either(|this| this.plain_effect(expr), typed),
+            false => self.either(typed, |this| this.plain_effect(expr)),
+        }
+    }
+
+    pub(super) fn typed(&mut self, expr: &'a Expr) -> Result<Value<'a>> {
+        self.at = expr.span;
+        self.fuel = self.some(self.fuel.checked_sub(1), "a body of this size")?;
+        let value = self.by_node(expr)?;
+        self.at = expr.span;
+        match value {
+            Value::Fallible(value, status) if self.returned.contains(&expr.id) => {
+                self.plain_statement(quote!(__status = __c::Status::pass_on(#status);));
+                self.success(*value)
+            }
+            other => Ok(other),
+        }
+    }
+
+    fn by_node(&mut self, expr: &'a Expr) -> Result<Value<'a>> {
+        match &expr.node {
+            Node::Literal(literal) => self.literal(literal, false),
+            Node::Path(path) => self.path_value(path),
+            Node::Var(..) | Node::Field(..) | Node::Index(..) | Node::Deref(_) => {
+                let spot = self.place(expr)?;
+                self.read(&spot)
+            }
+            Node::Reference { mutable, place } => {
+                let mut spot = self.spot(place)?;
+                if *mutable && !place.is_place() && matches!(spot.at, At::Flat(_)) {
+                    spot = self
+                        .read(&spot)
+                        .and_then(|value| self.variable_with(value))?;
+                }
+                Ok(Value::borrow(spot, *mutable))
+            }
+            Node::Negate(operand) => match &operand.node {
+                Node::Literal(literal) => self.literal(literal, true),
+                _ => self
+                    .value(operand)
+                    .and_then(|operand| self.unary("Neg", operand)),
+            },
+            Node::Not(operand) => self
+                .value(operand)
+                .and_then(|operand| self.unary("Not", operand)),
+            Node::Binary(operator @ (BinOp::And(_) | BinOp::Or(_)), left, right) => {
+                self.short_circuit(matches!(operator, BinOp::And(_)), left, right)
+            }
+            Node::Binary(operator, left, right) => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.arithmetic(operator, left, right)
+            }
+            Node::Assign {
+                operator: Some(operator),
+                place,
+                value,
+            } => self.compound_assignment(operator, place, value),
+            Node::Assign { place, value, .. } => {
+                let (value, spot) = (self.value(value)?, self.spot(place)?);
+                self.assign(&spot, value).map(|()| Value::unit())
+            }
+            Node::Cast(operand, ty) => {
+                let (value, ty) = (self.value(operand)?, self.written(ty));
+                // A literal takes the type that it is cast to, if it can.
+                let literal = match &operand.node {
+                    Node::Negate(inner) | Node::Not(inner) => inner.bare_tail().unwrap_or(inner),
+                    _ => operand.bare_tail().unwrap_or(operand),
+                };
+                if self.types.sort(&value.ty()) == self.types.sort(&ty)
+                    && !matches!(self.type_of(&value).head, Head::Scalar(_))
+                {
+                    match literal.node {
+                        Node::Literal(_) => self.unify(&value.ty(), &ty)?,
+                        Node::Var(..)
+                        | Node::Binary(..)
+                        | Node::Index(..)
+                        | Node::Field(..)
+                        | Node::Deref(_) => {}
+                        _ => return self.decline("a cast that may give a literal its type"),
+                    }
+                }
+                self.cast(value, ty)
+            }
+            Node::Call(function, arguments) => self.call(expr, function, arguments),
+            Node::Method(call) => self.method(call),
+            Node::Tuple(parts) => Ok(Value::Tuple(self.values(parts)?)),
+            Node::Sequence(collection, items) => self.listed(collection, items),
+            Node::RepeatArray(item, length) => self.repeated_array(item, length),
+            Node::RepeatVec(item, count, path) => self.repeated_vec(item, count, path),
+            Node::Struct {
+                path,
+                fields,
+                rest: None,
+            } => self.struct_literal(path, fields),
+            Node::Range(start, limits, end) => {
+                let ty = self.types.fresh(Sort::Integer);
+                let mut bound = |bound: &'a Option<Box<Expr>>| {
+                    bound
+                        .as_ref()
+                        .map(|bound| self.flat_expr(bound, &ty))
+                        .transpose()
+                };
+                let (start, end, is_inclusive) = (
+                    bound(start)?,
+                    bound(end)?,
+                    matches!(limits, syn::RangeLimits::Closed(_)),
+                );
+                Ok(Value::Range(Range {
+                    start,
+                    end,
+                    is_inclusive,
+                    ty,
+                }))
+            }
+            Node::Closure(closure) => self.closure(expr, closure),
+            Node::Format { .. } => self.assertion(expr),
+            _ => self.control(expr),
+        }
+    }
+
+    pub(super) fn values(&mut self, exprs: &'a [Expr]) -> Result<Vec<Value<'a>>> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    fn method(&mut self, call: &'a Method) -> Result<Value<'a>> {
+        let (receiver, name) = (self.spot(&call.receiver)?, call.name.to_string());
+        let (outer, inner) = (
+            self.types.resolve(&receiver.ty),
+            self.peel(receiver.clone())?,
+        );
+        self.at = call.name.span();
+        if inner.ty.record().is_some() && name != "clone" {
+            return self.record_method(&outer, inner, call);
+        }
+        // A trait of the user's may come before a method of `std`, except for a float by value.
+        self.require(
+            outer.is_float() || !self.reading.scope.has_trait_method(&name),
+            "a method that a trait in scope has too",
+        )?;
+        if let At::Value(value) = &receiver.at {
+            match (&**value, &call.arguments[..]) {
+                (Value::Items(items), _) => return self.iterator_method(items, call),
+                (Value::Range(_), _) if !among(&name, "clone contains is_empty") => {
+                    let items = self.iterate((**value).clone())?;
+                    return self.iterator_method(&items, call);
+                }
+                (Value::Fallible(value, status), arguments) if among(&name, "unwrap expect") => {
+                    let (name, message) = (
+                        &call.name,
+                        arguments
+                            .first()
+                            .map(|message| self.verbatim(message))
+                            .transpose()?,
+                    );
+                    self.plain_statement(quote!(#status.#name(#message);));
+                    return Ok((**value).clone());
+                }
+                _ => {}
+            }
+        }
+        self.require(call.turbofish.is_none(), "a turbofish")?;
+        match (&inner.ty.head, name.as_str()) {
+            (head, "clone") => {
+                let is_shadowed = inner.ty.record().is_some_and(|record| {
+                    !record
+                        .named
+                        .scope
+                        .methods(&record.named.name, "clone")
+                        .is_empty()
+                });
+                self.require(
+                    !is_shadowed && (!outer.is_reference() || !outer.inner().is_reference()),
+                    "this `clone`",
+                )?;
+                if *head == Head::Slice {
+                    self.read(&receiver)
+                } else {
+                    self.cloned(&inner)
+                }
+            }
+            (Head::Slice | Head::Vec | Head::Array, "into_iter") => {
+                let value = match outer.head {
+                    Head::Slice => Value::borrow(inner, false),
+                    Head::Ref | Head::Mut => Value::borrow(inner, outer.head == Head::Mut),
+                    _ => self.read(&receiver)?,
+                };
+                self.iterate(value).map(Value::Items)
+            }
+            (Head::Slice | Head::Vec | Head::Array, _) => self.list_method(inner, call),
+            (Head::Option, _) => self.option_method(inner, call),
+            _ => {
+                let receiver = self.read(&receiver)?;
+                self.number_method(receiver, &call.name, &call.arguments)
+            }
+        }
+    }
+
+    fn closure(&mut self, expr: &'a Expr, closure: &'a body::Closure) -> Result<Value<'a>> {
+        let variables = &self.facts.body.variables;
+        let is_copied = |inner: &Expr| {
+            inner.variable().is_some_and(|id| {
+                variables[id].declared_at <= expr.id
+                    && (variables[id].mutable || variables[id].deferred)
+                    && !variables[id].callable
+            })
+        };
+        self.require(
+            !closure.moves || !closure.body.any(&is_copied),
+            "a `move` closure with a copy of a mutable variable",
+        )?;
+        let written = closure
+            .parameters
+            .iter()
+            .map(|parameter| &parameter.ty)
+            .chain([&closure.output]);
+        let types = written.map(|ty| match ty {
+            Some(ty) => self.written(ty),
+            None => self.types.fresh(Sort::Any),
+        });
+        let (types, bindings) = (types.collect(), Rc::clone(&self.bindings));
+        Ok(Value::Closure(Rc::new(Closure {
+            expr,
+            closure,
+            bindings,
+            types,
+        })))
+    }
+
+    /// Calls a closure, by writing out its body.
+    pub(super) fn apply(
+        &mut self,
+        function: &Value<'a>,
+        arguments: Vec<Value<'a>>,
+    ) -> Result<Value<'a>> {
+        let function = self.peel(function.clone().into())?;
+        let closure = match self.read(&function)? {
+            Value::Closure(closure) if closure.closure.parameters.len() == arguments.len() => {
+                closure
+            }
+            Value::Parameter(ty) => return self.call_parameter(&ty, arguments),
+            _ => return self.decline("a call of a value"),
+        };
+        let outer = std::mem::replace(&mut self.bindings, Rc::clone(&closure.bindings));
+        let output = &closure.types[arguments.len()];
+        let result = self.scope(Some(closure.expr.id), output.clone(), |this| {
+            for ((pattern, ty), argument) in closure
+                .closure
+                .parameters
+                .iter()
+                .zip(&closure.types)
+                .zip(arguments)
+            {
+                let argument = this.coerce(argument, ty)?;
+                this.bind(pattern, argument)?;
+            }
+            let value = this.value(&closure.closure.body)?;
+            this.coerce(value, output)
+        });
+        self.bindings = outer;
+        result
+    }
+
+    /// Gives a value this type, and keeps it symbolic where it can.
+    pub(super) fn coerce(&mut self, value: Value<'a>, wanted: &Ty) -> Result<Value<'a>> {
+        let (own, wanted) = (self.type_of(&value), self.types.resolve(wanted));
+        let is_opaque =
+            |ty: &Ty| ty.contains(&|part| matches!(part.head, Head::Opaque | Head::Function));
+        if is_opaque(&own) && (is_opaque(&wanted) || self.types.is_vague(&wanted)) {
+            return Ok(value);
+        }
+        let same = |this: &mut Self| this.unify(&own, &wanted).map(|()| value.clone());
+        self.either(same, |this| {
+            if wanted.is_reference() && wanted.inner().head == Head::Slice {
+                let (whole, is_mutable) =
+                    (this.peel(value.clone().into())?, wanted.head == Head::Mut);
+                let sequence = this
+                    .sequence(&whole, is_mutable)
+                    .and_then(|all| this.sliceable(all))?;
+                this.unify(&sequence.item, wanted.inner().inner())?;
+                let start = this.number(0);
+                return Ok(Value::borrow(
+                    this.slice(&sequence, start, sequence.count),
+                    is_mutable,
+                ));
+            }
+            Ok(Value::Flat(
+                this.flat(value.clone(), &wanted)?,
+                wanted.clone(),
+            ))
+        })
+    }
+}

@@ -1,0 +1,319 @@
+//! The methods of slices, vectors, arrays and options.
+
+use quote::quote;
+
+use super::iterators::Taking;
+use super::sequences::Sequence;
+use super::spots::{At, Spot};
+use super::values::Value;
+use super::{Lowerer, Result, Stop};
+use crate::body::{Expr, Method, Node};
+use crate::compile::confirmation::Confirmation;
+use crate::compile::form::{Op, Root, Temp};
+use crate::compile::types::{Head, Sort, Ty};
+
+impl<'a> Lowerer<'a> {
+    /// `list` is behind no borrow.
+    pub(super) fn list_method(&mut self, list: Spot<'a>, call: &'a Method) -> Result<Value<'a>> {
+        let name = call.name.to_string();
+        if let Some(value) = self.owner_method(&list, &name, &call.arguments)? {
+            return Ok(value);
+        }
+        if list.ty.head != Head::Slice {
+            self.confirmations.push(Confirmation::SliceMethod(
+                list.ty.clone(),
+                call.name.clone(),
+            ));
+        }
+        let (name, is_mutable) = name
+            .strip_suffix("_mut")
+            .map_or((&*name, false), |stem| (stem, true));
+        if let ("concat" | "to_vec", []) = (name, &call.arguments[..]) {
+            return if name == "concat" {
+                self.concat(&list)
+            } else {
+                self.to_vec(&list)
+            };
+        }
+        let is_written = is_mutable
+            || matches!(
+                name,
+                "fill" | "swap" | "copy_from_slice" | "clone_from_slice"
+            );
+        let sequence = self.sequence(&list, is_written)?;
+        let count = sequence.count;
+        match (name, &call.arguments[..]) {
+            ("iter", []) => Ok(Value::Items(
+                self.items_of(sequence, Taking::Borrow(is_mutable)),
+            )),
+            ("chunks" | "chunks_exact" | "windows", [size]) => {
+                let size = self.flat_expr(size, &Ty::usize())?;
+                self.groups(sequence, name, size, is_mutable)
+                    .map(Value::Items)
+            }
+            ("split_at", [middle]) => {
+                let (start, middle) = (self.number(0), self.flat_expr(middle, &Ty::usize())?);
+                let sequence = self.sliceable(sequence)?;
+                let halves = [(start, middle), (middle, count)]
+                    .map(|(from, to)| Value::borrow(self.slice(&sequence, from, to), is_mutable));
+                Ok(Value::Tuple(halves.into()))
+            }
+            ("first", []) if !is_mutable => {
+                let index = self.number(0);
+                self.optional_item(&sequence, index)
+            }
+            ("last", []) if !is_mutable => {
+                let index = self.count(quote!(#count.wrapping_sub(1)), &[count]);
+                self.optional_item(&sequence, index)
+            }
+            ("get", [index]) if !is_mutable => {
+                let index = self.value(index)?;
+                self.require(
+                    self.types.sort(&index.ty()) == Sort::Integer,
+                    "an index of unknown type",
+                )?;
+                let index = self.flat(index, &Ty::usize())?;
+                self.optional_item(&sequence, index)
+            }
+            ("fill", [value]) => {
+                let value = Spot::flat(
+                    Root::Temp(self.flat_expr(value, &sequence.item)?),
+                    sequence.item.clone(),
+                );
+                self.counted(count, |this, index| {
+                    let (item, value) = (this.item(&sequence, index), this.cloned(&value)?);
+                    this.assign(&item, value)
+                })?;
+                Ok(Value::unit())
+            }
+            ("swap", [first, second]) => {
+                let (first, second) = (
+                    self.flat_expr(first, &Ty::usize())?,
+                    self.flat_expr(second, &Ty::usize())?,
+                );
+                let (first, second) = (self.item(&sequence, first), self.item(&sequence, second));
+                self.swap(&first, &second)
+            }
+            ("copy_from_slice" | "clone_from_slice", [source]) => {
+                let source = self.sequence_expr(source)?;
+                let other = source.count;
+                let check = quote!(__c::same_lengths(#count, #other));
+                self.count(check, &[count, other]);
+                self.copy_items(&sequence, &source).map(|()| Value::unit())
+            }
+            _ => self.decline("this method of a slice"),
+        }
+    }
+
+    /// The methods that are found before any dereference to a slice.
+    fn owner_method(
+        &mut self,
+        list: &Spot<'a>,
+        name: &str,
+        arguments: &'a [Expr],
+    ) -> Result<Option<Value<'a>>> {
+        let (is_vec, item) = (list.ty.head == Head::Vec, list.ty.inner().clone());
+        let value = match (name, arguments) {
+            ("len", []) => Value::Flat(self.sequence(list, false)?.count, Ty::usize()),
+            ("is_empty", []) => {
+                let count = self.sequence(list, false)?.count;
+                Value::Flat(
+                    self.discrete(Ty::bool(), quote!(#count == 0), &[count]),
+                    Ty::bool(),
+                )
+            }
+            ("to_owned", []) if list.ty.head != Head::Array => self.to_vec(list)?,
+            ("as_slice" | "as_mut_slice", []) => {
+                let is_mutable = name == "as_mut_slice";
+                let sequence = self
+                    .sequence(list, is_mutable)
+                    .and_then(|all| self.sliceable(all))?;
+                let start = self.number(0);
+                Value::borrow(self.slice(&sequence, start, sequence.count), is_mutable)
+            }
+            ("map", [function]) if list.ty.head == Head::Array => {
+                let array = self.read(list)?;
+                let (sequence, function) =
+                    (self.sequence(&array.into(), false)?, self.value(function)?);
+                let ty = Ty::new(
+                    Head::Array,
+                    [self.types.fresh(Sort::Any), list.ty.parts[1].clone()],
+                );
+                self.array_of(ty, |this, index| {
+                    let item = this.item(&sequence, index);
+                    let item = this.read(&item)?;
+                    this.apply(&function, vec![item])
+                })?
+            }
+            ("push", [item]) => {
+                let item = self.value(item)?;
+                self.push(list, item).map(|()| Value::unit())?
+            }
+            ("extend" | "extend_from_slice", [source]) if is_vec => {
+                let source = self.value(source)?;
+                let items = self.iterate(source)?;
+                self.for_each(&items, &mut |this, value| {
+                    // `extend` copies what it is lent, unless it collects borrows.
+                    let (own, given) = (this.types.resolve(&item), this.type_of(&value));
+                    this.require(
+                        !this.types.is_vague(&own) || !given.is_reference() || name != "extend",
+                        "items of unknown type",
+                    )?;
+                    let value =
+                        match given.is_reference() && (name != "extend" || !own.is_reference()) {
+                            true => this
+                                .dereference(&value.into())
+                                .and_then(|item| this.cloned(&item))?,
+                            false => value,
+                        };
+                    this.push(list, value)
+                })?;
+                Value::unit()
+            }
+            // Its items stay where reverse code expects them.
+            ("clear", []) if is_vec && !matches!(list.at, At::Plain(_)) => {
+                let empty = self.define(list.ty.clone(), Op::Zero);
+                self.write(list, empty, None).map(|()| Value::unit())?
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(value))
+    }
+
+    fn sequence_expr(&mut self, expr: &'a Expr) -> Result<Sequence<'a>> {
+        let spot = self.spot(expr)?;
+        let spot = self.peel(spot)?;
+        self.sequence(&spot, false)
+    }
+
+    fn concat(&mut self, lists: &Spot<'a>) -> Result<Value<'a>> {
+        let (outer, item) = (self.sequence(lists, false)?, self.types.fresh(Sort::Any));
+        let each =
+            |this: &mut Self, visit: &mut dyn FnMut(&mut Self, &Sequence<'a>) -> Result<()>| {
+                this.counted(outer.count, |this, index| {
+                    let inner = this.item(&outer, index);
+                    let inner = this
+                        .peel(inner)
+                        .and_then(|inner| this.sequence(&inner, false))?;
+                    visit(this, &inner)
+                })
+            };
+        // Adds to a counter, and returns what that held before.
+        let advance = |this: &mut Self, counter: &Spot<'a>, count: Temp| {
+            let before = this
+                .read(counter)
+                .and_then(|value| this.flat(value, &Ty::usize()))?;
+            let after = this.count(quote!(#before + #count), &[before, count]);
+            this.write(counter, after, None).map(|()| before)
+        };
+        let (total, filled) = (self.variable(Ty::usize()), self.variable(Ty::usize()));
+        each(self, &mut |this, inner| {
+            advance(this, &total, inner.count).map(drop)
+        })?;
+        let total = self
+            .read(&total)
+            .and_then(|total| self.flat(total, &Ty::usize()))?;
+        let list = self.define(item.clone().within(Head::Vec), Op::Allocate(total));
+        each(self, &mut |this, inner| {
+            let start = advance(this, &filled, inner.count)?;
+            this.counted(inner.count, |this, position| {
+                let (source, index) = (
+                    this.item(inner, position),
+                    this.count(quote!(#start + #position), &[start, position]),
+                );
+                let value = this
+                    .cloned(&source)
+                    .and_then(|value| this.flat(value, &item))?;
+                this.initialise(Root::Item { list, index }.into(), value);
+                Ok(())
+            })
+        })?;
+        Ok(self.value_of(list))
+    }
+
+    pub(super) fn swap(&mut self, first: &Spot<'a>, second: &Spot<'a>) -> Result<Value<'a>> {
+        let one = self
+            .read(first)
+            .and_then(|value| self.flat(value, &second.ty))?;
+        let other = self
+            .read(second)
+            .and_then(|value| self.flat(value, &first.ty))?;
+        self.write(first, other, Some(one))?;
+        self.write(second, one, None).map(|()| Value::unit())
+    }
+
+    fn optional_item(&mut self, sequence: &Sequence<'a>, index: Temp) -> Result<Value<'a>> {
+        let count = sequence.count;
+        let exists = self.discrete(Ty::bool(), quote!(#index < #count), &[index, count]);
+        let ty = sequence.item.clone().borrowed(false).within(Head::Option);
+        let some = |this: &mut Self| {
+            let item = this.item(sequence, index);
+            this.some_of(Value::borrow(item, false))
+        };
+        self.branch(exists, some, |this| Ok(this.defined(ty, Op::Zero)))
+    }
+
+    pub(super) fn some_of(&mut self, value: Value<'a>) -> Result<Value<'a>> {
+        let ((value, ty), is_some) = (
+            self.flat_as_is(value)?,
+            self.discrete(Ty::bool(), quote!(true), &[]),
+        );
+        Ok(self.defined(ty.within(Head::Option), Op::Build(vec![is_some, value])))
+    }
+
+    /// Whether a flat option has a value, and the place of that.
+    pub(super) fn option_parts(&mut self, option: &Spot<'a>) -> Result<(Temp, Spot<'a>)> {
+        let ty = self.types.resolve(&option.ty);
+        self.require(ty.head == Head::Option, "`?` on this type")?;
+        let flag = self.part(option, 0, Ty::bool())?;
+        let is_some = self
+            .read(&flag)
+            .and_then(|flag| self.flat(flag, &Ty::bool()))?;
+        Ok((is_some, self.part(option, 1, ty.inner().clone())?))
+    }
+
+    pub(super) fn option_method(
+        &mut self,
+        option: Spot<'a>,
+        call: &'a Method,
+    ) -> Result<Value<'a>> {
+        let (is_some, inner) = self.option_parts(&option)?;
+        let name = &call.name;
+        match (name.to_string().as_str(), &call.arguments[..]) {
+            ("is_some", []) => Ok(self.value_of(is_some)),
+            ("is_none", []) => Ok(Value::Flat(self.not(is_some), Ty::bool())),
+            ("unwrap", [])
+            | (
+                "expect",
+                [Expr {
+                    node: Node::Literal(_),
+                    ..
+                }],
+            ) => {
+                let message = call
+                    .arguments
+                    .first()
+                    .map(|message| self.verbatim(message))
+                    .transpose()?;
+                let fail = |this: &mut Self| {
+                    this.plain_statement(quote!(::core::option::Option::<::core::convert::Infallible>::None.#name(#message);));
+                    Err(Stop::Diverged)
+                };
+                self.branch(is_some, |_| Ok(Value::unit()), fail)?;
+                self.read(&inner)
+            }
+            ("unwrap_or", [other]) => {
+                let (own, other) = (self.read(&inner)?, self.value(other)?);
+                self.branch(is_some, |_| Ok(own), |_| Ok(other))
+            }
+            ("copied" | "cloned", []) => {
+                let value = self.dereference(&inner)?;
+                let (value, ty) = self
+                    .cloned(&value)
+                    .and_then(|value| self.flat_as_is(value))?;
+                Ok(self.defined(ty.within(Head::Option), Op::Build(vec![is_some, value])))
+            }
+            _ => self.decline("this method of an `Option`"),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The compiled tier: forward and reverse code over plain floats, for a function that can be typed.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `types` | Reads exact types and signatures from the survey, and infers the rest. |
+//! | `lower` | Turns the body into a `form`. |
+//! | `check` | Makes sure that a form is well made. |
+//! | `plan` | Decides what reverse code computes again, and what forward code saves. |
+//! | `print` | Writes both, with the `confirmation` by rustc of all that was read. |
+
+mod check;
+mod confirmation;
+mod form;
+mod lower;
+mod plan;
+mod print;
+mod types;
+
+use proc_macro2::{Span, TokenStream};
+use syn::{Block, DeriveInput, Generics, Item, Type};
+
+use crate::analyse::{Facts, Role};
+use crate::body::Node;
+use crate::kind::{Kind, Named, Reader};
+use crate::survey::{self, Data, Scope};
+use crate::syntax::mentions;
+use types::{Catalogue, Record, Signature};
+pub use types::{Field, Head, Passing};
+
+/// A function, as the rest of the macro has read it.
+pub struct Source<'a> {
+    pub declaration: &'a survey::Function,
+    pub signature: &'a syn::Signature,
+    pub block: &'a Block,
+    pub reader: &'a Reader,
+    pub parameters: &'a [(Kind, Role)],
+    /// The generics and the type of the `impl` around it.
+    pub outer: &'a Generics,
+    pub self_type: Option<&'a Type>,
+    /// The type that is to hold the form, unless it is a method.
+    pub host: Option<TokenStream>,
+}
+
+pub struct Compiled {
+    pub item: TokenStream,
+    pub signature: Signature,
+    /// Expressions for the form and for its const arguments, where the function's own generics are in scope.
+    pub form: TokenStream,
+    pub lengths: TokenStream,
+    pub roles: Vec<Role>,
+}
+
+/// What keeps a function on the tape.
+#[derive(Clone, Copy)]
+pub struct Declined {
+    pub at: Span,
+    pub reason: &'static str,
+}
+
+impl Declined {
+    fn new(at: Span, reason: &'static str) -> Self {
+        Self { at, reason }
+    }
+}
+
+pub fn function(source: &Source) -> Result<Compiled, Declined> {
+    let compiled = try_function(source);
+    if let (Err(declined), Some(_)) = (&compiled, std::env::var_os("AD_DECLINED")) {
+        eprintln!(
+            "declined {}: {} at line {}",
+            source.signature.ident,
+            declined.reason,
+            declined.at.unwrap().line()
+        );
+    }
+    compiled
+}
+
+fn try_function(source: &Source) -> Result<Compiled, Declined> {
+    let name = &source.signature.ident;
+    let decline = |reason| Declined::new(name.span(), reason);
+    let require = |holds: bool, reason| holds.then_some(()).ok_or(decline(reason));
+
+    let mut reading = Catalogue::reading(&source.reader.scope());
+    let signature = Signature::read(&name.to_string(), source.declaration, &mut reading);
+    let signature = signature
+        .filter(Signature::is_compilable)
+        .ok_or(decline("this signature"))?;
+    let passings = signature.parameters.iter().map(|parameter| parameter.1);
+    let mut roles = passings.zip(source.parameters.iter().map(|parameter| parameter.1));
+    require(
+        roles.all(|pair| pair != (Passing::Plain, Role::Active)),
+        "a parameter that has no flat form",
+    )?;
+    require(
+        source
+            .parameters
+            .iter()
+            .any(|parameter| parameter.1 == Role::Active),
+        "no active parameter",
+    )?;
+    require(
+        !mentions(&source.signature.safety, &|word| word == "unsafe"),
+        "`unsafe`",
+    )?;
+    require(
+        crate::syntax::items_of(source.block)
+            .into_iter()
+            .all(can_be_copied),
+        "an item in the body",
+    )?;
+
+    let (item, claims) = crate::confirm::collect(|| {
+        let body = crate::body::build(source.signature, source.block, source.reader)
+            .map_err(|_| decline("an error"))?;
+        let facts = Facts::of(&body, source.reader, source.parameters);
+        let Node::Block(block) = &body.block.node else {
+            return Err(decline("a body that is no block"));
+        };
+        let confirmations = confirmation::of_signature(source, &signature, &reading);
+        let inside = block
+            .scope
+            .as_ref()
+            .map_or(reading.clone(), |scope| reading.clone().inside(scope));
+        let _entered = source.reader.enter(block.scope.as_ref());
+        let mut lowered = lower::lower(&facts, &signature, inside)?;
+        lowered.confirmations.extend(confirmations);
+        plan::prepare(&mut lowered.form);
+        let plan = plan::Plan::of(&lowered.form);
+        check::form(&lowered, &plan).map_err(decline)?;
+        print::item(source, &signature, &lowered, &plan, &block.items).map_err(decline)
+    });
+    item.map(|item| item.finish(claims, signature))
+}
+
+/// Whether a second copy of an item in a body means the same, and needs no twin.
+fn can_be_copied(item: &Item) -> bool {
+    match item {
+        Item::Const(_) | Item::Use(_) | Item::Macro(syn::ItemMacro { ident: Some(_), .. }) => true,
+        Item::Fn(function) => !mentions(function, &|word| {
+            word == "static" || word == "differentiate" || word == "thread_local"
+        }),
+        _ => false,
+    }
+}
+
+/// A struct or enum that is being expanded, if it seems to have a flat form.
+pub fn record(item: &DeriveInput, scope: &Scope) -> Option<Record> {
+    let named = Named {
+        scope: scope.clone(),
+        name: item.ident.to_string(),
+        data: Data::of_item(item, true).into(),
+        arguments: Vec::new(),
+    };
+    Record::read(named, None, &Catalogue::reading(scope)).filter(|record| record.is_flat)
+}

@@ -1,0 +1,229 @@
+//! What reverse code needs, and where it gets that.
+//!
+//! The reverse of a block starts by making its temps again: it pops those that forward code saved at
+//! the block's end, and computes the others anew. It then takes the statements backwards, putting back
+//! each item of a list that was overwritten, so that memory is always as forward code saw it.
+
+mod activity;
+mod aliases;
+mod needs;
+mod preparation;
+
+use std::collections::HashSet;
+
+use super::form::{walk, Call, Callee, Effect, Form, Op, Root, Rule, Statement, Temp, Variable};
+use activity::Activity;
+use aliases::Aliases;
+pub use needs::{free_temps, reads_of};
+pub use preparation::prepare;
+
+pub struct Plan<'a> {
+    pub form: &'a Form,
+    activity: Activity,
+    aliases: Aliases,
+    /// The temps that forward code pushes.
+    saved: HashSet<Temp>,
+    /// Those that reverse code computes again. For a call's result, that is so if the callee allows it.
+    repeated: HashSet<Temp>,
+    repeated_variables: HashSet<Variable>,
+    /// The old values that reverse code puts back.
+    restored: HashSet<Temp>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn of(form: &'a Form) -> Self {
+        let mut plan = Self {
+            form,
+            activity: Activity::of(form),
+            aliases: Aliases::of(form),
+            saved: HashSet::new(),
+            repeated: HashSet::new(),
+            repeated_variables: HashSet::new(),
+            restored: HashSet::new(),
+        };
+        plan.find_needs();
+        plan
+    }
+
+    pub fn is_active(&self, temp: Temp) -> bool {
+        self.activity.is_active(temp)
+    }
+
+    pub fn has_adjoint(&self, variable: Variable) -> bool {
+        self.activity.has_adjoint(variable)
+    }
+
+    pub fn is_saved(&self, temp: Temp) -> bool {
+        self.saved.contains(&temp)
+    }
+
+    pub fn is_restored(&self, old: Option<Temp>) -> bool {
+        old.is_some_and(|old| self.restored.contains(&old))
+    }
+
+    pub fn is_used_in_reverse(&self, temp: Temp) -> bool {
+        self.is_active(temp) || self.is_saved(temp) || self.repeated.contains(&temp)
+    }
+
+    pub fn is_in_reverse(&self, variable: Variable) -> bool {
+        self.has_adjoint(variable) || self.repeated_variables.contains(&variable)
+    }
+
+    /// Whether reverse code runs this statement again, at the start of its block.
+    pub fn is_repeated(&self, statement: &Statement, declared: &HashSet<Variable>) -> bool {
+        let is_repeated =
+            |variable| declared.contains(&variable) && self.repeated_variables.contains(&variable);
+        match statement.defines() {
+            Some(temp) => self.repeated.contains(&temp),
+            None => statement.any(&|inner| inner.writes().is_some_and(is_repeated)),
+        }
+    }
+
+    /// Whether reverse code runs a callee's. If not, forward code drops what the callee has saved.
+    pub fn is_kept(&self, call: &Call) -> bool {
+        self.activity.is_kept(call, self.form)
+    }
+
+    /// Whether it has a part in reverse code, apart from being repeated.
+    pub fn is_reversed(&self, statement: &Statement) -> bool {
+        match statement {
+            Statement::Let(_, Op::Push(_, item)) => self.form.ty(*item).has_adjoint(),
+            Statement::Let(temp, _) | Statement::Lose(temp, _) => self.is_active(*temp),
+            Statement::Store(store) => {
+                self.is_restored(store.old)
+                    || match (store.place.root, store.effect) {
+                        (Root::Variable(variable), _) if !self.has_adjoint(variable) => false,
+                        (_, Effect::Replace) => self.form.ty(store.value).has_adjoint(),
+                        (_, Effect::Initialise) => self.is_active(store.value),
+                        (_, Effect::Add { term, .. }) => self.is_active(term),
+                    }
+            }
+            Statement::Call(call) => self.is_kept(call),
+            other => other
+                .blocks()
+                .into_iter()
+                .flatten()
+                .any(|inner| self.is_reversed(inner)),
+        }
+    }
+
+    /// Whether forward code pushes how often a loop turned, or whether the rest of a block was reached.
+    pub fn is_counted(&self, statement: &Statement) -> bool {
+        let is_open = match statement {
+            Statement::Loop { count, .. } => count.is_none() || statement.may_exit(),
+            other => matches!(other, Statement::Rest(_)),
+        };
+        is_open && self.is_reversed(statement)
+    }
+
+    /// Whether it pushes something itself, whatever its callees do.
+    fn pushes(&self, statement: &Statement) -> bool {
+        statement.defines().is_some_and(|temp| self.is_saved(temp))
+            || self.is_counted(statement)
+            || matches!(statement, Statement::Let(_, Op::Push(..)))
+    }
+
+    /// Whether the turns of a loop may be reversed in any order. Forwards is faster.
+    pub fn commutes(&self, cycle: &Statement) -> bool {
+        let own = cycle.all(|inner| match inner {
+            Statement::Declare(variable) => Some(*variable),
+            _ => None,
+        });
+        let is_loaded = |root: Root| {
+            cycle.any(&|inner| match inner {
+                Statement::Let(temp, Op::Load(place)) => {
+                    self.is_active(*temp) && self.aliases.may_overlap(place.root, root)
+                }
+                _ => false,
+            })
+        };
+        !cycle.any(&|inner| match inner {
+            _ if self.pushes(inner) => true,
+            Statement::Call(call) => self.is_kept(call) || self.repeated.contains(&call.result),
+            Statement::Store(store)
+                if self.is_reversed(inner)
+                    && !store
+                        .place
+                        .variable()
+                        .is_some_and(|variable| own.contains(&variable)) =>
+            {
+                store.effect == Effect::Replace
+                    || self.is_restored(store.old)
+                    || is_loaded(store.place.root)
+            }
+            _ => false,
+        })
+    }
+
+    fn any(&self, test: impl Fn(&Statement) -> bool) -> bool {
+        self.form
+            .function
+            .body
+            .iter()
+            .any(|statement| statement.any(&test))
+    }
+
+    /// Whether the function may run again in reverse code, if its callees may.
+    pub fn is_repeatable(&self) -> bool {
+        !self.any(|statement| match statement {
+            _ if self.pushes(statement) => true,
+            Statement::Let(_, op) => !is_cheap(op),
+            Statement::Store(store) => store.place.list().is_some(),
+            Statement::Loop { is_short, .. } => !is_short,
+            Statement::Call(call) => {
+                call.callee == Callee::Parameter
+                    || call.closure.is_some()
+                    || !call.plain_arguments.is_empty()
+            }
+            other => matches!(other, Statement::Plain(..)),
+        })
+    }
+
+    pub fn has_loop(&self) -> bool {
+        self.any(|statement| matches!(statement, Statement::Loop { .. }))
+    }
+
+    /// Whether it has only loops that are unrolled.
+    pub fn is_straight(&self) -> bool {
+        !self.any(|statement| {
+            matches!(
+                statement,
+                Statement::Loop {
+                    is_short: false,
+                    ..
+                }
+            )
+        })
+    }
+
+    pub fn restores(&self) -> bool {
+        !self.restored.is_empty()
+    }
+
+    pub fn may_lose(&self) -> bool {
+        self.any(|statement| matches!(statement, Statement::Lose(temp, _) if self.is_active(*temp)))
+    }
+
+    /// The calls that are given a derivative, and whose reverse code never runs.
+    pub fn dropped_calls(&self) -> Vec<&'a Call> {
+        let mut calls = Vec::new();
+        walk(&self.form.function.body, &mut |statement| match statement {
+            Statement::Call(call) if !self.is_kept(call) && self.activity.is_fed(call) => {
+                calls.push(call)
+            }
+            _ => {}
+        });
+        calls
+    }
+}
+
+/// Whether it costs less to compute again than to save.
+fn is_cheap(op: &Op) -> bool {
+    match op {
+        Op::Float(Rule::Named(name), ..) => crate::vocabulary::among(
+            name,
+            "Div Sqrt Recip Abs Min Max Clamp Copysign Powi Midpoint ToDegrees ToRadians",
+        ),
+        other => !matches!(other, Op::Allocate(_) | Op::Push(..)),
+    }
+}

@@ -1,0 +1,269 @@
+//! Forward code: the function's own operations, and the pushes of what reverse code cannot find again.
+
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+
+use super::{places, Printer};
+use crate::compile::form::{Call, Callee, Code, Function, Label, Op, Place, Root, Statement, Temp};
+use crate::compile::types::{Head, Ty};
+
+/// Something around the statement being written, which an exit must close.
+#[derive(Clone, Copy)]
+enum Frame<'a> {
+    Block(&'a [Statement]),
+    Around(&'a Statement),
+}
+
+pub struct Forward<'p, 'a> {
+    printer: &'p Printer<'a>,
+    frames: Vec<Frame<'a>>,
+    /// False for what reverse code runs again.
+    saves: bool,
+}
+
+impl<'p, 'a> Forward<'p, 'a> {
+    pub fn new(printer: &'p Printer<'a>, saves: bool) -> Self {
+        let frames = Vec::new();
+        Self {
+            printer,
+            frames,
+            saves,
+        }
+    }
+
+    /// The body, without its result.
+    pub fn block(&mut self, block: &'a [Statement]) -> TokenStream {
+        self.frames.push(Frame::Block(block));
+        let mut code: TokenStream = block
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect();
+        self.frames.pop();
+        if !matches!(block.last(), Some(Statement::Exit(_))) {
+            code.extend(self.pushes(block));
+        }
+        code
+    }
+
+    fn pushes(&self, block: &[Statement]) -> TokenStream {
+        let plan = self.printer.plan;
+        let each = block
+            .iter()
+            .rev()
+            .filter(|_| self.saves)
+            .filter_map(|statement| match (statement, statement.defines()?) {
+                (_, temp) if plan.is_saved(temp) => Some(quote!(__stack.push(#temp);)),
+                (Statement::Call(call), temp)
+                    if plan.is_repeated(statement, &Default::default()) =>
+                {
+                    let is_repeatable = self.printer.is_repeatable(call);
+                    Some(quote!(if !#is_repeatable { __stack.push(#temp); }))
+                }
+                _ => None,
+            });
+        each.collect()
+    }
+
+    fn is_counted(&self, statement: &Statement) -> bool {
+        self.saves && self.printer.plan.is_counted(statement)
+    }
+
+    pub fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+        self.frames.push(Frame::Around(statement));
+        let form = self.printer.plan.form;
+        let code = match statement {
+            Statement::Let(temp, op) => self.definition(*temp, op),
+            Statement::Declare(variable) => {
+                let ty = form.variables[variable.0].flat();
+                quote!(let mut #variable: #ty = __c::Flat::ZERO;)
+            }
+            Statement::Store(store) => {
+                let (place, value) = (&store.place, store.value);
+                let stored = places::in_memory(
+                    place,
+                    form,
+                    "store",
+                    &quote!(__memory),
+                    Some(quote!(#value)),
+                );
+                let place = stored.is_none().then(|| self.place(place)).into_iter();
+                quote!(#stored #(#place = #value)*;)
+            }
+            Statement::If(condition, then, otherwise) => {
+                let (then, otherwise) = (self.block(then), self.block(otherwise));
+                quote!(if #condition { #then } else { #otherwise })
+            }
+            Statement::Loop {
+                counter,
+                count,
+                body,
+                ..
+            } => {
+                let (head, body) = (
+                    count.map_or(quote!(loop), |count| quote!(while #counter < #count)),
+                    self.block(body),
+                );
+                let push = self
+                    .is_counted(statement)
+                    .then(|| quote!(__stack.push(#counter);));
+                quote!(let mut #counter = 0usize; #head { #body #counter += 1; } #push)
+            }
+            Statement::Scope(label, body) => {
+                let body = self.block(body);
+                quote!(#label: { #body })
+            }
+            Statement::Rest(body) => {
+                let (body, push) = (
+                    self.block(body),
+                    self.is_counted(statement)
+                        .then(|| quote!(__stack.push(true);)),
+                );
+                quote!({ #body #push })
+            }
+            Statement::Exit(label) => self.exit(*label),
+            Statement::Plain(temp, code) => self.plain(*temp, code),
+            Statement::Lose(..) => TokenStream::new(),
+            Statement::Call(call) => self.call(call),
+        };
+        self.frames.pop();
+        code
+    }
+
+    /// Pushes all that the ends of the blocks and loops on the way would have.
+    fn exit(&self, label: Label) -> TokenStream {
+        let (mut code, mut left) = (TokenStream::new(), None);
+        for frame in self.frames.iter().rev() {
+            match *frame {
+                Frame::Around(Statement::Scope(own, _)) if *own == label => break,
+                Frame::Around(statement) => {
+                    left = Some(statement);
+                    code.extend(self.is_counted(statement).then(|| match statement {
+                        Statement::Loop { counter, .. } => quote!(__stack.push(#counter + 1);),
+                        _ => quote!(__stack.push(true);),
+                    }));
+                }
+                Frame::Block(block) => {
+                    let rest = block.last().filter(|last| {
+                        matches!(last, Statement::Rest(_))
+                            && !matches!(left, Some(Statement::Rest(_)))
+                    });
+                    code.extend(
+                        rest.filter(|rest| self.is_counted(rest))
+                            .map(|_| quote!(__stack.push(false);)),
+                    );
+                    code.extend(self.pushes(block));
+                }
+            }
+        }
+        quote!(#code break #label;)
+    }
+
+    fn place(&self, place: &Place) -> TokenStream {
+        let path = places::path(place, self.printer.plan.form, false);
+        match place.root {
+            Root::Temp(root) => quote!(#root #path),
+            Root::Variable(root) => quote!(#root #path),
+            Root::Item { .. } => places::in_memory(
+                place,
+                self.printer.plan.form,
+                "load",
+                &quote!(__memory),
+                None,
+            )
+            .unwrap_or_default(),
+        }
+    }
+
+    fn definition(&self, temp: Temp, op: &Op) -> TokenStream {
+        let plan = self.printer.plan;
+        let ty = plan.form.ty(temp).stored();
+        let (value, needs_type) = match op {
+            Op::Discrete(code, _) => (code.clone(), ty.is_plain()),
+            Op::Float(_, code, _) => (code.clone(), false),
+            Op::Length(length) => (length.flat(), true),
+            Op::Zero => (quote!(__c::Flat::ZERO), true),
+            Op::Build(parts) => match ty.head {
+                Head::Array => (quote!([#(#parts),*]), parts.is_empty()),
+                Head::Record(_) => (quote!(__c::Record::new((#(#parts,)*))), true),
+                _ => (quote!((#(#parts,)*)), false),
+            },
+            Op::Repeat(item) => {
+                let length = ty.parts[1].flat();
+                (quote!([#item; #length]), false)
+            }
+            Op::Load(place) => (self.place(place), false),
+            Op::Allocate(count) => (quote!(__c::List::allocate(__memory, #count)), true),
+            Op::Push(list, item) if plan.form.ty(*item).has_adjoint() => {
+                (quote!(#list.push_active(__memory, __stack, #item)), false)
+            }
+            Op::Push(list, item) => (quote!(#list.push(__memory, #item)), false),
+        };
+        let ty = needs_type.then(|| ty.flat()).into_iter();
+        quote!(let #temp #(: #ty)* = #value;)
+    }
+
+    fn plain(&self, temp: Option<Temp>, code: &Code) -> TokenStream {
+        let ty = temp.map(|temp| self.printer.plan.form.ty(temp));
+        let flat = ty.map(Ty::flat);
+        match (code, ty) {
+            (Code::Tokens(code), None) => code.clone(),
+            (Code::Tokens(code), _) => quote!(let #temp: #flat = #code;),
+            (Code::Bind(pattern, ty, value), _) => {
+                let ty = ty.iter().map(|ty| ty.written(false));
+                quote!(let #pattern #(: #ty)* = #value;)
+            }
+            (Code::Import(place), ty) => {
+                let written = ty.map(|ty| ty.written(false));
+                quote!(let #temp = __c::Is::<#written, #flat>::NEW.import(&#place, __memory);)
+            }
+        }
+    }
+
+    /// The expression that gives a call's results and its status.
+    pub fn invocation(&mut self, call: &'a Call, target: usize) -> TokenStream {
+        let (arguments, plain) = (
+            call.arguments.iter().map(|argument| argument.0),
+            &call.plain_arguments,
+        );
+        let closure = call
+            .closure
+            .as_ref()
+            .map(|closure| self.closure(closure))
+            .into_iter();
+        let (form, lengths) = (
+            &self.printer.callees[target].form,
+            &self.printer.callees[target].lengths,
+        );
+        quote!(#form.forward(__memory, __stack, #lengths, (#(#arguments,)*), (#(#plain,)* #(#closure,)*)))
+    }
+
+    fn call(&mut self, call: &'a Call) -> TokenStream {
+        let (plan, result) = (self.printer.plan, call.result);
+        let Callee::Item(target) = call.callee else {
+            let arguments = call.arguments.iter().map(|argument| argument.0);
+            return quote!(let #result = (__closure(__memory, __stack, (#(#arguments,)*)),););
+        };
+        let (ty, check) = (plan.form.ty(result), &self.printer.callees[target].check);
+        let (flat, status) = (
+            ty.flat(),
+            call.status
+                .as_ref()
+                .map_or(quote!(_), ToTokens::to_token_stream),
+        );
+        let invocation = self.invocation(call, target);
+        let code = quote!(#check let (#result, #status): (#flat, _) = #invocation;);
+        match (plan.is_kept(call), ty.has_lists()) {
+            (true, _) => code,
+            (_, true) => quote!(let __top = __stack.mark(); #code __stack.rewind(__top);),
+            _ => {
+                quote!(let (__top, __end) = (__stack.mark(), __memory.mark()); #code __stack.rewind(__top); __memory.rewind(__end);)
+            }
+        }
+    }
+
+    fn closure(&mut self, closure: &'a Function) -> TokenStream {
+        let (parameters, result) = (self.printer.parameters(closure), closure.result);
+        let body = Forward::new(self.printer, true).block(&closure.body);
+        quote!(|__memory: &mut __c::Memory, __stack: &mut __c::Stack, #parameters| { #body #result })
+    }
+}

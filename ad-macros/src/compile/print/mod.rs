@@ -1,0 +1,432 @@
+//! The item that holds a function's compiled form.
+
+mod forward;
+mod places;
+mod reverse;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, ToTokens};
+use syn::{FnArg, Item, Type};
+
+use super::form::{walk, Call, Callee, Function};
+use super::lower::{Host, Lowered, Target};
+use super::plan::Plan;
+use super::types::{Head, Passing, Signature, Ty};
+use super::{Compiled, Source};
+use crate::names::{function_twin, importable, substitute, temporary, Rt};
+use crate::syntax::mentions;
+use forward::Forward;
+use reverse::Reverse;
+
+/// A function of up to this many statements and no loop is always inlined.
+const MAX_INLINED: usize = 100;
+
+/// How a callee's form is reached.
+struct Reach {
+    form: TokenStream,
+    lengths: TokenStream,
+    /// Panics if a plain function hides the callee.
+    check: TokenStream,
+    /// The imports of a link macro: the default, and the callee's.
+    imports: Option<(TokenStream, TokenStream)>,
+}
+
+struct Printer<'a> {
+    plan: &'a Plan<'a>,
+    callees: Vec<Reach>,
+}
+
+/// A form that lacks only its claims.
+pub struct Printed {
+    items: TokenStream,
+    imports: (Vec<TokenStream>, Vec<TokenStream>),
+    code: TokenStream,
+    publication: TokenStream,
+    form: TokenStream,
+    lengths: TokenStream,
+}
+
+fn lengths(lengths: &[Ty]) -> TokenStream {
+    let (rt, each) = (Rt, lengths.iter().map(Ty::flat));
+    quote!((#(#rt::compiled::Length::<#each>,)*))
+}
+
+impl Reach {
+    fn of(position: usize, Target { host, signature }: &Target) -> Self {
+        let (name, lengths) = (&signature.name, lengths(&signature.lengths));
+        let (form, check, imports) = match host {
+            Host::Type(ty) => {
+                let host = ty.written(true);
+                (quote!(<#host>::#name), None, None)
+            }
+            Host::Function {
+                path,
+                is_near: true,
+                is_generic,
+            } => {
+                let host = function_twin(&path.segments[0].ident);
+                crate::confirm::same_module(&quote!(#host::<0>::MODULE), host.span());
+                (
+                    quote!(#host::<0>::#name),
+                    (!is_generic)
+                        .then(|| quote!(#Rt::checked(&#path, #host::<0>::original(), ());)),
+                    None,
+                )
+            }
+            Host::Function { path, .. } => {
+                let (alias, import) = (temporary("link", position), importable(path));
+                let imports = (
+                    quote!(use #Rt::no_twin as #alias;),
+                    quote!(use #import as #alias;),
+                );
+                (
+                    quote!((#alias!([#Rt::link] form #name))),
+                    Some(quote!(#alias!([#Rt::link] check [#path]);)),
+                    Some(imports),
+                )
+            }
+        };
+        Self {
+            form,
+            lengths,
+            check: check.unwrap_or_default(),
+            imports,
+        }
+    }
+
+    fn facts(&self, depth: &TokenStream) -> TokenStream {
+        let (form, lengths) = (&self.form, &self.lengths);
+        quote!(#form.facts(#lengths, #depth))
+    }
+}
+
+impl Printer<'_> {
+    fn is_repeatable(&self, call: &Call) -> TokenStream {
+        match call.callee {
+            Callee::Item(target) => {
+                let facts = self.callees[target].facts(&quote!(__c::Facts::DEPTH));
+                quote!((const { #facts.is_repeatable }))
+            }
+            Callee::Parameter => quote!(false),
+        }
+    }
+
+    /// As one tuple.
+    fn parameters(&self, function: &Function) -> TokenStream {
+        let names = &function.parameters;
+        let types = names.iter().map(|&name| self.plan.form.ty(name).flat());
+        quote!((#(#names,)*): (#(#types,)*))
+    }
+
+    fn facts(&self, lowered: &Lowered) -> TokenStream {
+        let (plan, mut conditions) = (self.plan, Vec::new());
+        conditions.extend(
+            lowered
+                .confirmations
+                .iter()
+                .filter_map(|each| each.condition()),
+        );
+        for ty in &plan.form.temps {
+            collect_records(ty, &mut conditions);
+        }
+        // A lost derivative shows only in reverse code.
+        let dropped: Vec<Callee> = plan
+            .dropped_calls()
+            .into_iter()
+            .map(|call| call.callee)
+            .collect();
+        let callees = self.callees.iter().enumerate().map(|(position, callee)| {
+            let (facts, may_lose) = (callee.facts(&quote!(__depth - 1)), dropped.contains(&Callee::Item(position)).then(|| quote!(|| __callee.may_lose)));
+            quote!(let __callee = #facts; if !__callee.is_compiled #may_lose { return __c::Facts::UNCOMPILED; } let __facts = __facts.calling(__callee);)
+        });
+        let (conditions, callees) = (distinct(conditions), distinct(callees));
+        let (is_repeatable, has_loop, restores, may_lose) = (
+            plan.is_repeatable(),
+            plan.has_loop(),
+            plan.restores(),
+            plan.may_lose(),
+        );
+        quote! {
+            if __depth == 0 #(|| !#conditions)* { return __c::Facts::UNCOMPILED; }
+            let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, has_loop: #has_loop, restores: #restores, may_lose: #may_lose };
+            #(#callees)*
+            __facts
+        }
+    }
+}
+
+/// The conditions that each record in a type has the fields that were read, and no `Drop`.
+fn collect_records(ty: &Ty, conditions: &mut Vec<TokenStream>) {
+    if ty.record().is_some_and(|record| record.is_flat) && ty.is_nameable() {
+        let (written, flat) = (ty.written(true), ty.flat());
+        conditions
+            .push(quote!((__c::Is::<#written, #flat>::HOLDS && !__c::Is::<#written, ()>::DROPS)));
+        ty.fields()
+            .iter()
+            .for_each(|field| collect_records(field, conditions));
+    }
+    ty.parts
+        .iter()
+        .for_each(|part| collect_records(part, conditions));
+}
+
+fn distinct(all: impl IntoIterator<Item = TokenStream>) -> Vec<TokenStream> {
+    let mut seen = std::collections::HashSet::new();
+    all.into_iter()
+        .filter(|code| seen.insert(code.to_string()))
+        .collect()
+}
+
+/// The parameters after the flat ones, for forward and for reverse code.
+fn other_parameters(source: &Source, signature: &Signature, names: &[Ident]) -> [TokenStream; 2] {
+    let inputs = source.signature.inputs.iter().zip(&signature.parameters);
+    let plain = inputs
+        .filter(|(_, parameter)| parameter.1 == Passing::Plain)
+        .map(|(input, _)| match input {
+            FnArg::Typed(typed) => typed.ty.to_token_stream(),
+            FnArg::Receiver(_) => source
+                .declaration
+                .receiver_type
+                .iter()
+                .flat_map(|ty| ty.parse::<TokenStream>())
+                .collect(),
+        });
+    let closure = signature
+        .parameters
+        .iter()
+        .find(|parameter| parameter.1 == Passing::Function);
+    let closure = closure.and_then(|(ty, _)| ty.peeled().parts.split_last());
+    let (forward, reverse): (Vec<_>, Vec<_>) = closure.map(|(output, inputs)| {
+        let inputs = Ty::new(Head::Tuple, inputs.iter().cloned());
+        let (flat, adjoint, result, seed) = (inputs.flat(), inputs.adjoint(), output.flat(), output.adjoint());
+        (
+            quote!(impl ::core::ops::FnMut(&mut __c::Memory, &mut __c::Stack, #flat) -> #result),
+            quote!(impl ::core::ops::FnMut(&mut __c::Memory, &mut [f64], &mut __c::Stack, #flat, #seed) -> #adjoint),
+        )
+    }).into_iter().unzip();
+    let name = closure.map(|_| quote!(mut __closure,));
+    [
+        quote!((#(mut #names,)* #name): (#(#plain,)* #(#forward,)*)),
+        quote!((#name): (#(#reverse,)*)),
+    ]
+}
+
+/// The type that holds the form, and the generics of an `impl` for it.
+fn host(
+    source: &Source,
+    signature: &Signature,
+) -> Result<(TokenStream, TokenStream), &'static str> {
+    if let Some(host) = &source.host {
+        return Ok((host.clone(), TokenStream::new()));
+    }
+    let is_own = |ty: &&Ty| {
+        ty.is_nameable()
+            && ty
+                .record()
+                .is_some_and(|record| !record.named.scope.is_in_dependency())
+    };
+    let ty = signature
+        .host()
+        .filter(is_own)
+        .ok_or("a method of a type that is not a struct or enum of this crate")?;
+    let mut written = source.self_type.filter(|_| {
+        signature
+            .owner
+            .as_ref()
+            .is_some_and(|owner| owner.peeled() == ty)
+    });
+    while let Some(Type::Reference(reference)) = written {
+        written = Some(&reference.elem);
+    }
+    let host = written.map_or_else(|| ty.written(false), ToTokens::to_token_stream);
+    let lifetimes = source
+        .outer
+        .lifetimes()
+        .map(|own| &own.lifetime)
+        .filter(|own| mentions(&host, &|word| *word == own.ident));
+    let constants = source
+        .outer
+        .const_params()
+        .map(|own| &own.ident)
+        .filter(|name| mentions(&host, &|word| word == *name));
+    Ok((
+        host.clone(),
+        quote!(<#(#lifetimes,)* #(const #constants: usize),*>),
+    ))
+}
+
+pub fn item(
+    source: &Source,
+    signature: &Signature,
+    lowered: &Lowered,
+    plan: &Plan,
+    items: &[Item],
+) -> Result<Printed, &'static str> {
+    let callees = lowered
+        .targets
+        .iter()
+        .enumerate()
+        .map(|(position, target)| Reach::of(position, target));
+    let printer = Printer {
+        plan,
+        callees: callees.collect(),
+    };
+    let (function, name) = (&lowered.form.function, &signature.name);
+    let ((host, host_generics), own_lengths) =
+        (host(source, signature)?, lengths(&signature.lengths));
+
+    let constants: Vec<TokenStream> = signature.lengths.iter().map(Ty::flat).collect();
+    let (generics, length_types) = (
+        quote!(#(const #constants: usize,)*),
+        quote!((#(__c::Length<#constants>,)*)),
+    );
+    let lifetimes = source
+        .outer
+        .lifetimes()
+        .chain(source.signature.generics.lifetimes());
+    let (status, success) = match (&signature.output.head, &source.signature.output) {
+        (Head::Fallible, syn::ReturnType::Type(_, ty)) => {
+            let text = ty
+                .to_token_stream()
+                .to_string()
+                .replace("& 'static", "")
+                .replace("&'static", "");
+            (!text.contains(['&', '\'']))
+                .then_some(())
+                .ok_or("a `Result` that borrows")?;
+            (
+                quote!(<#ty as __c::Fallible>::Status),
+                quote!(::core::result::Result::Ok(())),
+            )
+        }
+        _ => (quote!(()), quote!(())),
+    };
+    let (parameters, [plain, closure]) = (
+        printer.parameters(function),
+        other_parameters(source, signature, &lowered.plain_parameters),
+    );
+    let (results, result) = (signature.results().flat(), function.result);
+    let (seed, adjoints) = (
+        signature.results().adjoint(),
+        signature.arguments().adjoint(),
+    );
+    let (facts, forward, reverse) = (
+        printer.facts(lowered),
+        Forward::new(&printer, true).block(&function.body),
+        Reverse::new(&printer).function(function),
+    );
+    let (mut size, claims) = (
+        0,
+        distinct(lowered.confirmations.iter().filter_map(|each| each.claim())),
+    );
+    walk(&function.body, &mut |_| size += 1);
+    let inline = match plan.is_straight() && size <= MAX_INLINED {
+        true => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+        false => quote!(#[inline]),
+    };
+    let claims =
+        (!claims.is_empty()).then(|| quote!(#[inline] fn claims<#generics>() { #(#claims)* }));
+    let names = distinct(
+        lowered
+            .targets
+            .iter()
+            .map(|target| target.signature.name.to_token_stream()),
+    );
+    let absent = (!names.is_empty()).then(|| quote!(trait __Absent { #(const #names: __c::Uncompiled = __c::Uncompiled;)* } impl<T: ?::core::marker::Sized> __Absent for T {}));
+    let code = quote! {
+        #absent
+        impl __Form {
+            #[inline]
+            pub const fn facts<#generics>(self, _: #length_types, __depth: u32) -> __c::Facts { #facts }
+
+            #inline
+            pub fn forward<#(#lifetimes,)* #generics>(self, __memory: &mut __c::Memory, __stack: &mut __c::Stack, _: #length_types, #parameters, #plain) -> (#results, #status) {
+                let mut __status: #status = #success;
+                #forward
+                (#result, __status)
+            }
+
+            #inline
+            pub fn reverse<const __GUARDED: bool, #generics>(
+                self, _: __c::Guarded<__GUARDED>, __memory: &mut __c::Memory, __adjoints: &mut [f64], __stack: &mut __c::Stack,
+                _: #length_types, #parameters, #closure, __seed: #seed,
+            ) -> #adjoints { #reverse }
+
+            #claims
+        }
+    };
+    let own_type = source.self_type.map(|ty| match ty {
+        Type::Path(ty) if ty.qself.is_none() => {
+            crate::rewrite::with_turbofish(&ty.path).into_token_stream()
+        }
+        other => other.to_token_stream(),
+    });
+    let is_unspellable = |word: &Ident| {
+        source
+            .signature
+            .generics
+            .type_params()
+            .any(|own| own.ident == *word)
+            || word == "Self" && !matches!(source.self_type, Some(Type::Path(_)))
+    };
+    (!mentions(&code, &is_unspellable))
+        .then_some(())
+        .ok_or("a type that cannot be named here")?;
+    let erased = own_type
+        .clone()
+        .and_then(|ty| syn::parse2::<Type>(ty).ok())
+        .map(|ty| erase_lifetimes(ty).into_token_stream());
+    Ok(Printed {
+        items: quote!(#(#items)*),
+        imports: printer
+            .callees
+            .iter()
+            .filter_map(|callee| callee.imports.clone())
+            .unzip(),
+        code: substitute(code, &|word| erased.clone().filter(|_| word == "Self")),
+        publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
+        form: quote!(<#host>::#name),
+        lengths: own_lengths,
+    })
+}
+
+/// With `'_` for each lifetime.
+fn erase_lifetimes(mut ty: Type) -> Type {
+    struct Erase;
+    impl syn::visit_mut::VisitMut for Erase {
+        fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+            *lifetime = syn::parse_quote!('_);
+        }
+    }
+    syn::visit_mut::VisitMut::visit_type_mut(&mut Erase, &mut ty);
+    ty
+}
+
+impl Printed {
+    pub fn finish(self, claims: Option<TokenStream>, signature: Signature) -> Compiled {
+        let Self {
+            items,
+            imports: (defaults, imports),
+            code,
+            publication,
+            form,
+            lengths,
+        } = self;
+        let item = quote! {
+            const _: () = {
+                use #Rt::compiled::{self as __c, IsNot as _};
+                pub struct __Form;
+                #publication
+                #(#defaults)*
+                { #items { #(#imports)* { #claims #code } } }
+            };
+        };
+        Compiled {
+            item,
+            signature,
+            form,
+            lengths,
+            roles: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,377 @@
+//! Reverse code.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{quote, ToTokens};
+
+use super::forward::Forward;
+use super::{places, Printer};
+use crate::compile::form::{
+    Call, Callee, Effect, Function, Op, Place, Root, Rule, Statement, Store, Temp, Variable,
+};
+use crate::compile::plan::{free_temps, reads_of, Plan};
+use crate::compile::types::{Head, Ty};
+use crate::names::{code, temporary};
+
+pub struct Reverse<'p, 'a> {
+    printer: &'p Printer<'a>,
+    plan: &'a Plan<'a>,
+    /// The temps whose adjoints have been declared.
+    declared: HashSet<Temp>,
+}
+
+fn adjoint(temp: Temp) -> TokenStream {
+    temporary("d", temp.0).into_token_stream()
+}
+
+fn variable_adjoint(variable: Variable) -> TokenStream {
+    temporary("e", variable.0).into_token_stream()
+}
+
+fn zero(ty: &Ty) -> TokenStream {
+    match ty.stored().is_float() {
+        true => quote!(-0.0f64),
+        false => {
+            let adjoint = ty.adjoint();
+            quote!(<#adjoint as __c::Adjoint>::ZERO)
+        }
+    }
+}
+
+fn add_to(place: &TokenStream, share: &TokenStream, ty: &Ty) -> TokenStream {
+    match ty.stored().is_float() {
+        true => quote!(#place += #share;),
+        false => quote!(#place = __c::Adjoint::plus(#place, #share);),
+    }
+}
+
+impl<'p, 'a> Reverse<'p, 'a> {
+    pub fn new(printer: &'p Printer<'a>) -> Self {
+        Self {
+            printer,
+            plan: printer.plan,
+            declared: HashSet::new(),
+        }
+    }
+
+    /// A body that takes `__seed`, and yields the adjoints of the parameters.
+    pub fn function(&mut self, function: &'a Function) -> TokenStream {
+        let (seed, body) = (
+            self.share(function.result, quote!(__seed)),
+            self.block(&function.body),
+        );
+        let adjoints = function
+            .parameters
+            .iter()
+            .map(|&parameter| self.adjoint_or_zero(parameter));
+        quote!(#seed #body (#(#adjoints,)*))
+    }
+
+    fn adjoint_or_zero(&self, temp: Temp) -> TokenStream {
+        match self.declared.contains(&temp) {
+            true => adjoint(temp),
+            false => zero(self.plan.form.ty(temp)),
+        }
+    }
+
+    /// Adds to a temp's adjoint.
+    fn share(&mut self, temp: Temp, share: TokenStream) -> TokenStream {
+        let name = adjoint(temp);
+        match self.plan.is_active(temp) {
+            false => TokenStream::new(),
+            true if self.declared.insert(temp) => quote!(let mut #name = #share;),
+            true => add_to(&name, &share, self.plan.form.ty(temp)),
+        }
+    }
+
+    fn declare(&mut self, temp: Temp) -> TokenStream {
+        match self.declared.contains(&temp) {
+            true => TokenStream::new(),
+            false => self.share(temp, zero(self.plan.form.ty(temp))),
+        }
+    }
+
+    fn block(&mut self, block: &'a [Statement]) -> TokenStream {
+        let (plan, mut code) = (self.plan, TokenStream::new());
+        let declarations = block
+            .iter()
+            .filter(|statement| matches!(statement, Statement::Declare(_)));
+        let variables: Vec<Variable> = declarations.filter_map(Statement::writes).collect();
+        let own = variables.iter().copied().collect();
+        for statement in block {
+            code.extend(self.remake(statement, &own));
+        }
+        for &variable in variables
+            .iter()
+            .filter(|&&variable| plan.has_adjoint(variable))
+        {
+            let (name, zero) = (
+                variable_adjoint(variable),
+                zero(&plan.form.variables[variable.0]),
+            );
+            code.extend(quote!(let mut #name = #zero;));
+        }
+        for statement in block
+            .iter()
+            .rev()
+            .filter(|statement| plan.is_reversed(statement))
+        {
+            if !statement.blocks().is_empty() {
+                free_temps(statement)
+                    .into_iter()
+                    .for_each(|temp| code.extend(self.declare(temp)));
+            }
+            code.extend(self.statement(statement));
+        }
+        code
+    }
+
+    /// Gives reverse code the value that a statement had, if it needs that.
+    fn remake(&self, statement: &'a Statement, variables: &HashSet<Variable>) -> TokenStream {
+        let (mut again, temp) = (Forward::new(self.printer, false), statement.defines());
+        let ty = temp.map(|temp| self.plan.form.ty(temp).flat());
+        match (statement, self.plan.is_repeated(statement, variables)) {
+            (
+                Statement::Call(
+                    call @ Call {
+                        callee: Callee::Item(target),
+                        ..
+                    },
+                ),
+                true,
+            ) => {
+                let (is_repeatable, invocation) = (
+                    self.printer.is_repeatable(call),
+                    again.invocation(call, *target),
+                );
+                quote!(let #temp: #ty = if #is_repeatable { #invocation.0 } else { __stack.pop() };)
+            }
+            (_, true) => again.statement(statement),
+            _ if temp.is_some_and(|temp| self.plan.is_saved(temp)) => {
+                quote!(let #temp: #ty = __stack.pop();)
+            }
+            _ => TokenStream::new(),
+        }
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+        match statement {
+            Statement::Let(_, Op::Push(list, item)) => {
+                let (list, share) = (
+                    self.plan.form.ty(*list).flat(),
+                    self.share(*item, quote!(__share)),
+                );
+                quote!(let __share = <#list>::undo_push(__adjoints, __stack); #share)
+            }
+            Statement::Let(temp, op) if self.declared.contains(temp) => self.definition(*temp, op),
+            Statement::Store(store) => self.store(store),
+            Statement::If(condition, then, otherwise) => {
+                let (then, otherwise) = (self.block(then), self.block(otherwise));
+                quote!(if #condition { #then } else { #otherwise })
+            }
+            Statement::Loop {
+                counter,
+                count,
+                body,
+                ..
+            } => {
+                let body = self.block(body);
+                match (self.plan.is_counted(statement), count) {
+                    (false, Some(count)) if self.plan.commutes(statement) => {
+                        quote!(let mut #counter = 0usize; while #counter < #count { #body #counter += 1; })
+                    }
+                    (false, Some(count)) => {
+                        quote!(let mut #counter = #count; while #counter > 0 { #counter -= 1; #body })
+                    }
+                    _ => {
+                        quote!(let mut #counter: usize = __stack.pop(); while #counter > 0 { #counter -= 1; #body })
+                    }
+                }
+            }
+            Statement::Scope(_, body) => {
+                let body = self.block(body);
+                quote!({ #body })
+            }
+            Statement::Rest(body) => {
+                let body = self.block(body);
+                quote!(if __stack.pop::<bool>() { #body })
+            }
+            Statement::Lose(temp, at) => {
+                let (ty, poison) = (
+                    self.plan.form.ty(*temp).adjoint(),
+                    code!(*at=> lose::<__GUARDED>()),
+                );
+                self.share(*temp, quote!(<#ty as __c::Adjoint>::all(__stack.#poison)))
+            }
+            Statement::Call(call) => self.call(call),
+            _ => TokenStream::new(),
+        }
+    }
+
+    fn definition(&mut self, temp: Temp, op: &Op) -> TokenStream {
+        let (own, ty) = (adjoint(temp), self.plan.form.ty(temp).stored());
+        match op {
+            Op::Float(rule, _, operands) => self.operation(temp, rule, operands),
+            Op::Build(parts) => {
+                let each = parts.iter().enumerate().map(|(position, &part)| {
+                    let position = Literal::usize_unsuffixed(position);
+                    self.share(
+                        part,
+                        if ty.head == Head::Array {
+                            quote!(#own[#position])
+                        } else {
+                            quote!(#own.#position)
+                        },
+                    )
+                });
+                each.collect()
+            }
+            Op::Repeat(item) => {
+                let (declaration, share) =
+                    (self.declare(*item), self.share(*item, quote!(__share)));
+                quote!(#declaration for __share in #own { #share })
+            }
+            Op::Load(Place {
+                root: Root::Temp(whole),
+                steps,
+            }) if steps.is_empty() => self.share(*whole, own),
+            Op::Load(place) => match place.root {
+                Root::Item { .. } => {
+                    places::in_memory(place, self.plan.form, "add", &quote!(__adjoints), Some(own))
+                        .into_iter()
+                        .chain([quote!(;)])
+                        .collect()
+                }
+                Root::Temp(whole) => [
+                    self.declare(whole),
+                    add_to(&self.adjoint_at(place), &own, ty),
+                ]
+                .into_iter()
+                .collect(),
+                Root::Variable(_) => add_to(&self.adjoint_at(place), &own, ty),
+            },
+            _ => TokenStream::new(),
+        }
+    }
+
+    /// Of a place that is not in memory.
+    fn adjoint_at(&self, place: &Place) -> TokenStream {
+        let root = match place.root {
+            Root::Temp(temp) | Root::Item { list: temp, .. } => adjoint(temp),
+            Root::Variable(variable) => variable_adjoint(variable),
+        };
+        let path = places::path(place, self.plan.form, true);
+        quote!(#root #path)
+    }
+
+    fn operation(&mut self, temp: Temp, rule: &Rule, operands: &[Temp]) -> TokenStream {
+        let (own, plan) = (adjoint(temp), self.plan);
+        let wide = |temp: Temp| {
+            if plan.form.ty(temp).stored().head == Head::Scalar("f64") {
+                quote!(#temp)
+            } else {
+                quote!(#temp as f64)
+            }
+        };
+        let chain = |partial: TokenStream| quote!(__c::chain::<__GUARDED>(#own, #partial));
+        let mut code = TokenStream::new();
+        if let Rule::Named(name) = rule {
+            // A rule that read more than it is known to would give NaN.
+            let (reads, reads_result) = reads_of(rule, operands, |operand| plan.is_active(operand));
+            let read = |temp: Temp, is_read: bool| {
+                if is_read {
+                    wide(temp)
+                } else {
+                    quote!(__c::UNREAD)
+                }
+            };
+            let arguments = operands
+                .iter()
+                .zip(reads)
+                .map(|(&operand, is_read)| read(operand, is_read));
+            let (arguments, result) = (
+                arguments.chain(std::iter::repeat(quote!(0.0))).take(3),
+                read(temp, reads_result),
+            );
+            let name = quote::format_ident!("{name}");
+            code = quote!(let __partials = __c::partials::<__c::op::#name>([#(#arguments),*], #result););
+        }
+        for (position, &operand) in operands.iter().enumerate() {
+            let share = match (rule, position) {
+                (Rule::Negate, _) | (Rule::Subtract, 1) => quote!(-#own),
+                (Rule::Multiply, _) => chain(wide(operands[1 - position])),
+                (Rule::Named(_), _) => chain(quote!(__partials[#position])),
+                _ => own.clone(),
+            };
+            code.extend(self.share(operand, share));
+        }
+        code
+    }
+
+    fn store(&mut self, store: &Store) -> TokenStream {
+        let (place, form) = (&store.place, self.plan.form);
+        let (ty, in_memory) = (form.ty(store.value), |method| {
+            places::in_memory(place, form, method, &quote!(__adjoints), None)
+        });
+        let own = in_memory("adjoint").unwrap_or_else(|| self.adjoint_at(place));
+        let mut code = match store.effect {
+            Effect::Add { term, is_negated } => {
+                self.share(term, if is_negated { quote!(-#own) } else { own })
+            }
+            Effect::Initialise => self.share(store.value, own),
+            Effect::Replace if !ty.has_adjoint() => TokenStream::new(),
+            Effect::Replace => {
+                let (share, zero) = (
+                    self.share(store.value, quote!(__share)),
+                    zero(&places::type_of(place, form)),
+                );
+                in_memory("take").map_or(
+                    quote!(let __share = #own; #own = #zero; #share),
+                    |take| quote!(let __share = #take; #share),
+                )
+            }
+        };
+        if self.plan.is_restored(store.old) {
+            code.extend(places::in_memory(
+                place,
+                form,
+                "store",
+                &quote!(__memory),
+                Some(store.old.to_token_stream()),
+            ));
+            code.extend(quote!(;));
+        }
+        code
+    }
+
+    fn call(&mut self, call: &'a Call) -> TokenStream {
+        let (seed, arguments) = (
+            self.adjoint_or_zero(call.result),
+            call.arguments.iter().map(|argument| argument.0),
+        );
+        let closure = call.closure.iter().map(|closure| {
+            let (parameters, seed) = (self.printer.parameters(closure), self.plan.form.ty(closure.result).adjoint());
+            let body = self.function(closure);
+            quote!(|__memory: &mut __c::Memory, __adjoints: &mut [f64], __stack: &mut __c::Stack, #parameters, __seed: #seed| { #body })
+        });
+        let closure: Vec<TokenStream> = closure.collect();
+        let mut code = match call.callee {
+            Callee::Parameter => {
+                quote!(let __shares = __closure(__memory, __adjoints, __stack, (#(#arguments,)*), #seed.0);)
+            }
+            Callee::Item(target) => {
+                let (form, lengths) = (
+                    &self.printer.callees[target].form,
+                    &self.printer.callees[target].lengths,
+                );
+                quote!(let __shares = #form.reverse(__c::Guarded::<__GUARDED>, __memory, __adjoints, __stack, #lengths, (#(#arguments,)*), (#(#closure,)*), #seed);)
+            }
+        };
+        for (position, (argument, _)) in call.arguments.iter().enumerate() {
+            let position = Literal::usize_unsuffixed(position);
+            code.extend(self.share(*argument, quote!(__shares.#position)));
+        }
+        code
+    }
+}

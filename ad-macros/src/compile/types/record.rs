@@ -1,0 +1,145 @@
+//! Structs and enums.
+
+use syn::Path;
+
+use super::{Head, Reading, Ty, MAX_PARTS};
+use crate::kind::Named;
+use crate::names::hash;
+
+pub struct Record {
+    pub named: Named,
+    /// Where the compiled function stands.
+    pub path: Option<Path>,
+    pub lifetimes: usize,
+    /// The names of its const parameters.
+    pub lengths: Vec<String>,
+    /// A struct has one, with no name.
+    pub variants: Vec<Variant>,
+    /// Whether it is annotated, and each field has a flat form.
+    pub is_flat: bool,
+    /// A hash of all that its users rely on, apart from the fields' types.
+    pub key: u64,
+}
+
+pub struct Variant {
+    pub name: String,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone)]
+pub struct Field {
+    pub name: String,
+    pub ty: Ty,
+    pub is_passive: bool,
+}
+
+/// A catalogue has each record once.
+impl PartialEq for Record {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Record {
+    /// `None` if it has a parameter that is not a lifetime or a length.
+    pub fn read(named: Named, path: Option<Path>, outer: &Reading) -> Option<Self> {
+        let generics: syn::Generics = syn::parse_str(&named.data.generics).ok()?;
+        let (data, mut reading) = (&named.data, outer.elsewhere(&named.scope));
+        (generics.type_params().next().is_none() && !data.has_bounds).then_some(())?;
+        let lengths = reading.add_lengths(generics.const_params())?;
+        let variant = |name: &str, prefix: &str| Variant {
+            name: name.to_owned(),
+            fields: (data.fields.iter())
+                .filter_map(|(whole, ty)| {
+                    Some(Field {
+                        name: whole.strip_prefix(prefix)?.to_owned(),
+                        ty: reading.text(ty),
+                        is_passive: data.passive_fields.contains(whole),
+                    })
+                })
+                .collect(),
+        };
+        let variants: Vec<Variant> = match &data.variants[..] {
+            [] => vec![variant("", "")],
+            all => (all.iter())
+                .map(|(name, _)| variant(name, &format!("{name}.")))
+                .collect(),
+        };
+        let is_flat = |variant: &Variant| {
+            // Its flat form shows the types of its fields to all who see it.
+            let is_hidden = |inner: &Named| {
+                !inner
+                    .scope
+                    .shows_as_far(&inner.name, &named.scope, &named.name)
+            };
+            let is_whole = |ty: &Ty| {
+                !ty.contains(&|part| {
+                    part.head == Head::Omitted
+                        || part.record().is_some_and(|inner| is_hidden(&inner.named))
+                })
+            };
+            variant.fields.len() <= MAX_PARTS
+                && (variant.fields.iter()).all(|field| field.ty.is_flat() && is_whole(&field.ty))
+        };
+        let names: Vec<&String> = data.fields.iter().map(|field| &field.0).collect();
+        Some(Self {
+            path,
+            lifetimes: generics.lifetimes().count(),
+            lengths,
+            is_flat: data.annotated && variants.len() < MAX_PARTS && variants.iter().all(is_flat),
+            key: hash(&(
+                names,
+                &data.variants,
+                &data.passive_fields,
+                data.derives_clone,
+            )),
+            variants,
+            named,
+        })
+    }
+
+    pub fn is_enum(&self) -> bool {
+        !self.named.data.variants.is_empty()
+    }
+
+    pub fn all_fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
+
+    pub fn variant(&self, name: &impl ToString) -> Option<usize> {
+        let name = name.to_string();
+        self.variants
+            .iter()
+            .position(|variant| variant.name == name)
+    }
+
+    /// The fields of a variant, given the record's arguments.
+    pub fn fields(&self, variant: usize, arguments: &[Ty]) -> Vec<Field> {
+        let mut argument = |part: &Ty| match &part.head {
+            Head::Parameter(name) => {
+                let position = self.lengths.iter().position(|own| own == name)?;
+                arguments.get(position).cloned()
+            }
+            _ => None,
+        };
+        let each = self.variants[variant].fields.iter().map(|field| Field {
+            ty: field.ty.map(&mut argument),
+            ..field.clone()
+        });
+        each.collect()
+    }
+
+    /// A struct's fields, or an enum's tag and then a tuple for each variant.
+    pub(super) fn flat_fields(&self, arguments: &[Ty]) -> Vec<Ty> {
+        let types = |variant| {
+            self.fields(variant, arguments)
+                .into_iter()
+                .map(|field| field.ty)
+        };
+        if !self.is_enum() {
+            return types(0).collect();
+        }
+        let variants = (0..self.variants.len()).map(|variant| Ty::new(Head::Tuple, types(variant)));
+        std::iter::once(Ty::usize()).chain(variants).collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! How a function's compiled form is called. Its callers and its own expansion read that alike.
+
+use proc_macro2::{Ident, Span};
+use quote::format_ident;
+use syn::Generics;
+
+use super::{Head, Inference, Reading, Sort, Ty, MAX_PARTS};
+use crate::names::hash;
+use crate::survey::{collect_words, Function};
+use crate::syntax::bounds_of;
+
+#[derive(Clone, Copy, PartialEq, Hash)]
+pub enum Passing {
+    /// In flat form.
+    Active,
+    /// A number, or a tuple or array of them, that has no derivative.
+    Constant,
+    /// Behind `&mut`: the flat form goes in, and comes back with the result.
+    Updated,
+    /// As the user's own type, and to forward code alone.
+    Plain,
+    /// As a closure for each direction.
+    Function,
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    /// The const parameters: the function's, and then its `impl`'s.
+    pub lengths: Vec<Ty>,
+    pub parameters: Vec<(Ty, Passing)>,
+    pub output: Ty,
+    /// `Self`.
+    pub owner: Option<Ty>,
+    /// Whether it has a type parameter that is not a closure's.
+    pub is_generic: bool,
+    /// Of the constant that holds the form.
+    pub name: Ident,
+}
+
+impl Signature {
+    /// `reading` is of the function's scope, and is left as its body sees it.
+    pub fn read(name: &str, function: &Function, reading: &mut Reading) -> Option<Self> {
+        let mut generics: Generics = Generics::default();
+        for parameter in &function.generics {
+            generics.params.push(syn::parse_str(parameter).ok()?);
+        }
+        for predicate in &function.predicates {
+            let predicate = syn::parse_str(predicate).ok()?;
+            generics.make_where_clause().predicates.push(predicate);
+        }
+        let lengths = reading.add_lengths(generics.const_params())?;
+        let owner = function.owner.as_ref().map(|owner| reading.text(owner));
+        owner
+            .iter()
+            .for_each(|ty| reading.define(&"Self", ty.clone()));
+        let mut is_generic = false;
+        for parameter in generics.type_params() {
+            let ty = reading.bounds(bounds_of(&parameter.ident, &generics));
+            is_generic |= ty.head != Head::Function;
+            reading.define(&parameter.ident, ty);
+        }
+        let parameter = |(position, (written, is_passive)): (usize, &(String, bool))| {
+            let receiver = function.receiver_type.as_ref().filter(|_| position == 0);
+            let ty = reading.text(receiver.unwrap_or(written));
+            let passing = Passing::of(&ty, *is_passive);
+            (ty, passing)
+        };
+        let parameters: Vec<_> = function.inputs.iter().enumerate().map(parameter).collect();
+        let output = reading.text(&function.output);
+
+        // The words tell apart the `impl`s of one operator, and the types are what callers rely on.
+        let mut words = Vec::new();
+        let written = function
+            .inputs
+            .iter()
+            .map(|input| &input.0)
+            .chain(&function.owner);
+        for text in written {
+            collect_words(text.parse().ok()?, &mut |word| words.push(word));
+        }
+        let types: Vec<_> = parameters
+            .iter()
+            .map(|(ty, passing)| (passing.describe(ty), passing))
+            .collect();
+        let borrows = owner.as_ref().map(Ty::is_reference);
+        let key = hash(&(
+            words,
+            types,
+            output.to_string(),
+            &lengths,
+            &function.trait_name,
+            borrows,
+        ));
+        Some(Self {
+            lengths: lengths
+                .into_iter()
+                .map(|name| Head::Parameter(name).into())
+                .collect(),
+            parameters,
+            output,
+            owner,
+            is_generic,
+            name: format_ident!(
+                "__ad_{}_{key:x}",
+                name.trim_start_matches("r#"),
+                span = Span::mixed_site()
+            ),
+        })
+    }
+
+    /// Whether a function of this signature can have a compiled form.
+    pub fn is_compilable(&self) -> bool {
+        let count = |wanted| {
+            self.parameters
+                .iter()
+                .filter(|parameter| parameter.1 == wanted)
+                .count()
+        };
+        !self.is_generic
+            && self.value().is_flat()
+            && self.parameters.len() < MAX_PARTS
+            // Two closures could not both borrow the same adjoints.
+            && count(Passing::Function) <= 1
+    }
+
+    /// What it returns on success.
+    pub fn value(&self) -> &Ty {
+        match self.output.head {
+            Head::Fallible => self.output.inner(),
+            _ => &self.output,
+        }
+    }
+
+    /// The flat parameters.
+    pub fn arguments(&self) -> Ty {
+        let flat = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.1.is_flat());
+        Ty::new(
+            Head::Tuple,
+            flat.map(|(ty, passing)| passing.flat(ty).clone()),
+        )
+    }
+
+    /// Its value, and then what it has updated.
+    pub fn results(&self) -> Ty {
+        let updated = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.1 == Passing::Updated);
+        let parts =
+            std::iter::once(self.value()).chain(updated.map(|parameter| parameter.0.inner()));
+        Ty::new(Head::Tuple, parts.cloned())
+    }
+
+    /// As one call sees it, with a variable for each length.
+    pub fn instantiate(&self, types: &mut Inference) -> Self {
+        let lengths: Vec<Ty> = self
+            .lengths
+            .iter()
+            .map(|_| types.fresh(Sort::Any))
+            .collect();
+        let mut length =
+            |part: &Ty| Some(lengths[self.lengths.iter().position(|own| own == part)?].clone());
+        Self {
+            parameters: (self.parameters.iter())
+                .map(|(ty, passing)| (ty.map(&mut length), *passing))
+                .collect(),
+            output: self.output.map(&mut length),
+            owner: self.owner.as_ref().map(|owner| owner.map(&mut length)),
+            lengths,
+            ..self.clone()
+        }
+    }
+}
+
+impl Passing {
+    fn of(ty: &Ty, is_passive: bool) -> Self {
+        let is_active = !is_passive && (ty.has_floats() || ty.peeled().record().is_some());
+        let function = ty.peeled();
+        match ty.head {
+            _ if function.head == Head::Function => match function.parts.iter().all(Ty::is_flat) {
+                true if !is_passive => Self::Function,
+                _ => Self::Plain,
+            },
+            _ if !is_active && ty.is_plain() => Self::Constant,
+            _ if !is_active => Self::Plain,
+            _ if ty.is_flat() => Self::Active,
+            Head::Mut if ty.inner().is_flat() => Self::Updated,
+            _ => Self::Plain,
+        }
+    }
+
+    pub fn is_flat(self) -> bool {
+        matches!(self, Self::Active | Self::Constant | Self::Updated)
+    }
+
+    /// The type that is passed for a parameter of this type.
+    pub fn flat(self, ty: &Ty) -> &Ty {
+        match self {
+            Self::Updated => ty.inner(),
+            _ => ty,
+        }
+    }
+
+    /// rustc checks a plain parameter's type, however little of it was read.
+    fn describe(self, ty: &Ty) -> String {
+        match self {
+            Self::Plain => String::new(),
+            _ => ty.to_string(),
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! Where compiled forms join the rest: beside functions and types, and in `_grad`.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{quote, ToTokens};
+use syn::{ItemImpl, Type};
+
+use super::data::{field, variants, Declaration};
+use super::function::Function;
+use super::parameters::Parameter;
+use super::{deferred, lints, Context};
+use crate::analyse::Role;
+use crate::compile::{self, Compiled, Head, Passing, Source};
+use crate::names::Rt;
+use crate::options::is_passive;
+use crate::survey::{self, Namespace, Scope};
+use crate::syntax::{mentions, with_static_lifetimes};
+use crate::vocabulary::among;
+
+pub fn of_function(function: &Function, host: &Ident, context: &Context) -> Option<Compiled> {
+    let declaration = survey::Function::of(&function.signature, true);
+    of(function, &declaration, Some(quote!(#host<0>)), context)
+}
+
+pub fn of_method(function: &Function, item: &ItemImpl, context: &Context) -> Option<Compiled> {
+    let declaration = survey::Function::in_impl(item, &function.signature, true);
+    let operator = match &item.trait_ {
+        Some((path, _)) => {
+            let origin = context.scope.resolve(path, Namespace::Type);
+            let is_operator = among(
+                origin.name().trim_end_matches("Assign"),
+                "Add Sub Mul Div Rem Neg Not Index",
+            );
+            (origin.is_std()
+                && is_operator
+                && declaration.trait_name.as_deref() == Some(origin.name()))
+            .then_some(())?;
+            Some((path, quote::format_ident!("{}", origin.name())))
+        }
+        None => None,
+    };
+    let compiled = of(function, &declaration, None, context)?;
+    if let Some((path, name)) = operator {
+        crate::confirm::same_item(path, &quote!(::core::ops::#name));
+    }
+    Some(compiled)
+}
+
+fn of(
+    function: &Function,
+    declaration: &survey::Function,
+    host: Option<TokenStream>,
+    context: &Context,
+) -> Option<Compiled> {
+    let has_features = function
+        .attributes
+        .iter()
+        .any(|attribute| attribute.path().is_ident("target_feature"));
+    let is_ordinary =
+        context.options.block.is_none() && !deferred::is_due(function.attributes) && !has_features;
+    let source = Source {
+        declaration,
+        signature: &function.signature,
+        block: function.block.as_ref().filter(|_| is_ordinary)?,
+        reader: &function.reader,
+        parameters: &function.parameters,
+        outer: &function.owner.generics,
+        self_type: function.owner.self_type.as_ref(),
+        host,
+    };
+    let mut compiled = compile::function(&source).ok()?;
+    let (silence, item) = (lints::silence(&context.scope), &compiled.item);
+    compiled.item = quote!(#silence #item);
+    compiled.roles = function
+        .parameters
+        .iter()
+        .map(|parameter| parameter.1)
+        .collect();
+    Some(compiled)
+}
+
+/// The `if` that takes a gradient by compiled code alone. `inputs` lists the active arguments.
+pub fn gradient(
+    compiled: &Compiled,
+    parameters: &[Parameter],
+    inputs: &TokenStream,
+) -> Option<TokenStream> {
+    let Compiled {
+        signature,
+        form,
+        lengths,
+        ..
+    } = compiled;
+    let (mut stores, mut plain, mut slices) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut updated, mut position) = (Vec::new(), 0);
+    for (((ty, passing), parameter), role) in signature
+        .parameters
+        .iter()
+        .zip(parameters)
+        .zip(&compiled.roles)
+    {
+        let (name, index) = (&parameter.name, Literal::usize_unsuffixed(position));
+        let is_input = matches!(passing, Passing::Active | Passing::Updated) && ty.has_floats();
+        let is_certain = parameter
+            .active
+            .as_ref()
+            .is_none_or(|active| active.sort.is_none());
+        let has_gradient = parameter.active.is_some() && *role == Role::Active;
+        (is_certain && *passing != Passing::Function && (!is_input || has_gradient))
+            .then_some(())?;
+        (*passing != Passing::Plain || parameter.active.is_none()).then_some(())?;
+        if *passing == Passing::Plain {
+            plain.push(name);
+            continue;
+        }
+        let (own, borrowed) = match ty.is_reference() {
+            true => (ty.inner(), quote!(&*#name)),
+            false => (ty, quote!(&#name)),
+        };
+        let (written, flat) = (own.written(false), own.flat());
+        stores.push(match passing {
+            Passing::Constant => quote!(__entry.constant(#borrowed);),
+            _ => quote!(__c::Is::<#written, #flat>::NEW.store(#borrowed, __entry);),
+        });
+        match (passing, &ty.head) {
+            (Passing::Updated, _) => updated.push((name, own.clone())),
+            (_, Head::Mut) => slices.push((
+                name,
+                own.inner().clone().within(Head::Vec),
+                quote!(__arguments.#index),
+            )),
+            _ => {}
+        }
+        position += 1;
+    }
+    let (value, arguments, results) = (
+        signature.value(),
+        signature.arguments().flat(),
+        signature.results().flat(),
+    );
+    let lists = slices.iter().map(|slice| &slice.2);
+    let written_back: Vec<_> = updated
+        .into_iter()
+        .chain(slices.iter().map(|slice| (slice.0, slice.1.clone())))
+        .collect();
+    let loads = std::iter::once(value)
+        .chain(written_back.iter().map(|back| &back.1))
+        .map(|ty| {
+            let (written, flat) = (ty.written(false), ty.flat());
+            quote!(__c::Is::<#written, #flat>::NEW.load(__exit))
+        });
+    let (names, positions) = (
+        written_back.iter().map(|back| back.0),
+        (1..).map(Literal::usize_unsuffixed),
+    );
+    let rt = Rt;
+    let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
+    let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
+    let sweep = quote!(__region.gradient::<#arguments, #results, _, _>(const { #facts }, [#(#sweeps),*], __value, &#inputs));
+    let result = match &signature.output.head {
+        _ if signature.output.is_float() => quote!({ let __value = __loaded.0; #sweep }),
+        Head::Option if value.inner().is_float() => quote!(__loaded.0.map(|__value| #sweep)),
+        Head::Fallible if value.is_float() => {
+            quote!(__status.map(|()| { let __value = __loaded.0; #sweep }))
+        }
+        _ => return None,
+    };
+    Some(quote! {
+        if const { #facts.is_worthwhile() } {
+            use #Rt::compiled::{self as __c, IsNot as _};
+            let (mut __region, __arguments) = __c::Region::begin::<#arguments>(|__entry| { #(#stores)* });
+            let (__results, __status) = __region.run(|__m, __s| #form.forward(__m, __s, #lengths, __arguments, (#(#plain,)*)));
+            let __loaded = __region.finish((__results, (#(#lists,)*)), |__exit| (#(#loads,)*));
+            let __result = #result;
+            #(#rt::put_back(#names, __loaded.#positions);)*
+            __result
+        }
+    })
+}
+
+/// The `Layout` of a struct or enum, if it seems to have a flat form. rustc works out which.
+pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
+    let (item, own) = (&declaration.original, declaration.original_type());
+    let record = compile::record(item, scope)?;
+    let (all, is_enum) = (variants(item), record.is_enum());
+    (all.len() == record.variants.len()).then_some(())?;
+    let payloads: Vec<TokenStream> = (all
+        .iter()
+        .map(|variant| variant.fields.iter().map(|field| &field.ty)))
+    .map(|types| quote!((#(#types,)*)))
+    .collect();
+    let skips = |range: std::ops::Range<usize>| {
+        let skipped = &payloads[range];
+        quote!(#(__at.skip::<#skipped>();)*)
+    };
+    let stores = all.iter().enumerate().map(|(number, variant)| {
+        let fields = variant.fields.iter().enumerate().map(|(position, own)| {
+            match (field(position), is_passive(&own.attrs)) {
+                (name, true) => quote!(__at.constant(#name);),
+                (name, false) => quote!(#Rt::compiled::Layout::store(#name, __at);),
+            }
+        });
+        let (arm, before, after) = (
+            variant.arm(),
+            skips(0..number),
+            skips(number + 1..all.len()),
+        );
+        let tag = is_enum.then(|| quote!(__at.constant(&#number);));
+        quote!(#arm { #tag #before #(#fields)* #after })
+    });
+    let loads = all.iter().enumerate().map(|(number, variant)| {
+        let fields = variant
+            .fields
+            .iter()
+            .map(|own| match is_passive(&own.attrs) {
+                true => quote!(__at.constant()),
+                false => quote!(#Rt::compiled::Layout::load(__at)),
+            });
+        let (value, before, after) = (
+            variant.with(&quote!(Self), fields),
+            skips(0..number),
+            skips(number + 1..all.len()),
+        );
+        let tag = if number + 1 == all.len() {
+            quote!(_)
+        } else {
+            number.into_token_stream()
+        };
+        quote!(#tag => { #before let __value = #value; #after __value })
+    });
+    let tag = if is_enum {
+        quote!(__at.constant::<usize>())
+    } else {
+        quote!(())
+    };
+    let fields = if is_enum {
+        quote!((usize, #(#payloads,)*))
+    } else {
+        payloads[0].clone()
+    };
+
+    // A bound that is higher-ranked may be false.
+    let mut generics = item.generics.clone();
+    let written = all
+        .iter()
+        .flat_map(|variant| variant.fields)
+        .map(|field| &field.ty);
+    let holds_record = |(_, field): &(&Type, &compile::Field)| {
+        field.ty.contains(&|part| part.record().is_some()) && !field.ty.has_borrows()
+    };
+    for (ty, _) in written.zip(record.all_fields()).filter(holds_record) {
+        generics
+            .make_where_clause()
+            .predicates
+            .push(syn::parse_quote!(for<'__lazy> #ty: #Rt::compiled::Layout));
+    }
+    (!mentions(&fields, &|word| word == "Self")).then_some(())?;
+    let ((generics, _, bounds), key) = (
+        generics.split_for_impl(),
+        Literal::u64_unsuffixed(record.key),
+    );
+    let lasting = with_static_lifetimes(own.clone());
+    Some(quote! {
+        impl #generics #Rt::compiled::Layout for #own #bounds {
+            type Flat = #Rt::compiled::Record<#lasting, #key, <#fields as #Rt::compiled::Layout>::Flat>;
+            #[inline]
+            fn store(&self, __at: &mut #Rt::compiled::Entry<'_>) { match *self { #(#stores)* } }
+            #[inline]
+            fn load(__at: &mut #Rt::compiled::Exit<'_>) -> Self { match #tag { #(#loads)* } }
+        }
+    })
+}

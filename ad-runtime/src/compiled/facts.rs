@@ -1,0 +1,152 @@
+//! How rustc decides whether a function's compiled form is to be used.
+//!
+//! A function that has one publishes it as a constant, whose name holds a hash of its signature. A
+//! caller declares a trait that gives every type an [`Uncompiled`] of the name that it expects. An
+//! inherent constant comes first, so a caller gets the form if it has read the signature rightly.
+
+use std::marker::PhantomData;
+
+use super::{Entry, Exit, Flat, Layout, Memory, Stack};
+
+/// What holds of a function together with all that it calls.
+#[derive(Clone, Copy)]
+pub struct Facts {
+    pub is_compiled: bool,
+    /// Reverse code may run it again, since it is cheap, saves nothing and has no effect.
+    pub is_repeatable: bool,
+    pub has_loop: bool,
+    /// Its reverse code changes values in memory.
+    pub restores: bool,
+    /// It hands plain code a value that might have a derivative.
+    pub may_lose: bool,
+}
+
+impl Facts {
+    /// Calls that nest deeper, and so all recursion, stay on the tape.
+    pub const DEPTH: u32 = 24;
+
+    pub const UNCOMPILED: Self = Self {
+        is_compiled: false,
+        is_repeatable: false,
+        has_loop: false,
+        restores: false,
+        may_lose: false,
+    };
+
+    #[must_use]
+    pub const fn calling(self, callee: Self) -> Self {
+        Self {
+            is_compiled: self.is_compiled && callee.is_compiled,
+            is_repeatable: self.is_repeatable && callee.is_repeatable,
+            has_loop: self.has_loop || callee.has_loop,
+            restores: self.restores || callee.restores,
+            may_lose: self.may_lose || callee.may_lose,
+        }
+    }
+
+    /// Code with no loop is as fast on the tape.
+    #[must_use]
+    pub const fn is_worthwhile(self) -> bool {
+        self.is_compiled && self.has_loop
+    }
+}
+
+/// Passes a const argument by inference.
+#[derive(Clone, Copy)]
+pub struct Length<const N: usize>;
+
+/// Tells reverse code whether zero times anything must be zero.
+pub struct Guarded<const GUARDED: bool>;
+
+/// Stands in for a form that does not exist and for its status, in code that therefore never runs.
+#[derive(Clone, Copy)]
+pub struct Uncompiled;
+
+impl Uncompiled {
+    #[must_use]
+    pub const fn facts<L: Copy>(self, _: L, _: u32) -> Facts {
+        Facts::UNCOMPILED
+    }
+
+    pub fn forward<L, A, N, R>(self, _: &mut Memory, _: &mut Stack, _: L, _: A, _: N) -> (R, Self) {
+        unreachable!()
+    }
+
+    #[allow(clippy::too_many_arguments)]
+    pub fn reverse<const GUARDED: bool, L, A: Flat, N, R>(
+        self,
+        _: Guarded<GUARDED>,
+        _: &mut Memory,
+        _: &mut [f64],
+        _: &mut Stack,
+        _: L,
+        _: A,
+        _: N,
+        _: R,
+    ) -> A::Adjoint {
+        unreachable!()
+    }
+}
+
+/// Asks whether the flat form of `T` is `F`. Where it is not, the members of [`IsNot`] are found.
+pub struct Is<T: ?Sized, F>(PhantomData<(F, T)>);
+
+impl<T: ?Sized, F> Is<T, F> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
+    pub const HOLDS: bool = true;
+
+    #[inline(always)]
+    pub fn store(self, value: &T, entry: &mut Entry<'_>) {
+        value.store(entry);
+    }
+
+    /// Copies a constant into memory.
+    #[inline]
+    pub fn import(self, value: &T, memory: &mut Memory) -> F {
+        let start = memory.allocate(F::WORDS);
+        value.store(&mut Entry {
+            memory,
+            next: start,
+            floats: None,
+        });
+        F::read(&memory.0.all[start..])
+    }
+
+    #[inline(always)]
+    pub fn load(self, exit: &mut Exit<'_>) -> T
+    where
+        T: Sized,
+    {
+        T::load(exit)
+    }
+}
+
+#[allow(drop_bounds, reason = "an impl is what is asked about")]
+impl<T: Drop, F> Is<T, F> {
+    pub const DROPS: bool = true;
+}
+
+pub trait IsNot<T: ?Sized, F>: Sized {
+    const HOLDS: bool = false;
+    const DROPS: bool = false;
+
+    fn store(self, _: &T, _: &mut Entry<'_>) {
+        unreachable!()
+    }
+
+    fn import(self, _: &T, _: &mut Memory) -> F {
+        unreachable!()
+    }
+
+    fn load(self, _: &mut Exit<'_>) -> T
+    where
+        T: Sized,
+    {
+        unreachable!()
+    }
+}
+
+impl<T: ?Sized, F> IsNot<T, F> for Is<T, F> {}

@@ -1,0 +1,230 @@
+//! Slices and vectors, as places in a region's memory.
+
+use std::marker::PhantomData;
+
+use super::{Flat, Memory, Stack};
+
+/// A slice or `Vec` of `T`. The methods that reach a `Part` of an item take its offset in words.
+pub struct List<T> {
+    start: usize,
+    len: usize,
+    /// How many items fit. No word past the last item has been used, so a push overwrites nothing.
+    capacity: usize,
+    items: PhantomData<fn() -> T>,
+}
+
+impl<T> Copy for List<T> {}
+
+impl<T> Clone for List<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: Flat> Flat for List<T> {
+    const WORDS: usize = 3;
+    const ZERO: Self = Self::at(0, 0);
+    type Adjoint = ();
+
+    #[inline(always)]
+    fn read(words: &[u64]) -> Self {
+        let [start, len, capacity] = Flat::read(words);
+        Self {
+            capacity,
+            ..Self::at(start, len)
+        }
+    }
+
+    #[inline(always)]
+    fn write(self, words: &mut [u64]) {
+        [self.start, self.len, self.capacity].write(words);
+    }
+
+    #[inline(always)]
+    fn adjoint(_: &[f64]) {}
+
+    #[inline(always)]
+    fn add_adjoint((): (), _: &mut [f64]) {}
+}
+
+impl<T: Flat> List<T> {
+    #[inline(always)]
+    pub(super) const fn at(start: usize, len: usize) -> Self {
+        Self {
+            start,
+            len,
+            capacity: len,
+            items: PhantomData,
+        }
+    }
+
+    /// A list whose items are yet to be stored.
+    #[inline(always)]
+    pub fn allocate(memory: &mut Memory, len: usize) -> Self {
+        Self::at(memory.allocate(len.saturating_mul(T::WORDS)), len)
+    }
+
+    #[inline(always)]
+    pub(super) fn start(self) -> usize {
+        self.start
+    }
+
+    #[inline(always)]
+    #[must_use]
+    pub fn count(self) -> usize {
+        self.len
+    }
+
+    /// # Panics
+    /// As slicing does.
+    #[inline(always)]
+    #[track_caller]
+    #[must_use]
+    pub fn slice(self, from: usize, to: usize) -> Self {
+        let len = units(self.len)[from..to].len();
+        Self::at(self.start + from * T::WORDS, len)
+    }
+
+    /// The words of the items. No branch is needed, so the optimiser takes this out of loops.
+    #[inline(always)]
+    fn span(self, total: usize) -> std::ops::Range<usize> {
+        let start = self.start.min(total);
+        start..start + self.len.wrapping_mul(T::WORDS).min(total - start)
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn part<W>(self, all: &[W], index: usize, offset: usize) -> &[W] {
+        let words = &all[self.span(all.len())];
+        if const { T::WORDS == 1 } {
+            &std::slice::from_ref(&words[index])[offset..]
+        } else {
+            &words[checked_index(index, self.len) * T::WORDS..][..T::WORDS][offset..]
+        }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn part_mut<W>(self, all: &mut [W], index: usize, offset: usize) -> &mut [W] {
+        let span = self.span(all.len());
+        let words = &mut all[span];
+        if const { T::WORDS == 1 } {
+            &mut std::slice::from_mut(&mut words[index])[offset..]
+        } else {
+            &mut words[checked_index(index, self.len) * T::WORDS..][..T::WORDS][offset..]
+        }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub fn load<Part: Flat>(self, memory: &Memory, index: usize, offset: usize) -> Part {
+        Part::read(self.part(&memory.0.all, index, offset))
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub fn store<Part: Flat>(self, memory: &mut Memory, index: usize, offset: usize, part: Part) {
+        part.write(self.part_mut(&mut memory.0.all, index, offset));
+    }
+
+    #[inline(always)]
+    pub fn adjoint<Part: Flat>(self, all: &[f64], index: usize, offset: usize) -> Part::Adjoint {
+        Part::adjoint(self.part(all, index, offset))
+    }
+
+    /// The adjoint, which is then that of what the place held before.
+    #[inline(always)]
+    pub fn take<Part: Flat>(self, all: &mut [f64], index: usize, offset: usize) -> Part::Adjoint {
+        let adjoints = &mut self.part_mut(all, index, offset)[..Part::WORDS];
+        let adjoint = Part::adjoint(adjoints);
+        adjoints.fill(0.0);
+        adjoint
+    }
+
+    #[inline(always)]
+    pub fn add<Part: Flat>(
+        self,
+        all: &mut [f64],
+        index: usize,
+        offset: usize,
+        share: Part::Adjoint,
+    ) {
+        Part::add_adjoint(share, self.part_mut(all, index, offset));
+    }
+
+    /// The list with one more item.
+    #[inline(always)]
+    #[must_use]
+    pub fn push(mut self, memory: &mut Memory, item: T) -> Self {
+        if self.len == self.capacity {
+            self = self.moved(memory);
+        }
+        self.len += 1;
+        self.store(memory, self.len - 1, 0, item);
+        self
+    }
+
+    #[cold]
+    fn moved(self, memory: &mut Memory) -> Self {
+        let larger = Self::allocate(memory, (2 * self.len).max(4));
+        let all = &mut memory.0.all;
+        let span = self.span(all.len());
+        all.copy_within(span, larger.start);
+        Self {
+            len: self.len,
+            ..larger
+        }
+    }
+
+    /// [`Self::push`], with what [`Self::undo_push`] needs saved.
+    #[inline(always)]
+    #[must_use]
+    pub fn push_active(self, memory: &mut Memory, stack: &mut Stack, item: T) -> Self {
+        let (longer, has_moved) = (self.push(memory, item), self.len == self.capacity);
+        if has_moved {
+            stack.push((self.start, self.len));
+        }
+        stack.push(2 * (longer.start + self.len * T::WORDS) + usize::from(has_moved));
+        longer
+    }
+
+    /// The adjoint of the item that was pushed.
+    #[inline(always)]
+    pub fn undo_push(adjoints: &mut [f64], stack: &mut Stack) -> T::Adjoint {
+        let saved: usize = stack.pop();
+        let item = saved / 2;
+        if saved % 2 == 1 {
+            let (start, len): (usize, usize) = stack.pop();
+            let (old, new) = adjoints[start..item].split_at_mut(item - len * T::WORDS - start);
+            old.iter_mut().zip(new).for_each(|(old, new)| *old += *new);
+        }
+        T::adjoint(&adjoints[item..])
+    }
+}
+
+/// # Panics
+/// As indexing does.
+#[inline(always)]
+#[track_caller]
+#[must_use]
+pub fn checked_index(index: usize, len: usize) -> usize {
+    let () = units(len)[index];
+    index
+}
+
+/// A slice of this length, on which `std` counts chunks and windows.
+#[inline(always)]
+#[must_use]
+pub fn units(len: usize) -> &'static [()] {
+    &[(); usize::MAX][..len]
+}
+
+/// # Panics
+/// As `copy_from_slice` does.
+#[inline(always)]
+#[track_caller]
+pub fn same_lengths(target: usize, source: usize) -> usize {
+    [(); usize::MAX][..target].copy_from_slice(units(source));
+    target
+}

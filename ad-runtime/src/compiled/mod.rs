@@ -1,0 +1,25 @@
+//! What compiled adjoints run on: a *region* of plain words, in place of a tape.
+//!
+//! Forward code keeps each list in [`Memory`], and pushes on a [`Stack`] what reverse code cannot
+//! compute again. The adjoint of a word of memory stands at the same position of another array.
+
+mod adjoint;
+mod counting;
+mod facts;
+mod flat;
+mod layout;
+mod list;
+mod region;
+mod status;
+mod words;
+
+pub use adjoint::{Adjoint, UNREAD, chain, partials};
+pub use counting::{Counting, empty};
+pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
+pub use flat::{Flat, Record};
+pub use layout::{Entry, Exit, Layout};
+pub use list::{List, checked_index, same_lengths, units};
+pub(crate) use region::release_regions;
+pub use region::{Region, Reverse};
+pub use status::{Fallible, Status};
+pub use words::{Memory, Stack};

@@ -1,0 +1,244 @@
+//! One run of compiled code, and its sweeps.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use super::layout::Runs;
+use super::{Entry, Exit, Facts, Flat, Memory, Stack};
+use crate::companion::refuse_losses;
+use crate::memory::try_resize;
+use crate::rules::Float;
+use crate::structure::{Inputs, unflatten};
+use crate::tape::{Failure, TapeStats, set_last_stats, tape_limit};
+
+/// Reverse code: from the arguments and the result's adjoint, the arguments' adjoint.
+pub type Reverse<A, R> =
+    fn(&mut Memory, &mut [f64], &mut Stack, A, <R as Flat>::Adjoint) -> <A as Flat>::Adjoint;
+
+const MAX_SPARES: usize = 4;
+
+thread_local! {
+    #[allow(clippy::vec_box, reason = "a region keeps the box, and a warm call must not allocate")]
+    static SPARES: RefCell<Vec<Box<Parts>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Frees the regions that this thread keeps.
+pub(crate) fn release_regions() {
+    let _ = SPARES.try_with(RefCell::take);
+}
+
+#[derive(Default)]
+struct Parts {
+    memory: Memory,
+    stack: Stack,
+    adjoints: Vec<f64>,
+    /// The memory as forward code left it, if a sweep changes it.
+    kept: Vec<u64>,
+    inputs: Runs,
+    outputs: Runs,
+}
+
+/// The arguments stand at the start of its memory.
+pub struct Region {
+    /// `None` only while it is dropped.
+    parts: Option<Box<Parts>>,
+    limit: usize,
+    /// Where the result stands, and how much of the stack was used by then.
+    result: usize,
+    top: usize,
+}
+
+impl Region {
+    /// Takes in the arguments, which `store` writes as the parts of an `A`.
+    #[inline]
+    pub fn begin<A: Flat>(store: impl FnOnce(&mut Entry<'_>)) -> (Self, A) {
+        let mut region = Self::empty();
+        let Parts { memory, inputs, .. } = region.parts();
+        let next = memory.allocate(A::WORDS);
+        store(&mut Entry {
+            memory,
+            next,
+            floats: Some(inputs),
+        });
+        let arguments = A::read(&memory.0.all);
+        (region, arguments)
+    }
+
+    fn empty() -> Self {
+        let spare = SPARES.try_with(|spares| spares.borrow_mut().pop());
+        let mut parts = spare.ok().flatten().unwrap_or_default();
+        let limit = tape_limit().unwrap_or(usize::MAX);
+        parts.memory.0.reset(limit);
+        parts.stack.words.reset(limit);
+        parts.kept.clear();
+        parts.inputs.0.clear();
+        parts.outputs.0.clear();
+        Self {
+            parts: Some(parts),
+            limit,
+            result: 0,
+            top: 0,
+        }
+    }
+
+    #[inline]
+    fn parts(&mut self) -> &mut Parts {
+        self.parts.as_mut().expect("it is not being dropped")
+    }
+
+    /// Runs forward code.
+    #[inline]
+    pub fn run<T>(&mut self, forward: impl FnOnce(&mut Memory, &mut Stack) -> T) -> T {
+        let Parts { memory, stack, .. } = self.parts();
+        forward(memory, stack)
+    }
+
+    /// Gives out the result, of which `load` reads the parts.
+    #[inline]
+    pub fn finish<R: Flat, T>(&mut self, result: R, load: impl FnOnce(&mut Exit<'_>) -> T) -> T {
+        let Parts {
+            memory,
+            stack,
+            outputs,
+            ..
+        } = self.parts();
+        let next = memory.allocate(R::WORDS);
+        result.write(&mut memory.0.all[next..]);
+        let loaded = load(&mut Exit {
+            memory,
+            next,
+            floats: Some(outputs),
+        });
+        (self.top, self.result) = (stack.words.used, next);
+        self.report();
+        loaded
+    }
+
+    /// The gradient of the first float of the result.
+    #[inline]
+    pub fn gradient<A: Flat, R: Flat, F: Float, L: Inputs>(
+        &mut self,
+        facts: Facts,
+        reverse: [Reverse<A, R>; 2],
+        value: F,
+        inputs: &L,
+    ) -> (F, L::Gradient) {
+        let result = self.result;
+        self.sweep(facts, &[1.0], &mut |parts, is_guarded| {
+            parts.reverse::<A, R>(result, reverse[usize::from(is_guarded)]);
+        });
+        (value, unflatten(inputs, self.parts().shares()))
+    }
+
+    /// Sets [`last_stats`](crate::last_stats).
+    ///
+    /// # Panics
+    /// If memory and stack together are past the limit.
+    fn report(&mut self) {
+        let limit = self.limit;
+        let parts = self.parts();
+        let (inputs, memory, stack) = (
+            parts.inputs.count(),
+            parts.memory.0.bytes(),
+            parts.stack.words.bytes(),
+        );
+        if memory + stack > limit {
+            Failure::Limit.raise(memory + stack, limit);
+        }
+        set_last_stats(TapeStats {
+            inputs,
+            statements: 1,
+            arguments: inputs,
+            max_index: inputs + 1,
+            statement_bytes: memory,
+            argument_bytes: stack,
+            adjoint_bytes: memory,
+            manager_bytes: 0,
+        });
+    }
+
+    /// Finds the inputs' adjoints. The fast code has no guard for zero times infinity, so if that
+    /// gives a NaN, the guarded code runs.
+    fn sweep(&mut self, facts: Facts, seeds: &[f64], reverse: &mut dyn FnMut(&mut Parts, bool)) {
+        let (top, limit) = (self.top, self.limit);
+        let parts = self.parts();
+        let mut pass = |parts: &mut Parts, is_guarded, suspect| {
+            if parts.prepare(facts.restores, seeds).is_none() {
+                Failure::Memory.raise(parts.memory.0.bytes() + top * size_of::<u64>(), limit);
+            }
+            (parts.stack.words.used, parts.stack.suspect) = (top, suspect);
+            reverse(parts, is_guarded);
+            parts.count_nans()
+        };
+        if pass(parts, false, None) == 0 {
+            return;
+        }
+        parts.stack.places.clear();
+        let with_poison = pass(parts, true, None);
+        if with_poison == 0 || parts.stack.places.is_empty() {
+            return;
+        }
+        let without = pass(parts, true, Some(None));
+        if with_poison > without {
+            let mut places = parts.stack.places.clone();
+            places.reverse();
+            places.retain(|&place| pass(parts, true, Some(Some(place))) > without);
+            refuse_losses(&places);
+        }
+    }
+}
+
+impl Parts {
+    /// Puts memory as forward code left it, and seeds the adjoints.
+    fn prepare(&mut self, restores: bool, seeds: &[f64]) -> Option<()> {
+        let used = self.memory.0.used;
+        if restores && self.kept.is_empty() {
+            self.kept.try_reserve_exact(used).ok()?;
+            self.kept.extend_from_slice(&self.memory.0.all[..used]);
+        } else if restores {
+            self.memory.0.all[..used].copy_from_slice(&self.kept);
+        }
+        self.adjoints.clear();
+        try_resize(&mut self.adjoints, used, 0.0).ok()?;
+        let outputs = self.outputs.0.iter().flat_map(Range::clone);
+        for (position, seed) in outputs.zip(seeds) {
+            self.adjoints[position] += seed;
+        }
+        Some(())
+    }
+
+    #[inline]
+    fn reverse<A: Flat, R: Flat>(&mut self, result: usize, reverse: Reverse<A, R>) {
+        let (arguments, seed) = (
+            A::read(&self.memory.0.all),
+            R::adjoint(&self.adjoints[result..]),
+        );
+        let adjoints = &mut self.adjoints[..];
+        let adjoint = reverse(&mut self.memory, adjoints, &mut self.stack, arguments, seed);
+        A::add_adjoint(adjoint, adjoints);
+    }
+
+    #[inline]
+    fn shares(&self) -> impl Iterator<Item = f64> {
+        let runs = self.inputs.0.iter();
+        runs.flat_map(|run| &self.adjoints[run.clone()]).copied()
+    }
+
+    fn count_nans(&self) -> usize {
+        self.shares().filter(|share| share.is_nan()).count()
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        // The memory of a run that has failed is freed.
+        if let Some(parts) = self.parts.take().filter(|_| !std::thread::panicking()) {
+            let _ = SPARES.try_with(|spares| {
+                let mut spares = spares.borrow_mut();
+                if spares.len() < MAX_SPARES {
+                    spares.push(parts);
+                }
+            });
+        }
+    }
+}

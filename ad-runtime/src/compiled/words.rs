@@ -1,0 +1,144 @@
+//! The two growing arrays of a region.
+
+use std::panic::Location;
+
+use super::Flat;
+use crate::memory::try_resize;
+use crate::tape::Failure;
+
+pub(super) type Place = &'static Location<'static>;
+
+/// Words, of which those from `used` on are spare.
+#[derive(Default)]
+pub(super) struct Words {
+    pub all: Vec<u64>,
+    pub used: usize,
+    /// In bytes.
+    limit: usize,
+}
+
+impl Words {
+    /// Spare words are written when they are added, so they are added a few at a time.
+    const STEP: usize = 32 << 10;
+
+    pub fn reset(&mut self, limit: usize) {
+        (self.used, self.limit) = (0, limit);
+        self.all.truncate(limit / size_of::<u64>());
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.used * size_of::<u64>()
+    }
+
+    /// Takes `count` more words, whatever they hold.
+    #[inline(always)]
+    pub fn extend(&mut self, count: usize) -> &mut [u64] {
+        let start = self.used;
+        if self.all.len().saturating_sub(start) < count {
+            self.grow(count);
+        }
+        self.used = start + count;
+        &mut self.all[start..][..count]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, count: usize) {
+        let (needed, most) = (
+            self.used.saturating_add(count),
+            self.limit / size_of::<u64>(),
+        );
+        if needed > most && self.limit != usize::MAX {
+            Failure::Limit.raise(self.bytes(), self.limit);
+        }
+        let wanted = needed.saturating_add(needed.min(Self::STEP)).min(most);
+        if wanted < needed || try_resize(&mut self.all, wanted, 0).is_err() {
+            Failure::Memory.raise(self.bytes(), self.limit);
+        }
+    }
+}
+
+/// Holds the items of every list. Nothing is freed before the region ends, so reverse code finds
+/// each list where it was.
+#[derive(Default)]
+pub struct Memory(pub(super) Words);
+
+impl Memory {
+    /// What [`Self::rewind`] goes back to.
+    #[inline(always)]
+    #[must_use]
+    pub fn mark(&self) -> usize {
+        self.0.used
+    }
+
+    #[inline(always)]
+    pub fn rewind(&mut self, mark: usize) {
+        self.0.used = mark;
+    }
+
+    #[inline(always)]
+    pub(super) fn allocate(&mut self, words: usize) -> usize {
+        let start = self.0.used;
+        self.0.extend(words);
+        start
+    }
+}
+
+/// What forward code saves, and reverse code takes back in the opposite order.
+#[derive(Default)]
+pub struct Stack {
+    pub(super) words: Words,
+    /// The one place at which [`Self::lose`] poisons, if not at all of them.
+    pub(super) suspect: Option<Option<Place>>,
+    /// Those that a guarded sweep has met.
+    pub(super) places: Vec<Place>,
+}
+
+impl Stack {
+    #[inline(always)]
+    pub fn push<T: Flat>(&mut self, value: T) {
+        value.write(self.words.extend(T::WORDS));
+    }
+
+    #[inline(always)]
+    pub fn pop<T: Flat>(&mut self) -> T {
+        let start = self.words.used.wrapping_sub(T::WORDS);
+        let value = T::read(&self.words.all[start..][..T::WORDS]);
+        self.words.used = start;
+        value
+    }
+
+    /// What [`Self::rewind`] goes back to.
+    #[inline(always)]
+    #[must_use]
+    pub fn mark(&self) -> usize {
+        self.words.used
+    }
+
+    #[inline(always)]
+    pub fn rewind(&mut self, mark: usize) {
+        self.words.used = mark;
+    }
+
+    /// The adjoint of a value that went to plain code: NaN, which gets to an input only if a
+    /// derivative was lost.
+    #[inline(always)]
+    #[track_caller]
+    pub fn lose<const GUARDED: bool>(&mut self) -> f64 {
+        if GUARDED {
+            self.lose_at(Location::caller())
+        } else {
+            f64::NAN
+        }
+    }
+
+    fn lose_at(&mut self, place: Place) -> f64 {
+        if !self.places.contains(&place) {
+            self.places.push(place);
+        }
+        match self.suspect {
+            Some(suspect) if suspect != Some(place) => 0.0,
+            _ => f64::NAN,
+        }
+    }
+}
