@@ -2,12 +2,10 @@
 
 use std::collections::HashSet;
 
-use proc_macro2::TokenStream;
-
 use super::form::{Code, Form, Function, Op, Statement, Temp, Variable};
 use super::lower::{Host, Lowered};
 use super::plan::Plan;
-use super::types::Ty;
+use super::types::{Head, Signature, Ty};
 
 type Checked = Result<(), &'static str>;
 
@@ -15,7 +13,11 @@ fn require(holds: bool, reason: &'static str) -> Checked {
     holds.then_some(()).ok_or(reason)
 }
 
-pub fn form(lowered: &Lowered, plan: &Plan) -> Checked {
+pub fn form(lowered: &Lowered, plan: &Plan, signature: &Signature) -> Checked {
+    require(
+        signature.output.head != Head::Mut || !plan.writes_memory(),
+        "a function that writes, and returns `&mut`",
+    )?;
     let form = &lowered.form;
     Scopes {
         form,
@@ -65,13 +67,25 @@ impl Scopes<'_> {
     }
 
     fn block(&mut self, block: &[Statement]) -> Checked {
+        let after_exit = block
+            .iter()
+            .skip_while(|statement| !statement.may_exit())
+            .skip(1);
+        require(
+            after_exit
+                .into_iter()
+                .all(|statement| matches!(statement, Statement::Rest(_))),
+            "a statement after an exit",
+        )?;
         block
             .iter()
             .try_for_each(|statement| self.statement(statement))
     }
 
     fn statement(&mut self, statement: &Statement) -> Checked {
-        self.uses(&statement.operands())?;
+        let mut temps = statement.mentions();
+        temps.retain(|&temp| !matches!(statement, Statement::Call(call) if call.closure.iter().any(|closure| closure.result == temp)));
+        self.uses(&temps)?;
         match statement {
             Statement::Declare(variable) => {
                 self.variables.insert(*variable);
@@ -80,19 +94,13 @@ impl Scopes<'_> {
                     self.plan.is_in_reverse(*variable),
                 )?;
             }
-            Statement::Store(store) => {
-                self.uses(&Vec::from_iter(store.term().into_iter().chain(store.old)))?
-            }
-            Statement::Plain(temp, Code::Tokens(code)) => {
-                self.names(code)?;
+            Statement::Plain(temp, Code::Tokens(_)) => {
                 require(
                     temp.is_none_or(|temp| self.form.ty(temp).is_plain()),
                     "a value of plain code that is no number",
                 )?;
             }
-            Statement::Plain(_, Code::Import(code)) => self.names(code)?,
-            Statement::Plain(_, Code::Bind(_, ty, code)) => {
-                self.names(code)?;
+            Statement::Plain(_, Code::Bind(_, ty, _)) => {
                 ty.iter().try_for_each(|ty| self.is_spelt(ty, false))?;
             }
             Statement::Let(_, Op::Length(length)) => {
@@ -146,17 +154,5 @@ impl Scopes<'_> {
             temps.iter().all(|temp| self.temps.contains(temp)),
             "a value that outlives its block",
         )
-    }
-
-    fn names(&self, code: &TokenStream) -> Checked {
-        let mut temps = Vec::new();
-        crate::survey::collect_words(code.clone(), &mut |word| {
-            temps.extend(
-                word.strip_prefix("__t")
-                    .and_then(|number| number.parse().ok())
-                    .map(Temp),
-            );
-        });
-        self.uses(&temps)
     }
 }

@@ -5,6 +5,7 @@ use quote::ToTokens;
 
 use super::types::Ty;
 use crate::names::temporary;
+use crate::survey::collect_words;
 
 /// A value that never changes, and is in scope from its statement to the end of that block.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,12 +76,16 @@ pub enum Op {
 
     /// A length of some type.
     Length(Ty),
+    /// The length of a list.
+    Count(Temp),
     Zero,
     Float(Rule, TokenStream, Vec<Temp>),
     /// The tuple, array or record of its type with these parts.
     Build(Vec<Temp>),
     Repeat(Temp),
     Load(Place),
+    /// A list whose one item is this place in memory.
+    Address(Place),
     Allocate(Temp),
     /// The list with this item added.
     Push(Temp, Temp),
@@ -216,9 +221,9 @@ impl Op {
                 operands.clone()
             }
             Self::Length(_) | Self::Zero => Vec::new(),
-            Self::Repeat(only) | Self::Allocate(only) => vec![*only],
+            Self::Count(only) | Self::Repeat(only) | Self::Allocate(only) => vec![*only],
             Self::Push(list, item) => vec![*list, *item],
-            Self::Load(place) => match place.root {
+            Self::Load(place) | Self::Address(place) => match place.root {
                 Root::Temp(whole) => [vec![whole], place.address()].concat(),
                 _ => place.address(),
             },
@@ -303,6 +308,33 @@ impl Statement {
         }
     }
 
+    /// Its operands, and the other temps that it names, in plain code too.
+    pub fn mentions(&self) -> Vec<Temp> {
+        let mut temps = self.operands();
+        let mut code = Vec::new();
+        match self {
+            Self::Store(store) => temps.extend(store.term().into_iter().chain(store.old)),
+            Self::Plain(_, Code::Tokens(own) | Code::Import(own) | Code::Bind(_, _, own)) => {
+                code.push(own)
+            }
+            Self::Call(call) => {
+                temps.extend(call.closure.iter().map(|closure| closure.result));
+                code.extend(&call.plain_arguments);
+            }
+            _ => {}
+        }
+        for code in code {
+            collect_words(code.clone(), &mut |word| {
+                temps.extend(
+                    word.strip_prefix("__t")
+                        .and_then(|number| number.parse().ok())
+                        .map(Temp),
+                )
+            });
+        }
+        temps
+    }
+
     /// The variable that it reads itself.
     pub fn reads(&self) -> Option<Variable> {
         match self {
@@ -335,6 +367,13 @@ impl Statement {
         });
         self.any(&|inner| matches!(inner, Self::Exit(label) if !scopes.contains(&label.0)))
     }
+}
+
+pub fn declared_in(block: &[Statement]) -> impl Iterator<Item = Variable> + '_ {
+    let declarations = block
+        .iter()
+        .filter(|statement| matches!(statement, Statement::Declare(_)));
+    declarations.filter_map(Statement::writes)
 }
 
 pub fn walk<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {

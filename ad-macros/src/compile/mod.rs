@@ -127,7 +127,7 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
         lowered.confirmations.extend(confirmations);
         plan::prepare(&mut lowered.form);
         let plan = plan::Plan::of(&lowered.form);
-        check::form(&lowered, &plan).map_err(decline)?;
+        check::form(&lowered, &plan, &signature).map_err(decline)?;
         print::item(source, &signature, &lowered, &plan, &block.items).map_err(decline)
     });
     item.map(|item| item.finish(claims, signature))

@@ -28,7 +28,7 @@ pub fn of_method(function: &Function, item: &ItemImpl, context: &Context) -> Opt
             let origin = context.scope.resolve(path, Namespace::Type);
             let is_operator = among(
                 origin.name().trim_end_matches("Assign"),
-                "Add Sub Mul Div Rem Neg Not Index",
+                "Add Sub Mul Div Rem Neg Not Index IndexMut",
             );
             (origin.is_std()
                 && is_operator

@@ -1,5 +1,6 @@
 //! The arithmetic of reverse code.
 
+use super::Stack;
 use crate::rules::{Number, Rule};
 
 /// The adjoint of a flat value: an `f64` for each float, and `()` for all else.
@@ -50,11 +51,12 @@ impl<T: Adjoint, const N: usize> Adjoint for [T; N] {
 #[inline(always)]
 #[must_use]
 pub fn chain<const GUARDED: bool>(adjoint: f64, partial: f64) -> f64 {
-    if GUARDED {
-        adjoint.chain(partial)
-    } else {
-        adjoint * partial
+    let product = adjoint * partial;
+    if GUARDED && product.is_nan() {
+        std::hint::cold_path();
+        return adjoint.chain(partial);
     }
+    product
 }
 
 /// Stands for a value that a rule does not read.
@@ -65,4 +67,33 @@ pub const UNREAD: f64 = f64::NAN;
 #[must_use]
 pub fn partials<Op: Rule>(arguments: [f64; 3], result: f64) -> [f64; 3] {
     Op::partials(arguments, result)
+}
+
+/// The derivatives of a float that a loop updates: by its value before the loop, and by `N` others.
+pub struct Slopes<const N: usize>(f64, [f64; N]);
+
+impl<const N: usize> Slopes<N> {
+    pub const START: Self = Self(1.0, [0.0; N]);
+
+    /// Takes in the partial derivatives of one turn.
+    #[inline(always)]
+    pub fn advance(&mut self, by_itself: f64, by_others: [f64; N]) {
+        self.0 = chain::<true>(self.0, by_itself);
+        for (slope, own) in self.1.iter_mut().zip(by_others) {
+            *slope = chain::<true>(*slope, by_itself) + own;
+        }
+    }
+
+    #[inline(always)]
+    pub fn save(self, stack: &mut Stack) {
+        stack.push((self.0, self.1));
+    }
+
+    /// Takes the float's adjoint to before the loop, and returns the shares of the others.
+    #[inline(always)]
+    pub fn reverse(stack: &mut Stack, adjoint: &mut f64) -> [f64; N] {
+        let (by_itself, by_others): (f64, [f64; N]) = stack.pop();
+        let after = std::mem::replace(adjoint, chain::<true>(*adjoint, by_itself));
+        by_others.map(|slope| chain::<true>(after, slope))
+    }
 }

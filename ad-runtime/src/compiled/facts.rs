@@ -22,7 +22,7 @@ pub struct Facts {
 }
 
 impl Facts {
-    /// Calls that nest deeper, and so all recursion, stay on the tape.
+    /// Calls that nest deeper stay on the tape, and so do functions that call each other.
     pub const DEPTH: u32 = 24;
 
     pub const UNCOMPILED: Self = Self {

@@ -86,6 +86,17 @@ impl<T: Flat> List<T> {
         Self::at(self.start + from * T::WORDS, len)
     }
 
+    /// A list of that part alone.
+    #[inline(always)]
+    #[track_caller]
+    #[must_use]
+    pub fn address<Part: Flat>(self, (): (), index: usize, offset: usize) -> List<Part> {
+        List::at(
+            self.start + checked_index(index, self.len) * T::WORDS + offset,
+            1,
+        )
+    }
+
     /// The words of the items. No branch is needed, so the optimiser takes this out of loops.
     #[inline(always)]
     fn span(self, total: usize) -> std::ops::Range<usize> {

@@ -13,7 +13,7 @@ mod region;
 mod status;
 mod words;
 
-pub use adjoint::{Adjoint, UNREAD, chain, partials};
+pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials};
 pub use counting::{Counting, empty};
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
 pub use flat::{Flat, Record};

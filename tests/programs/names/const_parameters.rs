@@ -14,7 +14,7 @@ impl<const R: usize, const K: usize, const C: usize> Mul<Grid<K, C>> for Grid<R,
     type Output = Grid<R, C>;
 
     fn mul(self, other: Grid<K, C>) -> Grid<R, C> {
-        let entry = |r: usize, c: usize| (0..K).map(|k| self.0[r][k] * other.0[k][c]).sum();
+        let entry = |r: usize, c: usize| (0..K).map(|k| self.0[r][k] * other.0[k][c]).sum::<f64>();
         Grid(std::array::from_fn(|r| {
             std::array::from_fn(|c| entry(r, c))
         }))

@@ -20,7 +20,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn bind_variable(&mut self, variable: VarId, value: Value<'a>) -> Result<()> {
         let is_traced = self.facts.activity.variable_is_traced(variable);
         let spot = match value {
-            Value::Fallible(..) => return self.decline("a stored `Result`"),
+            Value::Fallible(..) | Value::Ordering(..) => {
+                return self.decline("a stored `Result` or `Ordering`")
+            }
             // It is a borrow of the place that it was moved from, so that nothing else can change that.
             Value::Plain(spot) if !is_traced && !self.facts.body.variables[variable].mutable => {
                 match &spot.at {

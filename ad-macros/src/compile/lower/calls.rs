@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::Path;
 
-use super::spots::{At, Spot};
+use super::spots::{Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result, Target};
 use crate::body::{owner_of, Expr, Method, Node};
@@ -49,7 +49,7 @@ impl<'a> Lowerer<'a> {
                     .iter()
                     .enumerate()
                     .map(|(position, expr)| (position.to_string(), expr))
-                    .collect(),
+                    .collect(), None,
             );
         }
         if let Some(value) = self.library_call(expr, path, arguments)? {
@@ -237,6 +237,12 @@ impl<'a> Lowerer<'a> {
                 (None, _) => values.extend(others.next().map(|expr| self.value(expr)).transpose()?),
             }
         }
+        let is_own = |value: &Value<'a>| matches!(value, Value::Borrow(spot, _) if spot.access != Access::Read && !matches!(spot.at, At::Plain(_)));
+        let lends_own = signature.output.head != Head::Mut
+            || values
+                .first()
+                .is_some_and(|value| is_own(value) || matches!(value, Value::Flat(..)));
+        self.require(lends_own, "a mutable borrow of a copy")?;
         let (mut arguments, mut closure, mut afterwards) = (Vec::new(), None, Vec::new());
         let typed = signature
             .parameters
@@ -270,7 +276,16 @@ impl<'a> Lowerer<'a> {
             result,
             status: status.clone(),
         }));
-        self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, status)
+        let value =
+            self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, status)?;
+        if !signature.returns_place {
+            return Ok(value);
+        }
+        let (slice, first) = (self.dereference(&value.into())?, self.number(0));
+        Ok(Value::borrow(
+            self.index(slice, self.value_of(first))?,
+            true,
+        ))
     }
 
     fn argument(
@@ -289,6 +304,7 @@ impl<'a> Lowerer<'a> {
             return self.flat(value, ty);
         }
         let spot = self.peel(value.clone().into())?;
+        self.require(spot.access != Access::Read, "a write to a copy")?;
         if passing == Passing::Updated {
             self.require(
                 !matches!(spot.at, At::Plain(_)) || spot.ty.is_plain(),
@@ -405,9 +421,7 @@ impl<'a> Lowerer<'a> {
         match (value, &ty.head) {
             (Value::Borrow(spot, _), Head::Ref | Head::Mut) => match &spot.at {
                 At::Plain(place) if ty.head == Head::Ref => Ok(quote!(&#place)),
-                At::Plain(place) if spot.access != super::spots::Access::Read => {
-                    Ok(quote!(&mut #place))
-                }
+                At::Plain(place) if spot.access != Access::Read => Ok(quote!(&mut #place)),
                 _ => self.decline("a flat value for a passive parameter"),
             },
             _ => self.decline("a value that is moved to a passive parameter"),

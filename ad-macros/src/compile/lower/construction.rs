@@ -109,13 +109,14 @@ impl<'a> Lowerer<'a> {
         &mut self,
         path: &Path,
         fields: &'a [FieldValue],
+        rest: Option<&'a Expr>,
     ) -> Result<Value<'a>> {
         let found = self.constructor(path);
         let (ty, variant) = self.some(found, "a type that has no flat form")?;
         let given = fields
             .iter()
             .map(|field| (field.member.to_token_stream().to_string(), &field.value));
-        self.construct(ty, variant, given.collect())
+        self.construct(ty, variant, given.collect(), rest)
     }
 
     pub(super) fn construct(
@@ -123,6 +124,7 @@ impl<'a> Lowerer<'a> {
         ty: Ty,
         variant: usize,
         given: Vec<(String, &'a Expr)>,
+        rest: Option<&'a Expr>,
     ) -> Result<Value<'a>> {
         let record = self.some(ty.record().cloned(), "a type that has no flat form")?;
         let fields = record.fields(variant, &ty.parts);
@@ -145,6 +147,13 @@ impl<'a> Lowerer<'a> {
             } else {
                 value
             });
+        }
+        if let Some(rest) = rest {
+            let rest = Spot::flat(Root::Temp(self.flat_expr(rest, &ty)?), ty.clone());
+            for (position, part) in parts.iter_mut().enumerate().filter(|(_, part)| part.is_none()) {
+                let field = self.part(&rest, position, fields[position].ty.clone())?;
+                *part = Some(self.read(&field).and_then(|value| self.flat(value, &field.ty))?);
+            }
         }
         let parts = self.some(
             parts.into_iter().collect::<Option<Vec<_>>>(),
@@ -173,12 +182,11 @@ impl<'a> Lowerer<'a> {
         self.require(written.qself.is_none(), "a qualified path")?;
         if path.is_ident("None") {
             confirm::same_item(path, &quote!(::core::option::Option::None));
-            let ty = self.types.fresh(Sort::Any).within(Head::Option);
-            return Ok(self.defined(ty, Op::Zero));
+            return Ok(self.none());
         }
         match path.segments.len() > 1 {
             true => match self.constructor(path) {
-                Some((ty, variant)) => self.construct(ty, variant, Vec::new()),
+                Some((ty, variant)) => self.construct(ty, variant, Vec::new(), None),
                 None => self.named_constant(written),
             },
             false => self.named_constant(written),

@@ -47,6 +47,18 @@ impl<'a> Lowerer<'a> {
                 self.for_each(items, &mut |this, _| this.increment(&counter).map(drop))?;
                 self.read(&counter)?
             }
+            ("any" | "all" | "position" | "find", [test], _) => self
+                .value(test)
+                .and_then(|test| self.search(items, &name, &test))?,
+            ("min_by" | "max_by", [compare], _) => self
+                .value(compare)
+                .and_then(|compare| self.extreme(items, name == "max_by", &compare))?,
+            ("reduce", [function], _) => {
+                let function = self.value(function)?;
+                self.reduce(items, |this, so_far, item| {
+                    this.apply(&function, vec![so_far, item])
+                })?
+            }
             ("for_each", [function], _) => {
                 let function = self.value(function)?;
                 self.for_each(items, &mut |this, item| {

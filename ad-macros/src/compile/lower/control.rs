@@ -211,7 +211,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn exit<T>(&mut self, goal: usize, value: Value<'a>) -> Result<T> {
+    pub(super) fn exit<T>(&mut self, goal: usize, value: Value<'a>) -> Result<T> {
         let Goal { result, label, .. } = self.goals[goal];
         self.join(result, value)?;
         self.goals[goal].is_used = true;

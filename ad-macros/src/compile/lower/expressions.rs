@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a> {
     /// Runs an expression for its effects.
     pub(super) fn run(&mut self, expr: &'a Expr) -> Result<()> {
         let typed = |this: &mut Self| match this.typed(expr)? {
-            Value::Fallible(..) => this.decline("a `Result` that is ignored"),
+            Value::Fallible(..) | Value::Ordering(..) => this.decline("a result that is ignored"),
             _ => Ok(()),
         };
         match self.is_call_of_constants(expr) {
@@ -60,11 +60,11 @@ impl<'a> Lowerer<'a> {
             Node::Literal(literal) => self.literal(literal, false),
             Node::Path(path) => self.path_value(path),
             Node::Var(..) | Node::Field(..) | Node::Index(..) | Node::Deref(_) => {
-                let spot = self.place(expr)?;
+                let spot = self.place(expr, false)?;
                 self.read(&spot)
             }
             Node::Reference { mutable, place } => {
-                let mut spot = self.spot(place)?;
+                let mut spot = self.spot_for(place, *mutable)?;
                 if *mutable && !place.is_place() && matches!(spot.at, At::Flat(_)) {
                     spot = self
                         .read(&spot)
@@ -94,7 +94,7 @@ impl<'a> Lowerer<'a> {
                 value,
             } => self.compound_assignment(operator, place, value),
             Node::Assign { place, value, .. } => {
-                let (value, spot) = (self.value(value)?, self.spot(place)?);
+                let (value, spot) = (self.value(value)?, self.spot_to_write(place)?);
                 self.assign(&spot, value).map(|()| Value::unit())
             }
             Node::Cast(operand, ty) => {
@@ -120,7 +120,25 @@ impl<'a> Lowerer<'a> {
                 self.cast(value, ty)
             }
             Node::Call(function, arguments) => self.call(expr, function, arguments),
-            Node::Method(call) => self.method(call),
+            Node::Method(call) => match (&call.receiver.node, &call.arguments[..]) {
+                (Node::Range(Some(low), limits, Some(high)), [value])
+                    if call.name == "contains" =>
+                {
+                    self.range_contains(low, *limits, high, value)
+                }
+                // The method may turn out to write to what `Index` gave.
+                _ if call.receiver.is_place()
+                    && call
+                        .receiver
+                        .any(&|part| matches!(part.node, Node::Index(..))) =>
+                {
+                    self.either(
+                        |this| this.method(call, false),
+                        |this| this.method(call, true),
+                    )
+                }
+                _ => self.method(call, false),
+            },
             Node::Tuple(parts) => Ok(Value::Tuple(self.values(parts)?)),
             Node::Sequence(collection, items) => self.listed(collection, items),
             Node::RepeatArray(item, length) => self.repeated_array(item, length),
@@ -128,8 +146,8 @@ impl<'a> Lowerer<'a> {
             Node::Struct {
                 path,
                 fields,
-                rest: None,
-            } => self.struct_literal(path, fields),
+                rest,
+            } => self.struct_literal(path, fields, rest.as_deref()),
             Node::Range(start, limits, end) => {
                 let ty = self.types.fresh(Sort::Integer);
                 let mut bound = |bound: &'a Option<Box<Expr>>| {
@@ -160,8 +178,11 @@ impl<'a> Lowerer<'a> {
         exprs.iter().map(|expr| self.value(expr)).collect()
     }
 
-    fn method(&mut self, call: &'a Method) -> Result<Value<'a>> {
-        let (receiver, name) = (self.spot(&call.receiver)?, call.name.to_string());
+    fn method(&mut self, call: &'a Method, is_writing: bool) -> Result<Value<'a>> {
+        let (receiver, name) = (
+            self.spot_for(&call.receiver, is_writing)?,
+            call.name.to_string(),
+        );
         let (outer, inner) = (
             self.types.resolve(&receiver.ty),
             self.peel(receiver.clone())?,
@@ -177,6 +198,13 @@ impl<'a> Lowerer<'a> {
         )?;
         if let At::Value(value) = &receiver.at {
             match (&**value, &call.arguments[..]) {
+                (Value::Ordering(code, operands, false), []) if name == "unwrap" => {
+                    return Ok(Value::Ordering(
+                        quote!(#code.unwrap()),
+                        operands.clone(),
+                        true,
+                    ))
+                }
                 (Value::Items(items), _) => return self.iterator_method(items, call),
                 (Value::Range(_), _) if !among(&name, "clone contains is_empty") => {
                     let items = self.iterate((**value).clone())?;
@@ -226,6 +254,9 @@ impl<'a> Lowerer<'a> {
             }
             (Head::Slice | Head::Vec | Head::Array, _) => self.list_method(inner, call),
             (Head::Option, _) => self.option_method(inner, call),
+            (Head::Scalar("bool"), _) => self
+                .read(&inner)
+                .and_then(|own| self.bool_method(own, call)),
             _ => {
                 let receiver = self.read(&receiver)?;
                 self.number_method(receiver, &call.name, &call.arguments)

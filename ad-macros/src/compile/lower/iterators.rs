@@ -66,11 +66,25 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// `body` is told the goal by which it may stop early.
+    fn until(&mut self, body: impl FnOnce(&mut Self, usize) -> Result<()>) -> Result<()> {
+        let inside = |this: &mut Self| body(this, this.goals.len() - 1).map(|()| Value::unit());
+        self.scope(None, Ty::unit(), inside).map(drop)
+    }
+
     /// What `into_iter` gives.
     pub(super) fn iterate(&mut self, value: Value<'a>) -> Result<Items<'a>> {
         let (spot, taking) = match (self.type_of(&value).head, value) {
             (_, Value::Items(items)) => return Ok(items),
             (_, Value::Range(range)) => return self.numbers(range),
+            (Head::Option, value) => {
+                let (is_some, inner) = self.option_parts(&value.into())?;
+                return Ok(Items::driven(move |this, visit| {
+                    this.when(is_some, |this| {
+                        this.read(&inner).and_then(|item| visit(this, item))
+                    })
+                }));
+            }
             (head @ (Head::Ref | Head::Mut), value) => (
                 self.dereference(&value.into())?,
                 Taking::Borrow(head == Head::Mut),
@@ -225,6 +239,25 @@ impl<'a> Lowerer<'a> {
             ("flat_map", [function]) => self.value(function).map(|function| {
                 flattened(items.map(move |this, item| this.apply(&function, vec![item])))
             })?,
+            ("filter_map", [function]) => self.value(function).map(|function| {
+                flattened(items.map(move |this, item| this.apply(&function, vec![item])))
+            })?,
+            ("take_while", [test]) => {
+                let test = self.value(test)?;
+                Items::driven(move |this, visit| {
+                    this.until(|this, end| {
+                        this.for_each(&items, &mut |this, item| {
+                            let passes =
+                                this.apply(&test, vec![Value::borrow(item.clone().into(), false)])?;
+                            let fails = this
+                                .flat(passes, &Ty::bool())
+                                .map(|passes| this.not(passes))?;
+                            this.when(fails, |this| this.leave(end))
+                                .and_then(|()| visit(this, item))
+                        })
+                    })
+                })
+            }
             ("filter", [test]) => {
                 let test = self.value(test)?;
                 Items::driven(move |this, visit| {

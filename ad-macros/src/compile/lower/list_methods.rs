@@ -6,8 +6,8 @@ use super::iterators::Taking;
 use super::sequences::Sequence;
 use super::spots::{At, Spot};
 use super::values::Value;
-use super::{Lowerer, Result, Stop};
-use crate::body::{Expr, Method, Node};
+use super::{Lowerer, Result};
+use crate::body::{Expr, Method};
 use crate::compile::confirmation::Confirmation;
 use crate::compile::form::{Op, Root, Temp};
 use crate::compile::types::{Head, Sort, Ty};
@@ -240,80 +240,5 @@ impl<'a> Lowerer<'a> {
             .and_then(|value| self.flat(value, &first.ty))?;
         self.write(first, other, Some(one))?;
         self.write(second, one, None).map(|()| Value::unit())
-    }
-
-    fn optional_item(&mut self, sequence: &Sequence<'a>, index: Temp) -> Result<Value<'a>> {
-        let count = sequence.count;
-        let exists = self.discrete(Ty::bool(), quote!(#index < #count), &[index, count]);
-        let ty = sequence.item.clone().borrowed(false).within(Head::Option);
-        let some = |this: &mut Self| {
-            let item = this.item(sequence, index);
-            this.some_of(Value::borrow(item, false))
-        };
-        self.branch(exists, some, |this| Ok(this.defined(ty, Op::Zero)))
-    }
-
-    pub(super) fn some_of(&mut self, value: Value<'a>) -> Result<Value<'a>> {
-        let ((value, ty), is_some) = (
-            self.flat_as_is(value)?,
-            self.discrete(Ty::bool(), quote!(true), &[]),
-        );
-        Ok(self.defined(ty.within(Head::Option), Op::Build(vec![is_some, value])))
-    }
-
-    /// Whether a flat option has a value, and the place of that.
-    pub(super) fn option_parts(&mut self, option: &Spot<'a>) -> Result<(Temp, Spot<'a>)> {
-        let ty = self.types.resolve(&option.ty);
-        self.require(ty.head == Head::Option, "`?` on this type")?;
-        let flag = self.part(option, 0, Ty::bool())?;
-        let is_some = self
-            .read(&flag)
-            .and_then(|flag| self.flat(flag, &Ty::bool()))?;
-        Ok((is_some, self.part(option, 1, ty.inner().clone())?))
-    }
-
-    pub(super) fn option_method(
-        &mut self,
-        option: Spot<'a>,
-        call: &'a Method,
-    ) -> Result<Value<'a>> {
-        let (is_some, inner) = self.option_parts(&option)?;
-        let name = &call.name;
-        match (name.to_string().as_str(), &call.arguments[..]) {
-            ("is_some", []) => Ok(self.value_of(is_some)),
-            ("is_none", []) => Ok(Value::Flat(self.not(is_some), Ty::bool())),
-            ("unwrap", [])
-            | (
-                "expect",
-                [Expr {
-                    node: Node::Literal(_),
-                    ..
-                }],
-            ) => {
-                let message = call
-                    .arguments
-                    .first()
-                    .map(|message| self.verbatim(message))
-                    .transpose()?;
-                let fail = |this: &mut Self| {
-                    this.plain_statement(quote!(::core::option::Option::<::core::convert::Infallible>::None.#name(#message);));
-                    Err(Stop::Diverged)
-                };
-                self.branch(is_some, |_| Ok(Value::unit()), fail)?;
-                self.read(&inner)
-            }
-            ("unwrap_or", [other]) => {
-                let (own, other) = (self.read(&inner)?, self.value(other)?);
-                self.branch(is_some, |_| Ok(own), |_| Ok(other))
-            }
-            ("copied" | "cloned", []) => {
-                let value = self.dereference(&inner)?;
-                let (value, ty) = self
-                    .cloned(&value)
-                    .and_then(|value| self.flat_as_is(value))?;
-                Ok(self.defined(ty.within(Head::Option), Op::Build(vec![is_some, value])))
-            }
-            _ => self.decline("this method of an `Option`"),
-        }
     }
 }

@@ -12,8 +12,10 @@ mod expressions;
 mod iterators;
 mod list_methods;
 mod numbers;
+mod options;
 mod patterns;
 mod plain;
+mod searches;
 mod sequences;
 mod spots;
 mod targets;
@@ -77,6 +79,7 @@ struct Lowerer<'a> {
     returned: HashSet<ExprId>,
     /// The expressions that were declined, and why.
     declined: Vec<(ExprId, Declined)>,
+
     /// How many plain variables may run code when they are dropped.
     guards: usize,
     names: usize,
@@ -105,6 +108,7 @@ pub fn lower(
         confirmations: Vec::new(),
         returned: control::returned(&body.block),
         declined: Vec::new(),
+
         guards: 0,
         names: 0,
         fuel: FUEL,
@@ -149,7 +153,12 @@ impl<'a> Lowerer<'a> {
             self.bind(pattern, value)?;
         }
         let value = self.scope(Some(body.block.id), signature.output.clone(), |this| {
-            this.body_block(&body.block)
+            let value = this.body_block(&body.block)?;
+            if signature.returns_place {
+                this.address_of(value)
+            } else {
+                Ok(value)
+            }
         })?;
         let mut results = vec![self.flat(value, &signature.output)?];
         for spot in &updated {

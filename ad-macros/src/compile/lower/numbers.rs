@@ -178,7 +178,7 @@ impl<'a> Lowerer<'a> {
         let start = self.block().len();
         let value = self.value(value)?;
         let (middle, has_effects) = (self.block().len(), self.has_effects(start));
-        let spot = self.spot(target)?;
+        let spot = self.spot_to_write(target)?;
         if !self.is_scalar(&spot.ty) || !self.is_number(&value) {
             // An overloaded operator finds its place first.
             let reads_variables = self.block()[middle..]
@@ -213,6 +213,28 @@ impl<'a> Lowerer<'a> {
         self.assign(&spot, after).map(|()| Value::unit())
     }
 
+    /// `(low..high).contains(value)`
+    pub(super) fn range_contains(
+        &mut self,
+        low: &'a Expr,
+        limits: syn::RangeLimits,
+        high: &'a Expr,
+        value: &'a Expr,
+    ) -> Result<Value<'a>> {
+        let mut operands = Vec::new();
+        let ty = self.types.fresh(Sort::Any);
+        for expr in [low, high, value] {
+            let (operand, own) = self.value(expr).and_then(|value| self.scalar(value))?;
+            self.unify(&own, &ty)?;
+            operands.push(operand);
+        }
+        let (low, high, value) = (operands[0], operands[1], operands[2]);
+        Ok(self.defined(
+            Ty::bool(),
+            Op::Discrete(quote!((#low #limits #high).contains(&#value)), operands),
+        ))
+    }
+
     /// `as`, or `from`.
     pub(super) fn cast(&mut self, value: Value<'a>, target: Ty) -> Result<Value<'a>> {
         let (operand, ty) = self.scalar(value)?;
@@ -242,6 +264,17 @@ impl<'a> Lowerer<'a> {
         let (text, is_borrowed) = (name.to_string(), self.type_of(&receiver).is_reference());
         let (own, ty) = self.scalar(receiver)?;
         let (sort, mut operands) = (self.types.sort(&ty), vec![own]);
+        if let ("total_cmp" | "partial_cmp", Sort::Float, [other]) =
+            (text.as_str(), sort, arguments)
+        {
+            let (other, own_type) = self.value(other).and_then(|other| self.scalar(other))?;
+            self.unify(&ty, &own_type)?;
+            return Ok(Value::Ordering(
+                quote!(#own.#name(&#other)),
+                vec![own, other],
+                text == "total_cmp",
+            ));
+        }
         let wanted = match text.as_str() {
             "powi" => Head::Scalar("i32").into(),
             _ if sort == Sort::Integer && (text.ends_with("pow") || text.contains("_sh")) => {

@@ -178,7 +178,7 @@ impl<'a> Lowerer<'a> {
                 subpat: None,
                 ..
             }) => (Some(ident.clone().into()), Vec::new()),
-            Pat::Slice(items) if spot.ty.head == Head::Array => {
+            Pat::Slice(items) if matches!(spot.ty.head, Head::Array | Head::Slice) => {
                 let is_rest = |item: &Pat| {
                     matches!(
                         item,
@@ -190,6 +190,17 @@ impl<'a> Lowerer<'a> {
                 };
                 self.require(!items.elems.iter().any(is_rest), "the rest of an array")?;
                 let count = positions(self, &items.elems)?.len();
+                let all = self.sequence(&spot, mode == Some(true))?.count;
+                let compared = if count < items.elems.len() {
+                    quote!(>=)
+                } else {
+                    quote!(==)
+                };
+                let is_slice = spot.ty.head == Head::Slice;
+                // Its items may not exist until its length has been tested.
+                self.require(!is_slice || items.elems.iter().all(|item| matches!(item, Pat::Wild(_) | Pat::Rest(_)) || matches!(item, Pat::Ident(own) if !crate::names::is_capitalised(&own.ident.to_string()))), "a test of a slice's items")?;
+                let test = is_slice
+                    .then(|| self.discrete(Ty::bool(), quote!(#all #compared #count), &[all]));
                 let parts = (0..count).map(|position| {
                     let index = self.number(position);
                     Ok((
@@ -198,7 +209,7 @@ impl<'a> Lowerer<'a> {
                     ))
                 });
                 return Ok(Level {
-                    test: None,
+                    test,
                     parts: parts.collect::<Result<_>>()?,
                     mode,
                 });

@@ -51,7 +51,7 @@ impl<'a> Lowerer<'a> {
             _ if ty.head == Head::Array && !matches!(whole.at, At::Plain(_)) => {
                 self.length(&ty.parts[1])
             }
-            (Some(list), _) => self.count(quote!(#list.count()), &[list]),
+            (Some(list), _) => self.define(Ty::usize(), Op::Count(list)),
             (_, At::Plain(place)) => {
                 self.import(&Spot::new(At::Plain(quote!(#place.len())), Ty::usize()))?
             }
@@ -87,9 +87,6 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn index(&mut self, base: Spot<'a>, index: Value<'a>) -> Result<Spot<'a>> {
-        if base.ty.record().is_some() {
-            return self.overloaded_index(base, index);
-        }
         let range = match index {
             Value::Range(range) => range,
             index => {

@@ -72,13 +72,25 @@ impl<'a> From<Value<'a>> for Spot<'a> {
 impl<'a> Lowerer<'a> {
     /// The place that an expression names, or else one that holds its value.
     pub(super) fn spot(&mut self, expr: &'a Expr) -> Result<Spot<'a>> {
+        self.spot_for(expr, false)
+    }
+
+    pub(super) fn spot_to_write(&mut self, expr: &'a Expr) -> Result<Spot<'a>> {
+        self.spot_for(expr, true)
+    }
+
+    /// `is_writing` decides between `Index` and `IndexMut`.
+    pub(super) fn spot_for(&mut self, expr: &'a Expr, is_writing: bool) -> Result<Spot<'a>> {
         match expr.is_place() {
-            true => self.either(|this| this.place(expr), |this| this.plain_place(expr)),
+            true => self.either(
+                |this| this.place(expr, is_writing),
+                |this| this.plain_place(expr),
+            ),
             false => self.value(expr).map(Spot::from),
         }
     }
 
-    pub(super) fn place(&mut self, expr: &'a Expr) -> Result<Spot<'a>> {
+    pub(super) fn place(&mut self, expr: &'a Expr, is_writing: bool) -> Result<Spot<'a>> {
         self.at = expr.span;
         match &expr.node {
             Node::Var(variable, _) => {
@@ -89,18 +101,21 @@ impl<'a> Lowerer<'a> {
                 self.some(self.bindings[*variable].clone(), "a variable of plain code")
             }
             Node::Deref(inner) => {
-                let inner = self.spot(inner)?;
+                let inner = self.spot_for(inner, is_writing)?;
                 self.dereference(&inner)
             }
             Node::Field(base, member) => {
-                let base = self.spot(base)?;
+                let base = self.spot_for(base, is_writing)?;
                 let base = self.peel(base)?;
                 self.member(&base, member)
             }
             Node::Index(base, index) => {
-                let base = self.spot(base)?;
+                let base = self.spot_for(base, is_writing)?;
                 let (base, index) = (self.peel(base)?, self.value(index)?);
-                self.index(base, index)
+                match base.ty.record() {
+                    Some(_) => self.overloaded_index(base, index, is_writing),
+                    None => self.index(base, index),
+                }
             }
             _ => self.decline("not a place"),
         }
@@ -123,6 +138,27 @@ impl<'a> Lowerer<'a> {
                 _ => self.decline("a borrow of unknown origin"),
             },
         }
+    }
+
+    /// A `&mut` borrow that the function returns, as a slice of one item.
+    pub(super) fn address_of(&mut self, borrow: Value<'a>) -> Result<Value<'a>> {
+        let spot = self.dereference(&borrow.into())?;
+        let (
+            At::Flat(
+                place @ Place {
+                    root: Root::Item { .. },
+                    ..
+                },
+            ),
+            Access::Any,
+        ) = (spot.at, spot.access)
+        else {
+            return self.decline("a returned borrow of something that is not in a list");
+        };
+        Ok(self.defined(
+            spot.ty.within(Head::Slice).borrowed(true),
+            Op::Address(place),
+        ))
     }
 
     /// Follows all borrows.
@@ -231,10 +267,7 @@ impl<'a> Lowerer<'a> {
         old: Option<Temp>,
     ) -> Result<()> {
         let ty = self.types.resolve(&spot.ty);
-        self.require(
-            spot.access != Access::Read,
-            "a write through a slice of a short array",
-        )?;
+        self.require(spot.access != Access::Read, "a write to a copy")?;
         if spot.access == Access::Constant {
             value = self.made_constant(value, &ty);
         }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use syn::Path;
 
-use super::spots::{At, Spot};
+use super::spots::{Access, At, Spot};
 use super::values::Value;
-use super::{Lowerer, Result, Stop};
+use super::{Lowerer, Result};
 use crate::body::owner_of;
 use crate::compile::types::{Inference, Signature, Ty};
 use crate::survey::{Definition, Function, Namespace, Origin, Scope};
@@ -193,7 +193,10 @@ impl<'a> Lowerer<'a> {
             .map(Ty::peeled)
             .find(|ty| ty.record().is_some());
         let near = self.some(near, "an operator on this type")?;
-        let method = name.replace("Assign", "_assign").to_lowercase();
+        let method = name
+            .replace("Assign", "_assign")
+            .replace("IndexMut", "index_mut")
+            .to_lowercase();
         let (target, function) = self.only_method(near, &method, |this, function, signature| {
             this.require(
                 function.trait_name.as_deref() == Some(name)
@@ -207,23 +210,26 @@ impl<'a> Lowerer<'a> {
         self.call_target(target, operands, &[])
     }
 
-    /// `Index`, which gives a copy.
+    /// `IndexMut`, or `Index`, which gives a copy.
     pub(super) fn overloaded_index(
         &mut self,
         base: Spot<'a>,
         index: Value<'a>,
+        is_writing: bool,
     ) -> Result<Spot<'a>> {
-        if let At::Plain(_) = base.at {
-            return Err(Stop::Declined(crate::compile::Declined::new(
-                self.at,
-                "an index into plain code",
-            )));
-        }
-        let item = self.overloaded("Index", vec![Value::borrow(base, false), index])?;
-        let item = self.dereference(&item.into())?;
+        self.require(!matches!(base.at, At::Plain(_)), "an index into plain code")?;
+        let access = if is_writing {
+            base.access
+        } else {
+            Access::Read
+        };
+        let item = self.overloaded(
+            if is_writing { "IndexMut" } else { "Index" },
+            vec![Value::borrow(base, false), index],
+        )?;
         Ok(Spot {
-            access: super::spots::Access::Read,
-            ..item
+            access,
+            ..self.dereference(&item.into())?
         })
     }
 }

@@ -25,6 +25,8 @@ pub enum Value<'a> {
     Parameter(Ty),
     Items(Items<'a>),
     Range(Range),
+    /// A comparison of these floats, and whether it is an `Ordering` rather than an `Option` of one.
+    Ordering(proc_macro2::TokenStream, Vec<Temp>, bool),
     /// The value of a call that may have failed, and the variable with its status.
     Fallible(Box<Value<'a>>, Ident),
 }

@@ -8,6 +8,7 @@ mod activity;
 mod aliases;
 mod needs;
 mod preparation;
+mod recurrences;
 
 use std::collections::HashSet;
 
@@ -16,6 +17,7 @@ use activity::Activity;
 use aliases::Aliases;
 pub use needs::{free_temps, reads_of};
 pub use preparation::prepare;
+pub use recurrences::Recurrence;
 
 pub struct Plan<'a> {
     pub form: &'a Form,
@@ -99,6 +101,7 @@ impl<'a> Plan<'a> {
                     }
             }
             Statement::Call(call) => self.is_kept(call),
+            other if self.recurrence(other).is_some() => true,
             other => other
                 .blocks()
                 .into_iter()
@@ -120,6 +123,7 @@ impl<'a> Plan<'a> {
     fn pushes(&self, statement: &Statement) -> bool {
         statement.defines().is_some_and(|temp| self.is_saved(temp))
             || self.is_counted(statement)
+            || self.recurrence(statement).is_some()
             || matches!(statement, Statement::Let(_, Op::Push(..)))
     }
 
@@ -194,6 +198,10 @@ impl<'a> Plan<'a> {
                 }
             )
         })
+    }
+
+    pub fn writes_memory(&self) -> bool {
+        self.any(|statement| !self.aliases.written(statement).is_empty())
     }
 
     pub fn restores(&self) -> bool {

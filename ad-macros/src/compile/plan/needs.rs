@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::aliases::Class;
 use super::{is_cheap, Plan};
-use crate::compile::form::{walk, Callee, Op, Rule, Statement, Temp, Variable};
+use crate::compile::form::{declared_in, walk, Callee, Op, Rule, Statement, Temp, Variable};
 use crate::vocabulary::among;
 
 /// Which operands the derivative of an operation reads, and whether it reads the result.
@@ -104,6 +104,7 @@ impl Plan<'_> {
 
     fn needs_of_statement(&mut self, statement: &Statement) -> HashSet<Temp> {
         let mut needed: HashSet<Temp> = match statement {
+            _ if self.recurrence(statement).is_some() => return HashSet::new(),
             Statement::Let(temp, Op::Float(rule, _, operands)) => {
                 let (reads, reads_result) =
                     reads_of(rule, operands, |operand| self.is_active(operand));
@@ -233,11 +234,7 @@ impl Plan<'_> {
         read: &mut HashSet<Class>,
         is_all_repeated: bool,
     ) {
-        let declared: HashSet<Variable> = (block
-            .iter()
-            .filter(|statement| matches!(statement, Statement::Declare(_))))
-        .filter_map(Statement::writes)
-        .collect();
+        let declared = declared_in(block).collect();
         for statement in block {
             let is_repeated = is_all_repeated || self.is_repeated(statement, &declared);
             if is_repeated || matches!(statement, Statement::Call(call) if self.is_kept(call)) {

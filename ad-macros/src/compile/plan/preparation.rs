@@ -1,10 +1,10 @@
 //! Rewrites of a form that leave less to be saved.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Span;
 
-use crate::compile::form::{Block, Form, Op, Root, Statement, Temp, Variable};
+use crate::compile::form::{walk, Block, Form, Function, Op, Root, Statement, Temp, Variable};
 use crate::compile::types::Ty;
 
 pub fn prepare(form: &mut Form) {
@@ -22,6 +22,7 @@ pub fn prepare(form: &mut Form) {
         exposed,
     }
     .block(&mut function.body, HashMap::new());
+    drop_unused(function);
 }
 
 /// Puts what follows a possible exit into a block of its own, so that a block's temps all exist at its end.
@@ -49,6 +50,29 @@ fn enclose_rests(block: &mut Block) {
         .for_each(enclose_rests);
 }
 
+/// Drops the temps that nothing reads, and that cannot panic. They would only take time to compile.
+fn drop_unused(function: &mut Function) {
+    fn retain(block: &mut Block, used: &HashSet<Temp>) {
+        block.retain(|statement| match statement {
+            Statement::Let(temp, op) if !used.contains(temp) => match op {
+                Op::Load(place) => !place.address().is_empty(),
+                Op::Count(_) | Op::Length(_) | Op::Zero => false,
+                _ => true,
+            },
+            _ => true,
+        });
+        block
+            .iter_mut()
+            .flat_map(Statement::blocks_mut)
+            .for_each(|inner| retain(inner, used));
+    }
+    let mut used = HashSet::from([function.result]);
+    walk(&function.body, &mut |statement| {
+        used.extend(statement.mentions())
+    });
+    retain(&mut function.body, &used);
+}
+
 /// Replaces the read of a variable by the temp that is known to have its value.
 struct Values<'a> {
     temps: &'a mut Vec<Ty>,
@@ -60,7 +84,8 @@ impl Values<'_> {
     fn block(&mut self, block: &mut Block, mut known: HashMap<Variable, Temp>) {
         for mut statement in std::mem::take(block) {
             let written = statement.all(Statement::writes);
-            if !statement.blocks().is_empty() {
+            // Nothing may come between an exit and the rest.
+            if !statement.blocks().is_empty() && !matches!(statement, Statement::Rest(_)) {
                 // What stays the same in there is read once.
                 for &variable in statement.all(Statement::reads).difference(&written) {
                     if !self.exposed.contains(&variable) && !known.contains_key(&variable) {
@@ -87,7 +112,7 @@ impl Values<'_> {
                         block.push(Statement::Lose(store.value, Span::call_site()))
                     }
                     Some(variable) if store.place.steps.is_empty() => {
-                        drop(known.insert(variable, store.value))
+                        known.extend([(variable, store.value)])
                     }
                     _ => {}
                 },
@@ -98,7 +123,7 @@ impl Values<'_> {
                     Some(variable) if known.contains_key(&variable) => {
                         place.root = Root::Temp(known[&variable])
                     }
-                    Some(variable) if place.steps.is_empty() => drop(known.insert(variable, *temp)),
+                    Some(variable) if place.steps.is_empty() => known.extend([(variable, *temp)]),
                     _ => {}
                 },
                 _ => {}

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 
+use super::reverse::Reverse;
 use super::{places, Printer};
 use crate::compile::form::{Call, Callee, Code, Function, Label, Op, Place, Root, Statement, Temp};
 use crate::compile::types::{Head, Ty};
@@ -106,7 +107,13 @@ impl<'p, 'a> Forward<'p, 'a> {
                 let push = self
                     .is_counted(statement)
                     .then(|| quote!(__stack.push(#counter);));
-                quote!(let mut #counter = 0usize; #head { #body #counter += 1; } #push)
+                let [start, turn, end] = match self.printer.plan.recurrence(statement) {
+                    Some(recurrence) => {
+                        Reverse::new(self.printer).carry(&recurrence, &statement.blocks()[0][..])
+                    }
+                    None => Default::default(),
+                };
+                quote!(let mut #counter = 0usize; #start #head { #body #turn #counter += 1; } #push #end)
             }
             Statement::Scope(label, body) => {
                 let body = self.block(body);
@@ -181,6 +188,7 @@ impl<'p, 'a> Forward<'p, 'a> {
             Op::Discrete(code, _) => (code.clone(), ty.is_plain()),
             Op::Float(_, code, _) => (code.clone(), false),
             Op::Length(length) => (length.flat(), true),
+            Op::Count(list) => (quote!(#list.count()), false),
             Op::Zero => (quote!(__c::Flat::ZERO), true),
             Op::Build(parts) => match ty.head {
                 Head::Array => (quote!([#(#parts),*]), parts.is_empty()),
@@ -192,6 +200,11 @@ impl<'p, 'a> Forward<'p, 'a> {
                 (quote!([#item; #length]), false)
             }
             Op::Load(place) => (self.place(place), false),
+            Op::Address(place) => (
+                places::in_memory(place, plan.form, "address", &quote!(()), None)
+                    .unwrap_or_default(),
+                false,
+            ),
             Op::Allocate(count) => (quote!(__c::List::allocate(__memory, #count)), true),
             Op::Push(list, item) if plan.form.ty(*item).has_adjoint() => {
                 (quote!(#list.push_active(__memory, __stack, #item)), false)

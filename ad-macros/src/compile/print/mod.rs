@@ -118,7 +118,8 @@ impl Printer<'_> {
         quote!((#(#names,)*): (#(#types,)*))
     }
 
-    fn facts(&self, lowered: &Lowered) -> TokenStream {
+    /// `is_own` tells the calls of the function itself, which would never end.
+    fn facts(&self, lowered: &Lowered, is_own: impl Fn(&Target) -> bool) -> TokenStream {
         let (plan, mut conditions) = (self.plan, Vec::new());
         conditions.extend(
             lowered
@@ -135,14 +136,30 @@ impl Printer<'_> {
             .into_iter()
             .map(|call| call.callee)
             .collect();
-        let callees = self.callees.iter().enumerate().map(|(position, callee)| {
+        let own: Vec<usize> = (0..self.callees.len())
+            .filter(|&position| is_own(&lowered.targets[position]))
+            .collect();
+        let may_recur = own
+            .iter()
+            .any(|&position| dropped.contains(&Callee::Item(position)))
+            .then(|| {
+                quote!(if __facts.may_lose {
+                    return __c::Facts::UNCOMPILED;
+                })
+            });
+        let others = self
+            .callees
+            .iter()
+            .enumerate()
+            .filter(|(position, _)| !own.contains(position));
+        let callees = others.map(|(position, callee)| {
             let (facts, may_lose) = (callee.facts(&quote!(__depth - 1)), dropped.contains(&Callee::Item(position)).then(|| quote!(|| __callee.may_lose)));
             quote!(let __callee = #facts; if !__callee.is_compiled #may_lose { return __c::Facts::UNCOMPILED; } let __facts = __facts.calling(__callee);)
         });
         let (conditions, callees) = (distinct(conditions), distinct(callees));
         let (is_repeatable, has_loop, restores, may_lose) = (
-            plan.is_repeatable(),
-            plan.has_loop(),
+            plan.is_repeatable() && own.is_empty(),
+            plan.has_loop() || !own.is_empty(),
             plan.restores(),
             plan.may_lose(),
         );
@@ -150,6 +167,7 @@ impl Printer<'_> {
             if __depth == 0 #(|| !#conditions)* { return __c::Facts::UNCOMPILED; }
             let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, has_loop: #has_loop, restores: #restores, may_lose: #may_lose };
             #(#callees)*
+            #may_recur
             __facts
         }
     }
@@ -275,6 +293,22 @@ pub fn item(
     let ((host, host_generics), own_lengths) =
         (host(source, signature)?, lengths(&signature.lengths));
 
+    let is_own = |target: &Target| {
+        let is_host = match &target.host {
+            Host::Function {
+                is_near,
+                is_generic,
+                ..
+            } => *is_near && !is_generic && source.host.is_some(),
+            Host::Type(ty) => signature.host() == Some(ty) && signature.lengths.is_empty(),
+        };
+        is_host
+            && target.signature.name == *name
+            && signature
+                .parameters
+                .iter()
+                .all(|parameter| parameter.1 != Passing::Function)
+    };
     let constants: Vec<TokenStream> = signature.lengths.iter().map(Ty::flat).collect();
     let (generics, length_types) = (
         quote!(#(const #constants: usize,)*),
@@ -311,7 +345,7 @@ pub fn item(
         signature.arguments().adjoint(),
     );
     let (facts, forward, reverse) = (
-        printer.facts(lowered),
+        printer.facts(lowered, is_own),
         Forward::new(&printer, true).block(&function.body),
         Reverse::new(&printer).function(function),
     );

@@ -8,9 +8,10 @@ use quote::{quote, ToTokens};
 use super::forward::Forward;
 use super::{places, Printer};
 use crate::compile::form::{
-    Call, Callee, Effect, Function, Op, Place, Root, Rule, Statement, Store, Temp, Variable,
+    declared_in, Call, Callee, Effect, Function, Op, Place, Root, Rule, Statement, Store, Temp,
+    Variable,
 };
-use crate::compile::plan::{free_temps, reads_of, Plan};
+use crate::compile::plan::{free_temps, reads_of, Plan, Recurrence};
 use crate::compile::types::{Head, Ty};
 use crate::names::{code, temporary};
 
@@ -93,19 +94,48 @@ impl<'p, 'a> Reverse<'p, 'a> {
     }
 
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
+        let variables = declared_in(block).collect();
+        let mut code: TokenStream = block
+            .iter()
+            .map(|statement| self.remake(statement, &variables))
+            .collect();
+        code.extend(self.adjoints(block));
+        code
+    }
+
+    /// What forward code does before a recurrence, after each turn, and at its end.
+    pub fn carry(
+        &mut self,
+        Recurrence { variable, inputs }: &Recurrence,
+        body: &'a [Statement],
+    ) -> [TokenStream; 3] {
+        let declarations: TokenStream = inputs.iter().map(|&input| self.declare(input)).collect();
+        let (own, count, turn) = (
+            variable_adjoint(*variable),
+            inputs.len(),
+            self.adjoints(body),
+        );
+        let shares = inputs.iter().map(|&input| adjoint(input));
+        [
+            quote!(let mut __slopes = __c::Slopes::<#count>::START;),
+            quote!({ const __GUARDED: bool = true; let mut #own = 1.0f64; #declarations #turn __slopes.advance(#own, [#(#shares),*]); }),
+            quote!(__slopes.save(__stack);),
+        ]
+    }
+
+    fn recurrence(&mut self, Recurrence { variable, inputs }: &Recurrence) -> TokenStream {
+        let (own, count) = (variable_adjoint(*variable), inputs.len());
+        let shares = inputs
+            .iter()
+            .enumerate()
+            .map(|(position, &input)| self.share(input, quote!(__shares[#position])));
+        quote!(let __shares = __c::Slopes::<#count>::reverse(__stack, &mut #own); #(#shares)*)
+    }
+
+    /// The reverse of a block whose values are at hand.
+    fn adjoints(&mut self, block: &'a [Statement]) -> TokenStream {
         let (plan, mut code) = (self.plan, TokenStream::new());
-        let declarations = block
-            .iter()
-            .filter(|statement| matches!(statement, Statement::Declare(_)));
-        let variables: Vec<Variable> = declarations.filter_map(Statement::writes).collect();
-        let own = variables.iter().copied().collect();
-        for statement in block {
-            code.extend(self.remake(statement, &own));
-        }
-        for &variable in variables
-            .iter()
-            .filter(|&&variable| plan.has_adjoint(variable))
-        {
+        for variable in declared_in(block).filter(|&variable| plan.has_adjoint(variable)) {
             let (name, zero) = (
                 variable_adjoint(variable),
                 zero(&plan.form.variables[variable.0]),
@@ -156,6 +186,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
     }
 
     fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+        if let Some(recurrence) = self.plan.recurrence(statement) {
+            return self.recurrence(&recurrence);
+        }
         match statement {
             Statement::Let(_, Op::Push(list, item)) => {
                 let (list, share) = (

@@ -29,6 +29,8 @@ pub struct Signature {
     pub lengths: Vec<Ty>,
     pub parameters: Vec<(Ty, Passing)>,
     pub output: Ty,
+    /// Whether it returns `&mut T`, for which `output` has a slice of one item.
+    pub returns_place: bool,
     /// `Self`.
     pub owner: Option<Ty>,
     /// Whether it has a type parameter that is not a closure's.
@@ -59,14 +61,31 @@ impl Signature {
             is_generic |= ty.head != Head::Function;
             reading.define(&parameter.ident, ty);
         }
+        let mut output = reading.text(&function.output);
+        if let (Some(record), "index_mut", true) = (owner.as_ref().and_then(Ty::record), name, function.output.ends_with('_')) {
+            // `Index` says what `Self::Output` is. The body's own types must agree with that.
+            let shared = reading.scope.methods(&record.named.name, "index");
+            let shared = shared.iter().find(|shared| shared.inputs == function.inputs)?;
+            output = reading.text(&shared.output).peeled().clone().borrowed(true);
+        }
+        let (lends, returns_place) = (
+            output.head == Head::Mut,
+            output.head == Head::Mut && output.inner().head != Head::Slice,
+        );
+        if returns_place {
+            output = output.inner().clone().within(Head::Slice).borrowed(true);
+        }
         let parameter = |(position, (written, is_passive)): (usize, &(String, bool))| {
             let receiver = function.receiver_type.as_ref().filter(|_| position == 0);
-            let ty = reading.text(receiver.unwrap_or(written));
+            let mut ty = reading.text(receiver.unwrap_or(written));
+            // A function that lends a part of its first argument is compiled only if it writes nothing.
+            if lends && position == 0 && ty.head == Head::Mut && ty.inner().is_flat() {
+                ty.head = Head::Ref;
+            }
             let passing = Passing::of(&ty, *is_passive);
             (ty, passing)
         };
         let parameters: Vec<_> = function.inputs.iter().enumerate().map(parameter).collect();
-        let output = reading.text(&function.output);
 
         // The words tell apart the `impl`s of one operator, and the types are what callers rely on.
         let mut words = Vec::new();
@@ -89,7 +108,7 @@ impl Signature {
             output.to_string(),
             &lengths,
             &function.trait_name,
-            borrows,
+            (borrows, returns_place),
         ));
         Some(Self {
             lengths: lengths
@@ -98,6 +117,7 @@ impl Signature {
                 .collect(),
             parameters,
             output,
+            returns_place,
             owner,
             is_generic,
             name: format_ident!(
