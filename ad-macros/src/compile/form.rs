@@ -160,6 +160,13 @@ pub enum Callee {
     Parameter,
 }
 
+impl Temp {
+    /// The one that a word of generated code names.
+    pub fn named(word: &str) -> Option<Self> {
+        word.strip_prefix("__t")?.parse().ok().map(Self)
+    }
+}
+
 impl ToTokens for Temp {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         temporary("t", self.0).to_tokens(tokens);
@@ -324,13 +331,7 @@ impl Statement {
             _ => {}
         }
         for code in code {
-            collect_words(code.clone(), &mut |word| {
-                temps.extend(
-                    word.strip_prefix("__t")
-                        .and_then(|number| number.parse().ok())
-                        .map(Temp),
-                )
-            });
+            collect_words(code.clone(), &mut |word| temps.extend(Temp::named(&word)));
         }
         temps
     }

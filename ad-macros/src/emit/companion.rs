@@ -356,12 +356,15 @@ impl Writer<'_> {
             #(#write_backs)*
             __result
         };
+        let seed = (self.companion == Companion::Vjp).then(|| code!(at=> seed));
         let compiled = self.compiled.filter(|_| {
-            self.companion == Companion::Grad && self.options.compiles() && alias.is_none()
+            matches!(self.companion, Companion::Grad | Companion::Vjp)
+                && self.options.compiles()
+                && alias.is_none()
         });
-        match compiled
-            .and_then(|compiled| super::compiled::gradient(compiled, self.parameters, &inputs))
-        {
+        match compiled.and_then(|compiled| {
+            super::compiled::gradient(compiled, self.parameters, &inputs, seed)
+        }) {
             Some(branch) => quote!(#branch else { #taped }),
             None => taped,
         }

@@ -78,11 +78,13 @@ fn of(
     Some(compiled)
 }
 
-/// The `if` that takes a gradient by compiled code alone. `inputs` lists the active arguments.
+/// The `if` by which `_grad`, or `_vjp` with its `seed`, runs compiled code alone. `inputs` lists
+/// the active arguments.
 pub fn gradient(
     compiled: &Compiled,
     parameters: &[Parameter],
     inputs: &TokenStream,
+    seed: Option<TokenStream>,
 ) -> Option<TokenStream> {
     let Compiled {
         signature,
@@ -155,8 +157,12 @@ pub fn gradient(
     let rt = Rt;
     let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
     let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
-    let sweep = quote!(__region.gradient::<#arguments, #results, _, _>(const { #facts }, [#(#sweeps),*], __value, &#inputs));
+    let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
+    let sweep =
+        quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)));
     let result = match &signature.output.head {
+        Head::Fallible if seed.is_some() => return None,
+        _ if seed.is_some() => (!value.has_borrows()).then(|| quote!(__region.vjp::<#arguments, #results, _, _>(#sweeps, (__loaded.0, #seed), &#inputs)))?,
         _ if signature.output.is_float() => quote!({ let __value = __loaded.0; #sweep }),
         Head::Option if value.inner().is_float() => quote!(__loaded.0.map(|__value| #sweep)),
         Head::Fallible if value.is_float() => {

@@ -16,6 +16,7 @@ pub use call::Call;
 pub(crate) use call::{Outputs, jacobian_of};
 pub(crate) use losses::{Watch, derivative_lost, refuse as refuse_losses};
 pub use matrix::Matrix;
+pub(crate) use outcome::flatten as flatten_seed;
 pub use outcome::{Fallible, Outcome, Seeded};
 pub use output::{GradOf, HessianOf, HvpOf, ScalarOutput, ScalarTwin};
 pub use recording::{JacobianTape, PrimalTape, Recording};

@@ -56,7 +56,7 @@ pub trait Seeded<const M: u8>: Outcome<M> {
 }
 
 #[track_caller]
-fn flatten<P: Floats>(value: &P, seed: &P, floats: &mut Vec<f64>) {
+pub(crate) fn flatten<P: Floats>(value: &P, seed: &P, floats: &mut Vec<f64>) {
     assert_same_shape(("the seed", seed), ("the result", &One(value)));
     for_each_float(seed, |float| floats.push(float));
 }

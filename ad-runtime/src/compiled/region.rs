@@ -5,10 +5,9 @@ use std::ops::Range;
 
 use super::layout::Runs;
 use super::{Entry, Exit, Facts, Flat, Memory, Stack};
-use crate::companion::refuse_losses;
+use crate::companion::{flatten_seed, refuse_losses};
 use crate::memory::try_resize;
-use crate::rules::Float;
-use crate::structure::{Inputs, unflatten};
+use crate::structure::{Floats, Inputs, unflatten};
 use crate::tape::{Failure, TapeStats, set_last_stats, tape_limit};
 
 /// Reverse code: from the arguments and the result's adjoint, the arguments' adjoint.
@@ -114,20 +113,38 @@ impl Region {
         loaded
     }
 
-    /// The gradient of the first float of the result.
+    /// The product of `seed` with the Jacobian of `value`, which is the first part of the result.
     #[inline]
-    pub fn gradient<A: Flat, R: Flat, F: Float, L: Inputs>(
+    #[track_caller]
+    pub fn vjp<A: Flat, R: Flat, O: Floats, L: Inputs>(
         &mut self,
         facts: Facts,
         reverse: [Reverse<A, R>; 2],
-        value: F,
+        (value, seed): (O, &O),
         inputs: &L,
-    ) -> (F, L::Gradient) {
+    ) -> (O, L::Gradient) {
+        let mut seeds = Vec::new();
+        flatten_seed(&value, seed, &mut seeds);
+        (
+            value,
+            self.gradient::<A, R, L>(facts, reverse, &seeds, inputs),
+        )
+    }
+
+    /// With these adjoints for the first floats of the result.
+    #[inline]
+    pub fn gradient<A: Flat, R: Flat, L: Inputs>(
+        &mut self,
+        facts: Facts,
+        reverse: [Reverse<A, R>; 2],
+        seeds: &[f64],
+        inputs: &L,
+    ) -> L::Gradient {
         let result = self.result;
-        self.sweep(facts, &[1.0], &mut |parts, is_guarded| {
+        self.sweep(facts, seeds, &mut |parts, is_guarded| {
             parts.reverse::<A, R>(result, reverse[usize::from(is_guarded)]);
         });
-        (value, unflatten(inputs, self.parts().shares()))
+        unflatten(inputs, self.parts().shares())
     }
 
     /// Sets [`last_stats`](crate::last_stats).

@@ -15,13 +15,8 @@ use crate::confirm;
 use crate::names::{runtime_root, Rt};
 use crate::survey::{Namespace, Receiver};
 
-/// What is to be done once a call has returned.
-enum Afterwards<'a> {
-    /// Write the next of its updated values here, where this one was.
-    Update(Spot<'a>, Temp),
-    /// Copy this list back to the short array that it was made from.
-    CopyBack(Spot<'a>, Temp),
-}
+/// A place that a callee updates, and what it held before.
+type Update<'a> = (Spot<'a>, Temp);
 
 impl<'a> Lowerer<'a> {
     pub(super) fn call(
@@ -49,7 +44,8 @@ impl<'a> Lowerer<'a> {
                     .iter()
                     .enumerate()
                     .map(|(position, expr)| (position.to_string(), expr))
-                    .collect(), None,
+                    .collect(),
+                None,
             );
         }
         if let Some(value) = self.library_call(expr, path, arguments)? {
@@ -159,6 +155,11 @@ impl<'a> Lowerer<'a> {
                 self.assign(&place, value)?;
                 (quote!(mem::replace), Value::Flat(old, place.ty))
             }
+            (("iter", "zip"), [first, second]) => {
+                let (first, second) = (self.value(first)?, self.value(second)?);
+                let first = self.iterate(first)?;
+                (quote!(iter::zip), Value::Items(self.zip(first, second)?))
+            }
             (("array", "from_fn"), [function]) => {
                 let (function, parts) = (
                     self.value(function)?,
@@ -243,7 +244,7 @@ impl<'a> Lowerer<'a> {
                 .first()
                 .is_some_and(|value| is_own(value) || matches!(value, Value::Flat(..)));
         self.require(lends_own, "a mutable borrow of a copy")?;
-        let (mut arguments, mut closure, mut afterwards) = (Vec::new(), None, Vec::new());
+        let (mut arguments, mut closure, mut updates) = (Vec::new(), None, Vec::new());
         let typed = signature
             .parameters
             .iter()
@@ -252,7 +253,7 @@ impl<'a> Lowerer<'a> {
             match passing {
                 Passing::Function => closure = Some(self.closure_argument(&value, ty.peeled())?),
                 _ => arguments.push((
-                    self.argument(value, ty, *passing, &mut afterwards)?,
+                    self.argument(value, ty, *passing, &mut updates)?,
                     passing.flat(ty).clone(),
                 )),
             }
@@ -277,7 +278,7 @@ impl<'a> Lowerer<'a> {
             status: status.clone(),
         }));
         let value =
-            self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, status)?;
+            self.returned_value(Spot::flat(Root::Temp(result), results), updates, status)?;
         if !signature.returns_place {
             return Ok(value);
         }
@@ -293,44 +294,31 @@ impl<'a> Lowerer<'a> {
         value: Value<'a>,
         ty: &Ty,
         passing: Passing,
-        afterwards: &mut Vec<Afterwards<'a>>,
+        updates: &mut Vec<Update<'a>>,
     ) -> Result<Temp> {
         if passing == Passing::Constant {
             return self
                 .flat(value, ty)
                 .map(|value| self.made_constant(value, ty));
         }
-        if ty.head != Head::Mut {
+        if passing != Passing::Updated {
             return self.flat(value, ty);
         }
-        let spot = self.peel(value.clone().into())?;
-        self.require(spot.access != Access::Read, "a write to a copy")?;
-        if passing == Passing::Updated {
-            self.require(
-                !matches!(spot.at, At::Plain(_)) || spot.ty.is_plain(),
-                "a value of plain code that is updated",
-            )?;
-            let old = self
-                .read(&spot)
-                .and_then(|old| self.flat(old, ty.inner()))?;
-            afterwards.push(Afterwards::Update(spot, old));
-            return Ok(old);
-        }
-        if spot.ty.head == Head::Array && matches!(spot.at, At::Flat(_)) {
-            let list = self.flat(
-                Value::borrow(spot.clone(), false),
-                &ty.inner().clone().borrowed(false),
-            )?;
-            afterwards.push(Afterwards::CopyBack(spot, list));
-            return Ok(list);
-        }
-        self.flat(value, ty)
+        let spot = self.peel(value.into())?;
+        let is_own =
+            spot.access != Access::Read && (!matches!(spot.at, At::Plain(_)) || spot.ty.is_plain());
+        self.require(is_own, "an update of a copy")?;
+        let old = self
+            .read(&spot)
+            .and_then(|old| self.flat(old, ty.inner()))?;
+        updates.push((spot, old));
+        Ok(old)
     }
 
     fn returned_value(
         &mut self,
         results: Spot<'a>,
-        afterwards: Vec<Afterwards<'a>>,
+        updates: Vec<Update<'a>>,
         status: Option<Ident>,
     ) -> Result<Value<'a>> {
         let mut parts = Vec::new();
@@ -342,24 +330,9 @@ impl<'a> Lowerer<'a> {
                 self.read(&part)?
             });
         }
-        let mut updated = parts.split_off(1).into_iter();
-        for step in afterwards {
-            match step {
-                Afterwards::Update(spot, old) => {
-                    let value = self.some(updated.next(), "an update that is missing")?;
-                    self.flat(value, &spot.ty)
-                        .and_then(|value| self.write(&spot, value, Some(old)))?;
-                }
-                Afterwards::CopyBack(spot, list) => {
-                    // A result might borrow from the copy.
-                    self.require(!results.ty.has_borrows(), "a borrow of a short array")?;
-                    let (target, source) = (
-                        self.sequence(&spot, true)?,
-                        self.sequence(&self.value_of(list).into(), false)?,
-                    );
-                    self.copy_items(&target, &source)?;
-                }
-            }
+        for ((spot, old), value) in updates.into_iter().zip(parts.split_off(1)) {
+            self.flat(value, &spot.ty)
+                .and_then(|value| self.write(&spot, value, Some(old)))?;
         }
         let value = parts.remove(0);
         Ok(status.map_or(value.clone(), |status| {
@@ -396,10 +369,10 @@ impl<'a> Lowerer<'a> {
                 .filter(|parts| parts.1.len() == values.len()),
             "a closure of unknown type",
         )?;
-        let (mut arguments, mut afterwards) = (Vec::new(), Vec::new());
+        let (mut arguments, mut updates) = (Vec::new(), Vec::new());
         for (value, input) in values.into_iter().zip(inputs) {
             arguments.push((
-                self.argument(value, input, Passing::Active, &mut afterwards)?,
+                self.argument(value, input, Passing::Active, &mut updates)?,
                 input.clone(),
             ));
         }
@@ -413,7 +386,7 @@ impl<'a> Lowerer<'a> {
             result,
             status: None,
         }));
-        self.returned_value(Spot::flat(Root::Temp(result), results), afterwards, None)
+        self.returned_value(Spot::flat(Root::Temp(result), results), updates, None)
     }
 
     /// A receiver or operand that the callee takes as it is.

@@ -150,9 +150,16 @@ impl<'a> Lowerer<'a> {
         }
         if let Some(rest) = rest {
             let rest = Spot::flat(Root::Temp(self.flat_expr(rest, &ty)?), ty.clone());
-            for (position, part) in parts.iter_mut().enumerate().filter(|(_, part)| part.is_none()) {
+            for (position, part) in parts
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, part)| part.is_none())
+            {
                 let field = self.part(&rest, position, fields[position].ty.clone())?;
-                *part = Some(self.read(&field).and_then(|value| self.flat(value, &field.ty))?);
+                *part = Some(
+                    self.read(&field)
+                        .and_then(|value| self.flat(value, &field.ty))?,
+                );
             }
         }
         let parts = self.some(

@@ -143,11 +143,9 @@ impl<'a> Lowerer<'a> {
             Node::Sequence(collection, items) => self.listed(collection, items),
             Node::RepeatArray(item, length) => self.repeated_array(item, length),
             Node::RepeatVec(item, count, path) => self.repeated_vec(item, count, path),
-            Node::Struct {
-                path,
-                fields,
-                rest,
-            } => self.struct_literal(path, fields, rest.as_deref()),
+            Node::Struct { path, fields, rest } => {
+                self.struct_literal(path, fields, rest.as_deref())
+            }
             Node::Range(start, limits, end) => {
                 let ty = self.types.fresh(Sort::Integer);
                 let mut bound = |bound: &'a Option<Box<Expr>>| {

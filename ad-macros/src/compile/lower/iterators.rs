@@ -235,6 +235,9 @@ impl<'a> Lowerer<'a> {
                 this.dereference(&item.into())
                     .and_then(|item| this.cloned(&item))
             }),
+            ("zip", [others]) => self
+                .value(others)
+                .and_then(|others| self.zip(items, others))?,
             ("flatten", []) => flattened(items),
             ("flat_map", [function]) => self.value(function).map(|function| {
                 flattened(items.map(move |this, item| this.apply(&function, vec![item])))
@@ -315,14 +318,6 @@ impl<'a> Lowerer<'a> {
         nth: Nth<'a>,
         call: &'a Method,
     ) -> Result<Option<Items<'a>>> {
-        let least = |this: &mut Self, other: Temp| {
-            let least = this.count(quote!(::core::cmp::min(#count, #other)), &[count, other]);
-            this.temps[least.0].1 = [count, other]
-                .into_iter()
-                .filter_map(|count| this.known_number(count))
-                .min();
-            least
-        };
         Ok(Some(
             match (call.name.to_string().as_str(), &call.arguments[..]) {
                 ("rev", []) => Items::counted(count, move |this, index| {
@@ -331,7 +326,7 @@ impl<'a> Lowerer<'a> {
                 }),
                 ("take", [most]) => {
                     let most = self.flat_expr(most, &Ty::usize())?;
-                    Items::Counted(least(self, most), self.unobservable(nth))
+                    Items::Counted(self.least(count, most), self.unobservable(nth))
                 }
                 ("skip", [skipped]) => {
                     let (skipped, nth) = (
@@ -356,21 +351,47 @@ impl<'a> Lowerer<'a> {
                         },
                     )
                 }
-                ("zip", [others]) => {
-                    let Items::Counted(other, their_nth) =
-                        self.value(others).and_then(|others| self.iterate(others))?
-                    else {
-                        return self.decline("a `zip` with items of unknown number");
-                    };
-                    let (nth, their_nth) = (self.unobservable(nth), self.unobservable(their_nth));
-                    Items::counted(least(self, other), move |this, index| {
-                        Ok(Value::Tuple(vec![
-                            nth(this, index)?,
-                            their_nth(this, index)?,
-                        ]))
-                    })
-                }
                 _ => return Ok(None),
+            },
+        ))
+    }
+
+    fn least(&mut self, count: Temp, other: Temp) -> Temp {
+        let least = self.count(quote!(::core::cmp::min(#count, #other)), &[count, other]);
+        self.temps[least.0].1 = [count, other]
+            .into_iter()
+            .filter_map(|count| self.known_number(count))
+            .min();
+        least
+    }
+
+    pub(super) fn zip(&mut self, items: Items<'a>, others: Value<'a>) -> Result<Items<'a>> {
+        let Items::Counted(other, their_nth) = self.iterate(others)? else {
+            return self.decline("a `zip` with items of unknown number");
+        };
+        let Items::Counted(count, nth) = items else {
+            return Ok(Items::driven(move |this, visit| {
+                this.until(|this, end| {
+                    let counter = this.variable(Ty::usize());
+                    this.for_each(&items, &mut |this, item| {
+                        let index = this.increment(&counter)?;
+                        let is_over =
+                            this.discrete(Ty::bool(), quote!(#index >= #other), &[index, other]);
+                        this.when(is_over, |this| this.leave(end))?;
+                        their_nth(this, index)
+                            .and_then(|theirs| visit(this, Value::Tuple(vec![item, theirs])))
+                    })
+                })
+            }));
+        };
+        let (nth, their_nth) = (self.unobservable(nth), self.unobservable(their_nth));
+        Ok(Items::counted(
+            self.least(count, other),
+            move |this, index| {
+                Ok(Value::Tuple(vec![
+                    nth(this, index)?,
+                    their_nth(this, index)?,
+                ]))
             },
         ))
     }

@@ -58,6 +58,29 @@ impl<'a> Lowerer<'a> {
                     .map(|(from, to)| Value::borrow(self.slice(&sequence, from, to), is_mutable));
                 Ok(Value::Tuple(halves.into()))
             }
+            ("split_first" | "split_last", []) if !is_mutable => {
+                let sequence = self.sliceable(sequence)?;
+                let has_items = self.discrete(Ty::bool(), quote!(#count > 0), &[count]);
+                self.some_if(has_items, |this| {
+                    let (zero, one, last) = (
+                        this.number(0),
+                        this.number(1),
+                        this.count(quote!(#count - 1), &[count]),
+                    );
+                    let (index, start, end) = if name == "split_first" {
+                        (zero, one, count)
+                    } else {
+                        (last, zero, last)
+                    };
+                    let parts = [
+                        this.item(&sequence, index),
+                        this.slice(&sequence, start, end),
+                    ];
+                    Ok(Value::Tuple(
+                        parts.map(|part| Value::borrow(part, false)).into(),
+                    ))
+                })
+            }
             ("first", []) if !is_mutable => {
                 let index = self.number(0);
                 self.optional_item(&sequence, index)

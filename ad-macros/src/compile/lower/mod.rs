@@ -80,6 +80,8 @@ struct Lowerer<'a> {
     /// The expressions that were declined, and why.
     declined: Vec<(ExprId, Declined)>,
 
+    /// Whether even short arrays in variables are kept in memory.
+    spills_all: bool,
     /// How many plain variables may run code when they are dropped.
     guards: usize,
     names: usize,
@@ -92,8 +94,24 @@ pub fn lower(
     signature: &Signature,
     reading: Reading,
 ) -> std::result::Result<Lowered, Declined> {
+    // A short array has slices to write through only if it is kept in memory.
+    match lower_with(facts, signature, reading.clone(), false) {
+        Err(declined) if declined.reason == spots::WRITE_TO_COPY => {
+            lower_with(facts, signature, reading, true)
+        }
+        other => other,
+    }
+}
+
+fn lower_with(
+    facts: &Facts,
+    signature: &Signature,
+    reading: Reading,
+    spills_all: bool,
+) -> std::result::Result<Lowered, Declined> {
     let body = facts.body;
     let mut lowerer = Lowerer {
+        spills_all,
         facts,
         reading,
         signature,

@@ -222,6 +222,17 @@ impl<'a> Lowerer<'a> {
                 .last()
                 .cloned()
                 .unwrap_or(Head::Opaque.into()),
+            Node::Call(function, arguments)
+                if arguments.is_empty()
+                    && matches!(&function.node, Node::Path(path) if path.path.segments.last().is_some_and(|last| last.ident == "default")) =>
+            {
+                let Node::Path(path) = &function.node else {
+                    unreachable!("it was matched")
+                };
+                let owner =
+                    crate::body::owner_of(&path.path).map(|owner| self.reading.path(&owner));
+                owner.filter(Ty::is_flat).unwrap_or(Head::Opaque.into())
+            }
             _ => self
                 .attempt(|this| this.plain_signature(expr))
                 .map_or(Head::Opaque.into(), |signature| signature.output),
@@ -272,7 +283,16 @@ impl<'a> Lowerer<'a> {
         if ty.is_plain() {
             return Ok(Value::Flat(self.plain_temp(code, ty.clone()), ty));
         }
-        let is_harmless = ty.is_flat() || ty.is_reference();
+        // It is dropped later than it would be.
+        let is_guard = |part: &Ty| match part.record() {
+            Some(record) => {
+                !record.is_flat
+                    && (record.lifetimes > 0
+                        || record.named.scope.implements(&record.named.name, "Drop"))
+            }
+            None => matches!(part.head, Head::Opaque | Head::Function | Head::Fallible),
+        };
+        let is_harmless = ty.is_reference() || !ty.contains(&is_guard);
         self.require(
             is_harmless && (!ty.has_borrows() || has_no_temporaries(expr)),
             "a temporary of plain code",

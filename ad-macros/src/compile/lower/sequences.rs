@@ -2,7 +2,7 @@
 
 use quote::quote;
 
-use super::spots::{Access, At, Spot};
+use super::spots::{Access, At, Spot, WRITE_TO_COPY};
 use super::values::{Range, Value};
 use super::{Lowerer, Result};
 use crate::compile::form::{Op, Place, Root, Statement, Step, Temp};
@@ -163,10 +163,7 @@ impl<'a> Lowerer<'a> {
     /// Its items in memory, where they are copied to if they are only to be read.
     pub(super) fn list_of(&mut self, sequence: &Sequence<'a>, is_mutable: bool) -> Result<Temp> {
         let is_own = sequence.list.is_some() && sequence.whole.access != Access::Read;
-        self.require(
-            is_own || !is_mutable,
-            "a mutable slice of a short array or of plain code",
-        )?;
+        self.require(is_own || !is_mutable, WRITE_TO_COPY)?;
         match (sequence.list, &sequence.whole.at) {
             (Some(list), _) => Ok(list),
             (_, At::Plain(_)) => self.import(&sequence.whole),

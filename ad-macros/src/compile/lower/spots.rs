@@ -13,6 +13,8 @@ use crate::compile::types::{Head, Ty};
 /// A variable with a longer array keeps it in memory.
 const MAX_ITEMS_IN_REGISTERS: usize = 16;
 
+pub const WRITE_TO_COPY: &str = "a write to something that compiled code has only a copy of";
+
 #[derive(Clone)]
 pub struct Spot<'a> {
     pub at: At<'a>,
@@ -267,7 +269,7 @@ impl<'a> Lowerer<'a> {
         old: Option<Temp>,
     ) -> Result<()> {
         let ty = self.types.resolve(&spot.ty);
-        self.require(spot.access != Access::Read, "a write to a copy")?;
+        self.require(spot.access != Access::Read, WRITE_TO_COPY)?;
         if spot.access == Access::Constant {
             value = self.made_constant(value, &ty);
         }
@@ -380,7 +382,7 @@ impl<'a> Lowerer<'a> {
                     });
                 Ok(Spot::new(At::Fields(each.collect::<Result<_>>()?), ty))
             }
-            Head::Array if is_long(&ty) => {
+            Head::Array if is_long(&ty) || self.spills_all && ty.has_floats() => {
                 let items = self.sequence(&whole, false)?;
                 Ok(Spot::new(At::Spilled(self.list_of(&items, false)?), ty))
             }

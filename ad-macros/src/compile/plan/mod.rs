@@ -9,6 +9,7 @@ mod aliases;
 mod needs;
 mod preparation;
 mod recurrences;
+mod sharing;
 
 use std::collections::HashSet;
 

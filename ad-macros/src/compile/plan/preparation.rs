@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Span;
 
+use super::sharing::Sharing;
 use crate::compile::form::{walk, Block, Form, Function, Op, Root, Statement, Temp, Variable};
 use crate::compile::types::Ty;
 
@@ -22,6 +23,8 @@ pub fn prepare(form: &mut Form) {
         exposed,
     }
     .block(&mut function.body, HashMap::new());
+    let replaced = HashMap::new();
+    Sharing { temps, replaced }.function(&mut function.body, &mut function.result);
     drop_unused(function);
 }
 

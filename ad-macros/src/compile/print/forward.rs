@@ -53,7 +53,6 @@ impl<'p, 'a> Forward<'p, 'a> {
             .rev()
             .filter(|_| self.saves)
             .filter_map(|statement| match (statement, statement.defines()?) {
-                (_, temp) if plan.is_saved(temp) => Some(quote!(__stack.push(#temp);)),
                 (Statement::Call(call), temp)
                     if plan.is_repeated(statement, &Default::default()) =>
                 {
@@ -62,7 +61,14 @@ impl<'p, 'a> Forward<'p, 'a> {
                 }
                 _ => None,
             });
-        each.collect()
+        let saved = self
+            .printer
+            .saved_groups(block)
+            .into_iter()
+            .rev()
+            .filter(|_| self.saves);
+        each.chain(saved.map(|group| quote!(__stack.push((#(#group,)*));)))
+            .collect()
     }
 
     fn is_counted(&self, statement: &Statement) -> bool {

@@ -8,10 +8,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{FnArg, Item, Type};
 
-use super::form::{walk, Call, Callee, Function};
+use super::form::{walk, Call, Callee, Function, Statement, Temp};
 use super::lower::{Host, Lowered, Target};
 use super::plan::Plan;
-use super::types::{Head, Passing, Signature, Ty};
+use super::types::{Head, Passing, Signature, Ty, MAX_PARTS};
 use super::{Compiled, Source};
 use crate::names::{function_twin, importable, substitute, temporary, Rt};
 use crate::syntax::mentions;
@@ -109,6 +109,16 @@ impl Printer<'_> {
             }
             Callee::Parameter => quote!(false),
         }
+    }
+
+    /// What a block saves, in tuples that each take one test for room.
+    fn saved_groups(&self, block: &[Statement]) -> Vec<Vec<Temp>> {
+        let saved: Vec<Temp> = block
+            .iter()
+            .filter_map(Statement::defines)
+            .filter(|&temp| self.plan.is_saved(temp))
+            .collect();
+        saved.chunks(MAX_PARTS).map(<[Temp]>::to_vec).collect()
     }
 
     /// As one tuple.

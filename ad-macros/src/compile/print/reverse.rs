@@ -95,9 +95,16 @@ impl<'p, 'a> Reverse<'p, 'a> {
 
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
         let variables = declared_in(block).collect();
-        let mut code: TokenStream = block
-            .iter()
-            .map(|statement| self.remake(statement, &variables))
+        let pops = self.printer.saved_groups(block).into_iter().map(|group| {
+            let types = group.iter().map(|&temp| self.plan.form.ty(temp).flat());
+            quote!(let (#(#group,)*): (#(#types,)*) = __stack.pop();)
+        });
+        let mut code: TokenStream = pops
+            .chain(
+                block
+                    .iter()
+                    .map(|statement| self.remake(statement, &variables)),
+            )
             .collect();
         code.extend(self.adjoints(block));
         code
@@ -157,7 +164,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
         code
     }
 
-    /// Gives reverse code the value that a statement had, if it needs that.
+    /// Runs a statement again, if reverse code needs that.
     fn remake(&self, statement: &'a Statement, variables: &HashSet<Variable>) -> TokenStream {
         let (mut again, temp) = (Forward::new(self.printer, false), statement.defines());
         let ty = temp.map(|temp| self.plan.form.ty(temp).flat());
@@ -178,9 +185,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 quote!(let #temp: #ty = if #is_repeatable { #invocation.0 } else { __stack.pop() };)
             }
             (_, true) => again.statement(statement),
-            _ if temp.is_some_and(|temp| self.plan.is_saved(temp)) => {
-                quote!(let #temp: #ty = __stack.pop();)
-            }
+
             _ => TokenStream::new(),
         }
     }

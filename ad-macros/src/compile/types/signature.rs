@@ -62,10 +62,16 @@ impl Signature {
             reading.define(&parameter.ident, ty);
         }
         let mut output = reading.text(&function.output);
-        if let (Some(record), "index_mut", true) = (owner.as_ref().and_then(Ty::record), name, function.output.ends_with('_')) {
+        if let (Some(record), "index_mut", true) = (
+            owner.as_ref().and_then(Ty::record),
+            name,
+            function.output.ends_with('_'),
+        ) {
             // `Index` says what `Self::Output` is. The body's own types must agree with that.
             let shared = reading.scope.methods(&record.named.name, "index");
-            let shared = shared.iter().find(|shared| shared.inputs == function.inputs)?;
+            let shared = shared
+                .iter()
+                .find(|shared| shared.inputs == function.inputs)?;
             output = reading.text(&shared.output).peeled().clone().borrowed(true);
         }
         let (lends, returns_place) = (
