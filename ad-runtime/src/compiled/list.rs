@@ -86,6 +86,17 @@ impl<T: Flat> List<T> {
         Self::at(self.start + from * T::WORDS, len)
     }
 
+    /// Reverse code may read the items that it gives up, so a push will move the others.
+    #[inline(always)]
+    #[must_use]
+    pub fn truncated(self, most: usize) -> Self {
+        if most < self.len {
+            Self::at(self.start, most)
+        } else {
+            self
+        }
+    }
+
     /// A list of that part alone.
     #[inline(always)]
     #[track_caller]

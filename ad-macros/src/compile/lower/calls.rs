@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::Path;
 
+use super::iterators::Items;
 use super::spots::{Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result, Target};
@@ -154,6 +155,37 @@ impl<'a> Lowerer<'a> {
                     .and_then(|old| self.flat(old, &place.ty))?;
                 self.assign(&place, value)?;
                 (quote!(mem::replace), Value::Flat(old, place.ty))
+            }
+            (("mem", "take"), [place]) => {
+                let place = self
+                    .value(place)
+                    .and_then(|place| self.dereference(&place.into()))?;
+                let ty = self.types.resolve(&place.ty);
+                self.require(
+                    ty.head == Head::Vec || ty.head == Head::Option || self.is_scalar(&ty),
+                    "this `Default`",
+                )?;
+                let (old, empty) = (
+                    self.read(&place).and_then(|old| self.flat(old, &ty))?,
+                    self.define(ty.clone(), Op::Zero),
+                );
+                self.write(&place, empty, Some(old))?;
+                (quote!(mem::take), Value::Flat(old, ty))
+            }
+            ((_, "drop"), [value]) => {
+                let value = self.value(value)?;
+                self.require(
+                    matches!(value, Value::Flat(..)),
+                    "`drop` of plain code's value",
+                )?;
+                (quote!(mem::drop), Value::unit())
+            }
+            (("iter", "once"), [value]) => {
+                let (value, one) = (self.value(value)?, self.number(1));
+                (
+                    quote!(iter::once),
+                    Value::Items(Items::counted(one, move |_, _| Ok(value.clone()))),
+                )
             }
             (("iter", "zip"), [first, second]) => {
                 let (first, second) = (self.value(first)?, self.value(second)?);

@@ -31,7 +31,7 @@ pub enum Taking {
 }
 
 impl<'a> Items<'a> {
-    fn counted(
+    pub fn counted(
         count: Temp,
         nth: impl Fn(&mut Lowerer<'a>, Temp) -> Result<Value<'a>> + 'a,
     ) -> Self {

@@ -4,7 +4,7 @@ use quote::quote;
 
 use super::iterators::Taking;
 use super::sequences::Sequence;
-use super::spots::{At, Spot};
+use super::spots::Spot;
 use super::values::Value;
 use super::{Lowerer, Result};
 use crate::body::{Expr, Method};
@@ -38,7 +38,7 @@ impl<'a> Lowerer<'a> {
         let is_written = is_mutable
             || matches!(
                 name,
-                "fill" | "swap" | "copy_from_slice" | "clone_from_slice"
+                "fill" | "swap" | "reverse" | "copy_from_slice" | "clone_from_slice"
             );
         let sequence = self.sequence(&list, is_written)?;
         let count = sequence.count;
@@ -60,7 +60,7 @@ impl<'a> Lowerer<'a> {
             }
             ("split_first" | "split_last", []) if !is_mutable => {
                 let sequence = self.sliceable(sequence)?;
-                let has_items = self.discrete(Ty::bool(), quote!(#count > 0), &[count]);
+                let has_items = self.has_items(&sequence);
                 self.some_if(has_items, |this| {
                     let (zero, one, last) = (
                         this.number(0),
@@ -109,6 +109,19 @@ impl<'a> Lowerer<'a> {
                 })?;
                 Ok(Value::unit())
             }
+            ("reverse", []) => {
+                let half = self.count(quote!(#count / 2), &[count]);
+                self.counted(half, |this, index| {
+                    let other = this.count(quote!(#count - 1 - #index), &[count, index]);
+                    let (first, second) =
+                        (this.item(&sequence, index), this.item(&sequence, other));
+                    this.swap(&first, &second).map(drop)
+                })?;
+                Ok(Value::unit())
+            }
+            ("partition_point", [test]) => self
+                .value(test)
+                .and_then(|test| self.partition_point(&sequence, &test)),
             ("swap", [first, second]) => {
                 let (first, second) = (
                     self.flat_expr(first, &Ty::usize())?,
@@ -135,7 +148,6 @@ impl<'a> Lowerer<'a> {
         name: &str,
         arguments: &'a [Expr],
     ) -> Result<Option<Value<'a>>> {
-        let (is_vec, item) = (list.ty.head == Head::Vec, list.ty.inner().clone());
         let value = match (name, arguments) {
             ("len", []) => Value::Flat(self.sequence(list, false)?.count, Ty::usize()),
             ("is_empty", []) => {
@@ -168,36 +180,7 @@ impl<'a> Lowerer<'a> {
                     this.apply(&function, vec![item])
                 })?
             }
-            ("push", [item]) => {
-                let item = self.value(item)?;
-                self.push(list, item).map(|()| Value::unit())?
-            }
-            ("extend" | "extend_from_slice", [source]) if is_vec => {
-                let source = self.value(source)?;
-                let items = self.iterate(source)?;
-                self.for_each(&items, &mut |this, value| {
-                    // `extend` copies what it is lent, unless it collects borrows.
-                    let (own, given) = (this.types.resolve(&item), this.type_of(&value));
-                    this.require(
-                        !this.types.is_vague(&own) || !given.is_reference() || name != "extend",
-                        "items of unknown type",
-                    )?;
-                    let value =
-                        match given.is_reference() && (name != "extend" || !own.is_reference()) {
-                            true => this
-                                .dereference(&value.into())
-                                .and_then(|item| this.cloned(&item))?,
-                            false => value,
-                        };
-                    this.push(list, value)
-                })?;
-                Value::unit()
-            }
-            // Its items stay where reverse code expects them.
-            ("clear", []) if is_vec && !matches!(list.at, At::Plain(_)) => {
-                let empty = self.define(list.ty.clone(), Op::Zero);
-                self.write(list, empty, None).map(|()| Value::unit())?
-            }
+            _ if list.ty.head == Head::Vec => return self.resizing_method(list, name, arguments),
             _ => return Ok(None),
         };
         Ok(Some(value))

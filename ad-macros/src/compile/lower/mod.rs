@@ -15,6 +15,7 @@ mod numbers;
 mod options;
 mod patterns;
 mod plain;
+mod resizing;
 mod searches;
 mod sequences;
 mod spots;

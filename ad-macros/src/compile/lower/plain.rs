@@ -189,6 +189,7 @@ impl<'a> Lowerer<'a> {
                 Ty::bool()
             }
             Node::Cast(_, ty) => self.reading.ty(ty),
+            Node::Struct { path, .. } => self.reading.path(path),
             Node::Assign { .. }
             | Node::Loop {
                 head: crate::body::LoopHead::For(..) | crate::body::LoopHead::While(_),

@@ -3,6 +3,7 @@
 use quote::quote;
 
 use super::iterators::Items;
+use super::sequences::Sequence;
 use super::values::Value;
 use super::{Lowerer, Result};
 use crate::compile::types::{Head, Sort, Ty};
@@ -49,6 +50,47 @@ impl<'a> Lowerer<'a> {
                 _ => this.truth(name == "all"),
             })
         })
+    }
+
+    /// Bisects. Only in a slice that is not partitioned could `std` find another point.
+    pub(super) fn partition_point(
+        &mut self,
+        sequence: &Sequence<'a>,
+        test: &Value<'a>,
+    ) -> Result<Value<'a>> {
+        let (low, high) = (
+            self.variable(Ty::usize()),
+            self.variable_with(self.value_of(sequence.count))?,
+        );
+        self.forever(|this, end| {
+            let mut bound = |bound| {
+                this.read(bound)
+                    .and_then(|bound| this.flat(bound, &Ty::usize()))
+            };
+            let (from, to) = (bound(&low)?, bound(&high)?);
+            let is_found = this.discrete(Ty::bool(), quote!(#from == #to), &[from, to]);
+            this.when(is_found, |this| this.leave(end))?;
+            let middle = this.count(quote!(#from.midpoint(#to)), &[from, to]);
+            let (item, start) = (this.item(sequence, middle), this.block().len());
+            let passes = this
+                .apply(test, vec![Value::borrow(item, false)])
+                .and_then(|passes| this.flat(passes, &Ty::bool()))?;
+            let (has_effects, next) = (
+                this.has_effects(start),
+                this.count(quote!(#middle + 1), &[middle]),
+            );
+            this.require(!has_effects, "a search with effects")?;
+            let set = |this: &mut Self, bound, value| {
+                this.write(bound, value, None).map(|()| Value::unit())
+            };
+            this.branch(
+                passes,
+                |this| set(this, &low, next),
+                |this| set(this, &high, middle),
+            )
+            .map(drop)
+        })?;
+        self.read(&low)
     }
 
     /// `reduce`, or whatever else keeps one value of the items' type.

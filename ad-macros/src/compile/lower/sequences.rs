@@ -65,6 +65,10 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    pub(super) fn has_items(&mut self, &Sequence { count, .. }: &Sequence<'a>) -> Temp {
+        self.discrete(Ty::bool(), quote!(#count > 0), &[count])
+    }
+
     pub(super) fn item(&mut self, sequence: &Sequence<'a>, index: Temp) -> Spot<'a> {
         let at = match (sequence.list, &sequence.whole.at) {
             (Some(list), _) => At::Flat(Root::Item { list, index }.into()),

@@ -100,6 +100,24 @@ impl<'a> Lowerer<'a> {
                 self.unify(&spot.ty, target)?;
                 self.flat(value, target)
             }
+            // `Some(&vector)` may have been coerced where it was built, and has the same flat form.
+            (Value::Flat(temp, ty), Head::Option) => {
+                let mut as_slice = |part: &Ty| {
+                    (part.head == Head::Ref && part.inner().head == Head::Vec).then(|| {
+                        part.inner()
+                            .inner()
+                            .clone()
+                            .within(Head::Slice)
+                            .borrowed(false)
+                    })
+                };
+                let coerced = self.types.resolve(&ty).map(&mut as_slice);
+                self.either(
+                    |this| this.unify(&ty, &wanted),
+                    |this| this.unify(&coerced, &wanted),
+                )
+                .map(|()| temp)
+            }
             (Value::Flat(temp, ty), _) => self.unify(&ty, &wanted).map(|()| temp),
             (Value::Tuple(parts), Head::Tuple) if parts.len() == wanted.parts.len() => {
                 let each = parts.into_iter().zip(&wanted.parts);

@@ -165,7 +165,8 @@ impl<'a> Writer<'_, 'a> {
         lowerer.fuel = lowerer.some(lowerer.fuel.checked_sub(1), "a body of this size")?;
         let is_wrapper =
             usage != Use::Unknown && matches!(expr.node, Node::Reference { mutable: false, .. });
-        let is_constant = !activity.is_traced(expr) && !activity.is_twinned(expr);
+        let is_constant = !activity.is_traced(expr) && !activity.is_twinned(expr)
+            || matches!(expr.node, Node::Format { .. });
         let is_built = self.is_error && matches!(expr.node, Node::Struct { .. } | Node::Call(..));
         lowerer.require(
             is_constant || is_wrapper || is_built,

@@ -1,0 +1,151 @@
+//! The methods that change the length of a `Vec`. None overwrites an item: those that would move
+//! items make a new list.
+
+use quote::quote;
+
+use super::spots::{At, Spot};
+use super::values::Value;
+use super::{Lowerer, Result};
+use crate::body::Expr;
+use crate::compile::form::{Op, Root, Temp};
+use crate::compile::types::Ty;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn resizing_method(
+        &mut self,
+        vector: &Spot<'a>,
+        name: &str,
+        arguments: &'a [Expr],
+    ) -> Result<Option<Value<'a>>> {
+        let item = vector.ty.inner().clone();
+        match (name, arguments) {
+            ("push", [value]) => self
+                .value(value)
+                .and_then(|value| self.push(vector, value))?,
+            ("extend" | "extend_from_slice", [source]) => {
+                self.extend(vector, source, name != "extend")?
+            }
+            _ if matches!(vector.at, At::Plain(_)) => return Ok(None),
+            ("reserve", [more]) => self.flat_expr(more, &Ty::usize()).map(drop)?,
+            ("clear", []) => {
+                let empty = self.define(vector.ty.clone(), Op::Zero);
+                self.write(vector, empty, None)?;
+            }
+            ("truncate", [most]) => self
+                .flat_expr(most, &Ty::usize())
+                .and_then(|most| self.truncate(vector, most))?,
+            ("pop", []) => {
+                let all = self.sequence(vector, true)?;
+                let (count, has_items) = (all.count, self.has_items(&all));
+                let last = self.some_if(has_items, |this| {
+                    let index = this.count(quote!(#count - 1), &[count]);
+                    this.truncate(vector, index)?;
+                    let last = this.item(&all, index);
+                    this.read(&last)
+                });
+                return last.map(Some);
+            }
+            ("resize", [count, value]) => {
+                let (count, value) = (
+                    self.flat_expr(count, &Ty::usize())?,
+                    self.flat_expr(value, &item)?,
+                );
+                let (own, value) = (
+                    self.sequence(vector, true)?.count,
+                    Spot::flat(Root::Temp(value), item),
+                );
+                let more = self.count(quote!(#count.saturating_sub(#own)), &[count, own]);
+                self.truncate(vector, count)?;
+                self.counted(more, |this, _| {
+                    this.cloned(&value)
+                        .and_then(|value| this.push(vector, value))
+                })?;
+            }
+            ("insert", [position, value]) => {
+                let (position, value) = (
+                    self.flat_expr(position, &Ty::usize())?,
+                    self.flat_expr(value, &item)?,
+                );
+                let old = self.sequence(vector, true)?;
+                let count = old.count;
+                let longer = self.count(
+                    quote!({ __c::checked_index(#position, #count + 1); #count + 1 }),
+                    &[position, count],
+                );
+                let new = self.list_with(longer, &item, |this, index| {
+                    let is_new =
+                        this.discrete(Ty::bool(), quote!(#index == #position), &[index, position]);
+                    this.branch(
+                        is_new,
+                        |_| Ok(Value::Flat(value, item.clone())),
+                        |this| {
+                            let index = this.count(
+                                quote!(#index - (#index > #position) as usize),
+                                &[index, position],
+                            );
+                            let moved = this.item(&old, index);
+                            this.read(&moved)
+                        },
+                    )
+                })?;
+                self.write(vector, new, None)?;
+            }
+            ("remove", [position]) => {
+                let (position, old) = (
+                    self.flat_expr(position, &Ty::usize())?,
+                    self.sequence(vector, true)?,
+                );
+                let (count, removed) = (old.count, self.item(&old, position));
+                let (removed, shorter) = (
+                    self.read(&removed)?,
+                    self.count(quote!(#count - 1), &[count]),
+                );
+                let new = self.list_with(shorter, &item, |this, index| {
+                    let index = this.count(
+                        quote!(#index + (#index >= #position) as usize),
+                        &[index, position],
+                    );
+                    let moved = this.item(&old, index);
+                    this.read(&moved)
+                })?;
+                return self.write(vector, new, None).map(|()| Some(removed));
+            }
+            _ => return Ok(None),
+        }
+        Ok(Some(Value::unit()))
+    }
+
+    fn truncate(&mut self, vector: &Spot<'a>, most: Temp) -> Result<()> {
+        let old = self
+            .read(vector)
+            .and_then(|old| self.flat(old, &vector.ty))?;
+        let new = self.discrete(
+            vector.ty.clone(),
+            quote!(#old.truncated(#most)),
+            &[old, most],
+        );
+        self.write(vector, new, Some(old))
+    }
+
+    /// `extend` copies what it is lent, unless it collects borrows.
+    fn extend(&mut self, vector: &Spot<'a>, source: &'a Expr, always_copies: bool) -> Result<()> {
+        let items = self.value(source).and_then(|source| self.iterate(source))?;
+        self.for_each(&items, &mut |this, value| {
+            let (own, is_lent) = (
+                this.types.resolve(vector.ty.inner()),
+                this.type_of(&value).is_reference(),
+            );
+            this.require(
+                always_copies || !is_lent || !this.types.is_vague(&own),
+                "items of unknown type",
+            )?;
+            let value = match is_lent && (always_copies || !own.is_reference()) {
+                true => this
+                    .dereference(&value.into())
+                    .and_then(|item| this.cloned(&item))?,
+                false => value,
+            };
+            this.push(vector, value)
+        })
+    }
+}
