@@ -1,10 +1,12 @@
 //! Writes random programs, and the values and gradients that they must give, to `programs.rs`, and
-//! programs of small functions, on floats and on duals, to `calls.rs`.
+//! programs of small functions, on floats and on duals, to `calls.rs`, and programs of loops to
+//! `loops.rs`.
 
 mod calls;
 mod dual;
 mod generate;
 mod interpret;
+mod loops;
 mod print;
 mod tree;
 
@@ -84,6 +86,18 @@ fn calls_case(seed: u64) -> (String, String) {
     )
 }
 
+/// A module with a program of loops, and its entry in `CASES`.
+fn loops_case(seed: u64) -> (String, String) {
+    let source = loops::program(&mut Rng::with_seed(seed));
+    (
+        format!("mod p{seed} {{\nuse super::R;\nuse ad_runtime::differentiate;\n{source}}}\n"),
+        format!(
+            "crate::Case {{ seed: {seed}, source: {source:?}, plain: p{seed}::f, \
+             compiled: p{seed}::f_grad, taped: p{seed}::taped_grad }},\n"
+        ),
+    )
+}
+
 fn main() {
     let first = setting("AD_RANDOM_SEED", 0);
     let seeds = first..first + setting("AD_RANDOM_COUNT", 200);
@@ -103,6 +117,14 @@ fn main() {
 
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&out).join("programs.rs"), text).expect("OUT_DIR is writable");
+
+    let count = setting("AD_RANDOM_LOOPS", 30);
+    let (modules, entries): (String, String) = (first..first + count).map(loops_case).unzip();
+    let text = format!(
+        "{}{modules}pub(crate) static CASES: &[crate::Case] = &[\n{entries}];\n",
+        loops::PRELUDE
+    );
+    fs::write(Path::new(&out).join("loops.rs"), text).expect("OUT_DIR is writable");
 
     // These take longer to compile.
     let seeds = seeds.step_by(4);

@@ -1,0 +1,71 @@
+//! The compiled tier, against the plain function and the tape.
+
+mod awkward_points;
+mod control_flow;
+mod failures;
+mod iterators;
+mod lists;
+mod literals;
+mod plain_code;
+mod records;
+
+const POINTS: [[f64; 4]; 3] = [
+    [0.7, -0.4, 0.9, 0.2],
+    [-0.3, 0.8, 1.1, -0.6],
+    [1.45, 0.35, -0.85, 0.65],
+];
+
+type Gradient = fn(&[f64]) -> (f64, Vec<f64>);
+
+fn was_compiled() -> bool {
+    let stats = ad_runtime::last_stats();
+    stats.statements == 1 && stats.manager_bytes == 0
+}
+
+#[track_caller]
+fn assert_close(got: &[f64], expected: &[f64]) {
+    let is_close =
+        |(a, b): (&f64, &f64)| a == b || b.is_finite() && (a - b).abs() <= 1e-12 * (1.0 + b.abs());
+    assert!(
+        got.len() == expected.len() && got.iter().zip(expected).all(is_close),
+        "{got:?}, expected {expected:?}"
+    );
+}
+
+fn compare(plain: fn(&[f64]) -> f64, compiled: Gradient, taped: Gradient, x: &[f64]) {
+    let (_, expected) = taped(x);
+    assert!(!was_compiled(), "the reference was compiled");
+    let (value, gradient) = compiled(x);
+    assert!(was_compiled(), "it ran on the tape");
+    assert_eq!(
+        value.to_bits(),
+        plain(x).to_bits(),
+        "{value}, expected {}",
+        plain(x)
+    );
+    assert_close(&gradient, &expected);
+    // The second call reuses the memory of the first.
+    assert_eq!(compiled(x), (value, gradient));
+}
+
+/// For each function, a test that it is compiled and agrees with the tape.
+///
+/// The functions stay outside the macro, since the survey reads them from the source.
+macro_rules! agrees {
+    ($($name:ident, $gradient:ident $(at $points:expr)?;)*) => {$(
+        mod $name {
+            #[ad_runtime::differentiate(compile = false)]
+            fn taped(x: &[f64]) -> f64 {
+                super::$name(x)
+            }
+
+            #[test]
+            fn agrees() {
+                for x in [$crate::POINTS.as_slice() $(, $points.as_slice())?].concat() {
+                    $crate::compare(super::$name, super::$gradient, taped_grad, &x);
+                }
+            }
+        }
+    )*};
+}
+use agrees;
