@@ -19,7 +19,20 @@ fn labelled_exits(x: &[f64]) -> f64 {
     }
     s * x[1]
 }
-// F return_from_inner_loop { let mut s = 1.0; for a in x { for b in x { s = s * a + b; if s < -0.5 { return s * s * a; } } } s.sin() }
+
+#[differentiate]
+fn return_from_inner_loop(x: &[f64]) -> f64 {
+    let mut s = 1.0;
+    for a in x {
+        for b in x {
+            s = s * a + b;
+            if s < -0.5 {
+                return s * s * a;
+            }
+        }
+    }
+    s.sin()
+}
 
 #[differentiate]
 fn loop_with_value(x: &[f64]) -> f64 {
@@ -165,8 +178,53 @@ fn let_else(x: &[f64]) -> f64 {
     s
 }
 
+#[differentiate]
+fn exit_inside_an_operand(x: &[f64]) -> f64 {
+    let mut s = x[0];
+    for &a in x {
+        s = s.sin() * (if a < 0.0 { continue } else { a * s }) + s.cos();
+    }
+    s
+}
+
+#[differentiate]
+fn write_in_a_guard(x: &[f64]) -> f64 {
+    let mut s = x[0];
+    for &a in x {
+        match Some(a) {
+            Some(t)
+                if {
+                    s *= t;
+                    s > 0.2
+                } =>
+            {
+                s = s.sin()
+            }
+            Some(t) if t < 0.0 => s += t * s,
+            _ => {}
+        }
+    }
+    s
+}
+
+#[differentiate]
+fn sum_from_an_older_value(x: &[f64]) -> f64 {
+    let mut s = x[0];
+    let mut t = 0.0;
+    for i in 0..4 {
+        let old = s;
+        if i > 1 {
+            s = x[i] * s;
+        }
+        t += s * s;
+        s = old + x[3];
+    }
+    s * t
+}
+
 crate::agrees! {
     labelled_exits, labelled_exits_grad;
+    return_from_inner_loop, return_from_inner_loop_grad;
     loop_with_value, loop_with_value_grad;
     newton, newton_grad;
     write_in_condition, write_in_condition_grad;
@@ -178,4 +236,7 @@ crate::agrees! {
     exit_inside_a_branch, exit_inside_a_branch_grad;
     deferred_initialisation, deferred_initialisation_grad;
     let_else, let_else_grad;
+    exit_inside_an_operand, exit_inside_an_operand_grad;
+    write_in_a_guard, write_in_a_guard_grad;
+    sum_from_an_older_value, sum_from_an_older_value_grad;
 }

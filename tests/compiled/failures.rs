@@ -115,7 +115,7 @@ fn the_tape_limit_holds() {
     assert_eq!(iterate_grad(1.0, 1).1, -1.0_f64.sin());
     assert!(was_compiled());
     ad_runtime::set_tape_limit(None);
-    iterate_grad(1.0, 100_000);
+    assert_eq!(iterate_grad(1.0, 100_000).0, iterate(1.0, 100_000));
 }
 
 #[differentiate]

@@ -140,6 +140,38 @@ fn empty_sum(x: &[f64]) -> f64 {
     x.iter().filter(|a| **a > 9.0).sum()
 }
 
+#[differentiate]
+fn reversed_closure_that_writes(x: &[f64]) -> f64 {
+    let mut s = x[0];
+    let v: Vec<f64> = x
+        .iter()
+        .map(|a| {
+            s = s.sin() * a;
+            s
+        })
+        .rev()
+        .collect();
+    v[0] * v[2]
+}
+
+#[differentiate]
+fn integrate(c: impl Fn(&[f64]) -> Vec<f64>, x: &[f64]) -> f64 {
+    let mut y = x.to_vec();
+    for _ in 0..3 {
+        let mut k = c(&y);
+        for i in 0..4 {
+            y[i] += k[i] * y[i];
+            k[i] = 0.0;
+        }
+    }
+    y[0]
+}
+
+#[differentiate]
+fn closure_that_returns_a_list(x: &[f64]) -> f64 {
+    integrate(|y| y.iter().map(|a| (a * y[1]).sin()).collect(), x)
+}
+
 crate::agrees! {
     adaptors, adaptors_grad;
     enumerate_then_reverse, enumerate_then_reverse_grad;
@@ -155,4 +187,6 @@ crate::agrees! {
     closure_in_a_closure, closure_in_a_closure_grad;
     parameter_that_writes, parameter_that_writes_grad;
     empty_sum, empty_sum_grad;
+    reversed_closure_that_writes, reversed_closure_that_writes_grad;
+    closure_that_returns_a_list, closure_that_returns_a_list_grad;
 }

@@ -217,6 +217,129 @@ fn mutable_arguments_are_written_back() {
     crate::assert_close(&[gradient.1], &[slopes.1]);
 }
 
+#[differentiate]
+fn sum_from_an_older_item(x: &[f64]) -> f64 {
+    let mut v = x.to_vec();
+    for i in 0..4 {
+        let old = v[0];
+        v[i % 2] = x[i] * x[i];
+        v[0] = old + x[3];
+    }
+    v[0] * v[1]
+}
+
+#[differentiate]
+fn lists_that_grow_in_turn(x: &[f64]) -> f64 {
+    let (mut a, mut b) = (Vec::new(), Vec::new());
+    for i in 0..20 {
+        a.push(x[i % 4]);
+        b.push(a[i] * a[i / 2]);
+        a[i / 2] = b[i].cos();
+    }
+    a.iter().zip(&b).map(|(a, b)| a * b).sum()
+}
+
+#[differentiate]
+fn history_of_states(x: &[f64]) -> f64 {
+    let mut h: Vec<Vec<f64>> = vec![x.to_vec()];
+    for t in 0..5 {
+        let mut n = h[t].clone();
+        n[t % 4] *= n[0];
+        h.push(n);
+        h[0][1] *= h[t][2];
+    }
+    h[5][0] * h[0][1]
+}
+
+#[differentiate]
+fn squash(mut v: Vec<f64>) -> Vec<f64> {
+    v[0] *= v[1];
+    v[1] = v[1].sin();
+    v
+}
+
+#[differentiate]
+fn moved_through_a_callee(x: &[f64]) -> f64 {
+    let mut v = x.to_vec();
+    let mut s = 0.0;
+    for _ in 0..3 {
+        s += v[0] * v[1];
+        v = squash(v);
+    }
+    s * v[0]
+}
+
+#[differentiate]
+fn reset(v: &mut [f64]) {
+    for a in v {
+        *a = 1.0;
+    }
+}
+
+#[differentiate]
+fn overwritten_by_constants(x: &[f64]) -> f64 {
+    let mut s = 0.0;
+    let mut v = x.to_vec();
+    for i in 0..3 {
+        s += v[0] * v[i] * x[i];
+        reset(&mut v);
+    }
+    s
+}
+
+#[differentiate]
+fn exchange(a: &mut Vec<f64>, b: &mut Vec<f64>) {
+    std::mem::swap(a, b);
+}
+
+#[differentiate]
+fn swapped_by_a_callee(x: &[f64]) -> f64 {
+    let (mut a, mut b) = (x.to_vec(), vec![1.0; 4]);
+    let mut s = 0.0;
+    for i in 0..4 {
+        s += a[0] * a[1] * x[i];
+        exchange(&mut a, &mut b);
+        b[0] = 2.0;
+        b[1] = 0.5;
+    }
+    s
+}
+
+#[differentiate]
+fn cloned_rows(x: &[f64]) -> f64 {
+    let a = vec![x.to_vec(); 2];
+    let mut s = 0.0;
+    for mut r in a.iter().cloned() {
+        r[0] *= r[1];
+        s += r[0] * a[0][0];
+    }
+    s
+}
+
+#[differentiate]
+fn scatter_then_prefix_sum(x: &[f64]) -> f64 {
+    let mut v = vec![0.0; 4];
+    for i in 0..4 {
+        v[i / 2] += x[i] * x[0];
+        v[3 - i] -= x[i];
+    }
+    for i in 1..4 {
+        v[i] += v[i - 1];
+    }
+    v[3] * v[1]
+}
+
+#[differentiate]
+fn shrinking_slice(x: &[f64]) -> f64 {
+    let mut r = x;
+    let mut s = 0.0;
+    while !r.is_empty() {
+        s = s * r[0] + 1.0;
+        r = &r[1..];
+    }
+    s
+}
+
 crate::agrees! {
     in_place_recurrence, in_place_recurrence_grad;
     double_buffer, double_buffer_grad;
@@ -232,4 +355,13 @@ crate::agrees! {
     order_of_an_assignment, order_of_an_assignment_grad;
     one_list_for_two_parameters, one_list_for_two_parameters_grad;
     returned_borrow, returned_borrow_grad;
+    sum_from_an_older_item, sum_from_an_older_item_grad;
+    lists_that_grow_in_turn, lists_that_grow_in_turn_grad;
+    history_of_states, history_of_states_grad;
+    moved_through_a_callee, moved_through_a_callee_grad;
+    overwritten_by_constants, overwritten_by_constants_grad;
+    swapped_by_a_callee, swapped_by_a_callee_grad;
+    cloned_rows, cloned_rows_grad;
+    scatter_then_prefix_sum, scatter_then_prefix_sum_grad;
+    shrinking_slice, shrinking_slice_grad;
 }

@@ -1,5 +1,15 @@
 //! The compiled tier, against the plain function and the tape.
 
+// The shape of each program is what is under test.
+#![allow(
+    clippy::assign_op_pattern,
+    clippy::explicit_counter_loop,
+    clippy::mut_range_bound,
+    clippy::needless_range_loop,
+    clippy::useless_vec,
+    clippy::zero_repeat_side_effects
+)]
+
 mod awkward_points;
 mod control_flow;
 mod failures;

@@ -83,5 +83,8 @@ fn compiled_gradients_agree_with_the_tape() {
     }
     println!("{compiled} of {} programs were compiled", CASES.len());
     assert!(failed.is_empty(), "these programs failed: {failed:?}");
-    assert!(2 * compiled > CASES.len(), "too few programs were compiled");
+    assert!(
+        10 * compiled >= 9 * CASES.len(),
+        "too few programs were compiled"
+    );
 }

@@ -118,7 +118,7 @@ fn main() {
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&out).join("programs.rs"), text).expect("OUT_DIR is writable");
 
-    let count = setting("AD_RANDOM_LOOPS", 30);
+    let count = setting("AD_RANDOM_LOOPS", 40);
     let (modules, entries): (String, String) = (first..first + count).map(loops_case).unzip();
     let text = format!(
         "{}{modules}pub(crate) static CASES: &[crate::Case] = &[\n{entries}];\n",
