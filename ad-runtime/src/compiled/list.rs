@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::window::{Items, window, window_mut};
 use super::{Flat, Memory, Stack};
 
 /// A slice or `Vec` of `T`. The methods that reach a `Part` of an item take its offset in words.
@@ -102,63 +103,62 @@ impl<T: Flat> List<T> {
     #[track_caller]
     #[must_use]
     pub fn address<Part: Flat>(self, (): (), index: usize, offset: usize) -> List<Part> {
-        List::at(
-            self.start + checked_index(index, self.len) * T::WORDS + offset,
-            1,
-        )
-    }
-
-    /// The words of the items. No branch is needed, so the optimiser takes this out of loops.
-    #[inline(always)]
-    fn span(self, total: usize) -> std::ops::Range<usize> {
-        let start = self.start.min(total);
-        start..start + self.len.wrapping_mul(T::WORDS).min(total - start)
+        List::at(self.position(checked_index(index, self.len), offset), 1)
     }
 
     #[inline(always)]
-    #[track_caller]
-    fn part<W>(self, all: &[W], index: usize, offset: usize) -> &[W] {
-        let words = &all[self.span(all.len())];
-        if const { T::WORDS == 1 } {
-            &std::slice::from_ref(&words[index])[offset..]
-        } else {
-            &words[checked_index(index, self.len) * T::WORDS..][..T::WORDS][offset..]
-        }
+    fn words(self) -> Items {
+        let (start, len, size) = (self.start, self.len, T::WORDS);
+        Items { start, len, size }
     }
 
     #[inline(always)]
-    #[track_caller]
-    fn part_mut<W>(self, all: &mut [W], index: usize, offset: usize) -> &mut [W] {
-        let span = self.span(all.len());
-        let words = &mut all[span];
-        if const { T::WORDS == 1 } {
-            &mut std::slice::from_mut(&mut words[index])[offset..]
-        } else {
-            &mut words[checked_index(index, self.len) * T::WORDS..][..T::WORDS][offset..]
-        }
+    fn position(self, index: usize, offset: usize) -> usize {
+        self.start
+            .wrapping_add(index.wrapping_mul(T::WORDS))
+            .wrapping_add(offset)
     }
 
     #[inline(always)]
     #[track_caller]
     pub fn load<Part: Flat>(self, memory: &Memory, index: usize, offset: usize) -> Part {
-        Part::read(self.part(&memory.0.all, index, offset))
+        Part::read(&self.words().get(&memory.0.all, index)[offset..])
     }
 
     #[inline(always)]
     #[track_caller]
     pub fn store<Part: Flat>(self, memory: &mut Memory, index: usize, offset: usize, part: Part) {
-        part.write(self.part_mut(&mut memory.0.all, index, offset));
+        part.write(&mut self.words().get_mut(&mut memory.0.all, index)[offset..]);
+    }
+
+    /// This and the methods after it are given an index that is known to be in the list.
+    #[inline(always)]
+    pub fn reload<Part: Flat>(self, memory: &Memory, index: usize, offset: usize) -> Part {
+        Part::read(window(
+            &memory.0.all,
+            self.position(index, offset),
+            Part::WORDS,
+        ))
+    }
+
+    #[inline(always)]
+    pub fn restore<Part: Flat>(self, memory: &mut Memory, index: usize, offset: usize, part: Part) {
+        part.write(window_mut(
+            &mut memory.0.all,
+            self.position(index, offset),
+            Part::WORDS,
+        ));
     }
 
     #[inline(always)]
     pub fn adjoint<Part: Flat>(self, all: &[f64], index: usize, offset: usize) -> Part::Adjoint {
-        Part::adjoint(self.part(all, index, offset))
+        Part::adjoint(window(all, self.position(index, offset), Part::WORDS))
     }
 
     /// The adjoint, which is then that of what the place held before.
     #[inline(always)]
     pub fn take<Part: Flat>(self, all: &mut [f64], index: usize, offset: usize) -> Part::Adjoint {
-        let adjoints = &mut self.part_mut(all, index, offset)[..Part::WORDS];
+        let adjoints = window_mut(all, self.position(index, offset), Part::WORDS);
         let adjoint = Part::adjoint(adjoints);
         adjoints.fill(0.0);
         adjoint
@@ -172,7 +172,10 @@ impl<T: Flat> List<T> {
         offset: usize,
         share: Part::Adjoint,
     ) {
-        Part::add_adjoint(share, self.part_mut(all, index, offset));
+        Part::add_adjoint(
+            share,
+            window_mut(all, self.position(index, offset), Part::WORDS),
+        );
     }
 
     /// The list with one more item.
@@ -183,16 +186,17 @@ impl<T: Flat> List<T> {
             self = self.moved(memory);
         }
         self.len += 1;
-        self.store(memory, self.len - 1, 0, item);
+        self.restore(memory, self.len - 1, 0, item);
         self
     }
 
     #[cold]
     fn moved(self, memory: &mut Memory) -> Self {
         let larger = Self::allocate(memory, (2 * self.len).max(4));
-        let all = &mut memory.0.all;
-        let span = self.span(all.len());
-        all.copy_within(span, larger.start);
+        memory
+            .0
+            .all
+            .copy_within(self.start..self.position(self.len, 0), larger.start);
         Self {
             len: self.len,
             ..larger

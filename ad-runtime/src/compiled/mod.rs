@@ -11,6 +11,7 @@ mod layout;
 mod list;
 mod region;
 mod status;
+mod window;
 mod words;
 
 pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials};

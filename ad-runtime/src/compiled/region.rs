@@ -88,8 +88,17 @@ impl Region {
     /// Runs forward code.
     #[inline]
     pub fn run<T>(&mut self, forward: impl FnOnce(&mut Memory, &mut Stack) -> T) -> T {
+        // As parameters, the optimiser knows that nothing else reaches them.
+        #[inline(never)]
+        fn apart<T>(
+            memory: &mut Memory,
+            stack: &mut Stack,
+            forward: impl FnOnce(&mut Memory, &mut Stack) -> T,
+        ) -> T {
+            forward(memory, stack)
+        }
         let Parts { memory, stack, .. } = self.parts();
-        forward(memory, stack)
+        apart(memory, stack, forward)
     }
 
     /// Gives out the result, of which `load` reads the parts.
@@ -215,8 +224,9 @@ impl Parts {
         } else if restores {
             self.memory.0.all[..used].copy_from_slice(&self.kept);
         }
-        self.adjoints.clear();
-        try_resize(&mut self.adjoints, used, 0.0).ok()?;
+        let stale = used.min(self.adjoints.len());
+        self.adjoints[..stale].fill(0.0);
+        try_resize(&mut self.adjoints, self.memory.0.all.len(), 0.0).ok()?;
         let outputs = self.outputs.0.iter().flat_map(Range::clone);
         for (position, seed) in outputs.zip(seeds) {
             self.adjoints[position] += seed;

@@ -3,6 +3,8 @@
 use std::panic::Location;
 
 use super::Flat;
+use super::window::{fits, window, window_mut};
+use crate::aside::aside;
 use crate::memory::try_resize;
 use crate::tape::Failure;
 
@@ -34,26 +36,24 @@ impl Words {
     #[inline(always)]
     pub fn extend(&mut self, count: usize) -> &mut [u64] {
         let start = self.used;
-        if self.all.len().saturating_sub(start) < count {
-            self.grow(count);
+        if !fits(self.all.len(), start, count)
+            && let Err(failure) = self.grow(count)
+        {
+            failure.raise(self.bytes(), self.limit);
         }
         self.used = start + count;
-        &mut self.all[start..][..count]
+        window_mut(&mut self.all, start, count)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self, count: usize) {
-        let (needed, most) = (
-            self.used.saturating_add(count),
-            self.limit / size_of::<u64>(),
-        );
-        if needed > most && self.limit != usize::MAX {
-            Failure::Limit.raise(self.bytes(), self.limit);
-        }
-        let wanted = needed.saturating_add(needed.min(Self::STEP)).min(most);
-        if wanted < needed || try_resize(&mut self.all, wanted, 0).is_err() {
-            Failure::Memory.raise(self.bytes(), self.limit);
+    aside! {
+        #[cold]
+        fn grow(&mut self, count: usize) -> Result<(), Failure> {
+            let (needed, most) = (self.used.saturating_add(count), self.limit / size_of::<u64>());
+            if needed > most {
+                return Err(if self.limit == usize::MAX { Failure::Memory } else { Failure::Limit });
+            }
+            let wanted = needed.saturating_add(needed.min(Self::STEP)).min(most);
+            Ok(try_resize(&mut self.all, wanted, 0)?)
         }
     }
 }
@@ -74,6 +74,15 @@ impl Memory {
     #[inline(always)]
     pub fn rewind(&mut self, mark: usize) {
         self.0.used = mark;
+    }
+
+    /// Tells the optimiser that one test of a position serves both arrays.
+    #[inline(always)]
+    pub fn match_with(&self, adjoints: &[f64]) {
+        assert!(
+            self.0.all.len() == adjoints.len(),
+            "each word has an adjoint"
+        );
     }
 
     #[inline(always)]
@@ -103,7 +112,7 @@ impl Stack {
     #[inline(always)]
     pub fn pop<T: Flat>(&mut self) -> T {
         let start = self.words.used.wrapping_sub(T::WORDS);
-        let value = T::read(&self.words.all[start..][..T::WORDS]);
+        let value = T::read(window(&self.words.all, start, T::WORDS));
         self.words.used = start;
         value
     }

@@ -86,6 +86,7 @@ impl<'p, 'a> Forward<'p, 'a> {
             }
             Statement::Store(store) => {
                 let (place, value) = (&store.place, store.value);
+
                 let stored = places::in_memory(
                     place,
                     form,
@@ -179,7 +180,7 @@ impl<'p, 'a> Forward<'p, 'a> {
             Root::Item { .. } => places::in_memory(
                 place,
                 self.printer.plan.form,
-                "load",
+                if self.saves { "load" } else { "reload" },
                 &quote!(__memory),
                 None,
             )

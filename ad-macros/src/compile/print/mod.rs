@@ -394,7 +394,7 @@ pub fn item(
             pub fn reverse<const __GUARDED: bool, #generics>(
                 self, _: __c::Guarded<__GUARDED>, __memory: &mut __c::Memory, __adjoints: &mut [f64], __stack: &mut __c::Stack,
                 _: #length_types, #parameters, #closure, __seed: #seed,
-            ) -> #adjoints { #reverse }
+            ) -> #adjoints { __memory.match_with(__adjoints); #reverse }
 
             #claims
         }

@@ -374,7 +374,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
             code.extend(places::in_memory(
                 place,
                 form,
-                "store",
+                "restore",
                 &quote!(__memory),
                 Some(store.old.to_token_stream()),
             ));
