@@ -65,12 +65,13 @@ impl Declined {
 
 pub fn function(source: &Source) -> Result<Compiled, Declined> {
     let compiled = try_function(source);
-    if let (Err(declined), Some(_)) = (&compiled, std::env::var_os("AD_DECLINED")) {
+    let explains = proc_macro::is_available() && std::env::var_os("AD_EXPLAIN").is_some();
+    if let (Err(Declined { at, reason }), true) = (&compiled, explains) {
+        let (name, at) = (&source.signature.ident, at.unwrap());
         eprintln!(
-            "declined {}: {} at line {}",
-            source.signature.ident,
-            declined.reason,
-            declined.at.unwrap().line()
+            "{}:{}: `{name}` is not compiled: {reason}",
+            at.file(),
+            at.line()
         );
     }
     compiled

@@ -1,7 +1,7 @@
 //! The arithmetic of reverse code.
 
 use super::Stack;
-use crate::rules::{Number, Rule};
+use crate::rules::{Number, Rule, op};
 
 /// The adjoint of a flat value: an `f64` for each float, and `()` for all else.
 pub trait Adjoint: Copy + 'static {
@@ -67,6 +67,18 @@ pub const UNREAD: f64 = f64::NAN;
 #[must_use]
 pub fn partials<Op: Rule>(arguments: [f64; 3], result: f64) -> [f64; 3] {
     Op::partials(arguments, result)
+}
+
+/// Those of a division. The test for a tiny divisor is left to the guarded sweep, which an
+/// overflow brings about.
+#[inline(always)]
+#[must_use]
+pub fn quotient_partials<const GUARDED: bool>(arguments: [f64; 3], result: f64) -> [f64; 3] {
+    if GUARDED {
+        return partials::<op::Div>(arguments, result);
+    }
+    let inverse = arguments[1].recip();
+    [inverse, -(result * inverse), 0.0]
 }
 
 /// The derivatives of a float that a loop updates: by its value before the loop, and by `N` others.

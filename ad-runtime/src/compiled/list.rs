@@ -190,8 +190,9 @@ impl<T: Flat> List<T> {
         self
     }
 
-    #[cold]
+    #[inline]
     fn moved(self, memory: &mut Memory) -> Self {
+        std::hint::cold_path();
         let larger = Self::allocate(memory, (2 * self.len).max(4));
         memory
             .0

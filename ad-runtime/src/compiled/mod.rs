@@ -14,7 +14,7 @@ mod status;
 mod window;
 mod words;
 
-pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials};
+pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials, quotient_partials};
 pub use counting::{Counting, empty};
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
 pub use flat::{Flat, Record};

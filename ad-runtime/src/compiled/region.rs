@@ -183,8 +183,8 @@ impl Region {
         });
     }
 
-    /// Finds the inputs' adjoints. The fast code has no guard for zero times infinity, so if that
-    /// gives a NaN, the guarded code runs.
+    /// Finds the inputs' adjoints. The fast code has no guard for zero times infinity, so unless
+    /// all are finite, the guarded code runs.
     fn sweep(&mut self, facts: Facts, seeds: &[f64], reverse: &mut dyn FnMut(&mut Parts, bool)) {
         let (top, limit) = (self.top, self.limit);
         let parts = self.parts();
@@ -194,21 +194,25 @@ impl Region {
             }
             (parts.stack.words.used, parts.stack.suspect) = (top, suspect);
             reverse(parts, is_guarded);
-            parts.count_nans()
         };
-        if pass(parts, false, None) == 0 {
+        pass(parts, false, None);
+        if parts.shares().all(f64::is_finite) {
             return;
         }
         parts.stack.places.clear();
-        let with_poison = pass(parts, true, None);
+        let mut count_nans = |parts: &mut Parts, suspect| {
+            pass(parts, true, suspect);
+            parts.shares().filter(|share| share.is_nan()).count()
+        };
+        let with_poison = count_nans(parts, None);
         if with_poison == 0 || parts.stack.places.is_empty() {
             return;
         }
-        let without = pass(parts, true, Some(None));
+        let without = count_nans(parts, Some(None));
         if with_poison > without {
             let mut places = parts.stack.places.clone();
             places.reverse();
-            places.retain(|&place| pass(parts, true, Some(Some(place))) > without);
+            places.retain(|&place| count_nans(parts, Some(Some(place))) > without);
             refuse_losses(&places);
         }
     }
@@ -249,10 +253,6 @@ impl Parts {
     fn shares(&self) -> impl Iterator<Item = f64> {
         let runs = self.inputs.0.iter();
         runs.flat_map(|run| &self.adjoints[run.clone()]).copied()
-    }
-
-    fn count_nans(&self) -> usize {
-        self.shares().filter(|share| share.is_nan()).count()
     }
 }
 

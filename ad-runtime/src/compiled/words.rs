@@ -36,10 +36,14 @@ impl Words {
     #[inline(always)]
     pub fn extend(&mut self, count: usize) -> &mut [u64] {
         let start = self.used;
-        if !fits(self.all.len(), start, count)
-            && let Err(failure) = self.grow(count)
-        {
-            failure.raise(self.bytes(), self.limit);
+        if !fits(self.all.len(), start, count) {
+            std::hint::cold_path();
+            // Were `self` passed on, the optimiser would read its fields again after every store.
+            let mut all = std::mem::take(&mut self.all);
+            if let Err(failure) = Self::grow(&mut all, start.saturating_add(count), self.limit) {
+                failure.raise(self.bytes(), self.limit);
+            }
+            self.all = all;
         }
         self.used = start + count;
         window_mut(&mut self.all, start, count)
@@ -47,13 +51,13 @@ impl Words {
 
     aside! {
         #[cold]
-        fn grow(&mut self, count: usize) -> Result<(), Failure> {
-            let (needed, most) = (self.used.saturating_add(count), self.limit / size_of::<u64>());
+        fn grow(all: &mut Vec<u64>, needed: usize, limit: usize) -> Result<(), Failure> {
+            let most = limit / size_of::<u64>();
             if needed > most {
-                return Err(if self.limit == usize::MAX { Failure::Memory } else { Failure::Limit });
+                return Err(if limit == usize::MAX { Failure::Memory } else { Failure::Limit });
             }
             let wanted = needed.saturating_add(needed.min(Self::STEP)).min(most);
-            Ok(try_resize(&mut self.all, wanted, 0)?)
+            Ok(try_resize(all, wanted, 0)?)
         }
     }
 }

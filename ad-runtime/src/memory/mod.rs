@@ -18,8 +18,12 @@ pub(crate) fn try_resize<T: Copy>(
     fill: T,
 ) -> Result<(), OutOfMemory> {
     let more = len.saturating_sub(vector.len());
-    if vector.try_reserve(more).is_err() {
-        vector.try_reserve_exact(more).map_err(|_| OutOfMemory)?;
+    if len > vector.capacity() {
+        if vector.try_reserve(more).is_err() {
+            vector.try_reserve_exact(more).map_err(|_| OutOfMemory)?;
+        }
+        #[cfg(all(target_os = "linux", not(ad_portable), not(miri)))]
+        pages::advise(vector);
     }
     vector.resize(len, fill);
     Ok(())

@@ -36,3 +36,16 @@ pub(super) unsafe fn unmap(start: NonNull<u8>, size: usize) {
 fn checked(address: *mut libc::c_void) -> Option<NonNull<u8>> {
     NonNull::new(address.cast()).filter(|_| address != libc::MAP_FAILED)
 }
+
+/// Asks for huge pages under all of a vector's capacity, if that is large.
+pub(super) fn advise<T>(vector: &mut Vec<T>) {
+    const PAGE: usize = 4 << 10;
+    let (start, size) = (vector.as_mut_ptr(), vector.capacity() * size_of::<T>());
+    if size >= 2 * HUGE_PAGE {
+        // From the start of its page, so that a mapping of its own is not split and can still grow.
+        let before = start.addr() % PAGE;
+        let start = start.cast::<u8>().wrapping_sub(before);
+        // SAFETY: this advice changes no contents, and a refusal is harmless.
+        unsafe { libc::madvise(start.cast(), before + size, libc::MADV_HUGEPAGE) };
+    }
+}

@@ -7,10 +7,24 @@ use quote::quote;
 use super::sequences::Sequence;
 use super::spots::{At, Spot};
 use super::values::{Range, Value};
-use super::{Lowerer, Result};
+use super::{Lowerer, Result, Stop};
 use crate::body::Method;
 use crate::compile::form::{Code, Statement, Temp};
 use crate::compile::types::{Head, Sort, Ty};
+
+const MAX_UNROLLED_TURNS: usize = 4;
+const MAX_UNROLLED_STATEMENTS: usize = 200;
+const UNROLLED: &str = "a loop that is to be unrolled";
+
+/// The optimiser unrolls other short loops itself, but finds these too large once it has inlined the calls.
+fn is_better_unrolled(cycle: &Statement, turns: usize) -> bool {
+    let mut size = 0;
+    cycle.walk(&mut |_| size += 1);
+    cycle.any(&|inner| matches!(inner, Statement::Call(_)))
+        && !cycle.may_exit()
+        && turns > 0
+        && size * turns <= MAX_UNROLLED_STATEMENTS
+}
 
 pub type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Lowerer<'a>, Value<'a>) -> Result<()>;
 type Nth<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Temp) -> Result<Value<'a>> + 'a>;
@@ -59,9 +73,34 @@ impl<'a> Items<'a> {
 impl<'a> Lowerer<'a> {
     pub(super) fn for_each(&mut self, items: &Items<'a>, visit: Visit<'_, 'a>) -> Result<()> {
         match items {
-            Items::Counted(count, nth) => self.counted(*count, |this, index| {
-                nth(this, index).and_then(|item| visit(this, item))
-            }),
+            Items::Counted(count, nth) => {
+                let mut turn =
+                    |this: &mut Self, index| nth(this, index).and_then(|item| visit(this, item));
+                let Some(turns) = self
+                    .known_number(*count)
+                    .filter(|&turns| turns <= MAX_UNROLLED_TURNS)
+                else {
+                    return self.counted(*count, turn);
+                };
+                let rolled = self.attempt(|this| {
+                    this.counted(*count, &mut turn)?;
+                    let is_better_unrolled = this
+                        .block()
+                        .last()
+                        .is_some_and(|cycle| is_better_unrolled(cycle, turns));
+                    this.require(!is_better_unrolled, UNROLLED)
+                });
+                match rolled {
+                    Err(Stop::Declined(declined)) if declined.reason == UNROLLED => (0..turns)
+                        .try_for_each(|index| {
+                            let index = self.number(index);
+                            let own_scope =
+                                |this: &mut Self| turn(this, index).map(|()| Value::unit());
+                            self.scope(None, Ty::unit(), own_scope).map(drop)
+                        }),
+                    other => other,
+                }
+            }
             Items::Driven(drive) => drive(self, visit),
         }
     }
@@ -139,7 +178,10 @@ impl<'a> Lowerer<'a> {
             self.known_number(start),
             end.and_then(|end| self.known_number(end)),
         ) {
-            self.temps[count.0].1 = Some(end.saturating_sub(start));
+            self.temps[count.0].1 = Some(
+                end.saturating_add(is_inclusive.into())
+                    .saturating_sub(start),
+            );
         }
         Ok(Items::counted(count, move |this, index| {
             let number = this.discrete(
@@ -358,10 +400,10 @@ impl<'a> Lowerer<'a> {
 
     fn least(&mut self, count: Temp, other: Temp) -> Temp {
         let least = self.count(quote!(::core::cmp::min(#count, #other)), &[count, other]);
-        self.temps[least.0].1 = [count, other]
-            .into_iter()
-            .filter_map(|count| self.known_number(count))
-            .min();
+        self.temps[least.0].1 = self
+            .known_number(count)
+            .zip(self.known_number(other))
+            .map(|(one, other)| one.min(other));
         least
     }
 

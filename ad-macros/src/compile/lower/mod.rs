@@ -66,7 +66,7 @@ struct Lowerer<'a> {
     reading: Reading,
     signature: &'a Signature,
     types: Inference,
-    /// With the value of each, where that is a number which the survey knows.
+    /// With the value of each, where that is a number which is certain.
     temps: Vec<(Ty, Option<usize>)>,
     variables: Vec<Ty>,
     exposed: Vec<Variable>,

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{BinOp, Lit};
 
+use super::sequences::MAX_SHORT_COUNT;
 use super::spots::{At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
@@ -107,7 +108,14 @@ impl<'a> Lowerer<'a> {
                     other => Ok(other),
                 });
         }
-        let number = self.reading.number(&syn::Expr::Path(written.clone()));
+        let number = self
+            .reading
+            .number(&syn::Expr::Path(written.clone()))
+            .filter(|&number| number <= MAX_SHORT_COUNT && ty == Ty::usize());
+        if number.is_some() {
+            // Loops are unrolled by it, so it is confirmed.
+            self.written(&syn::parse_quote!([f64; #written]));
+        }
         Ok(self.constant(written.to_token_stream(), ty, number))
     }
 

@@ -9,7 +9,7 @@ use crate::compile::form::{Op, Place, Root, Statement, Step, Temp};
 use crate::compile::types::{Head, Sort, Ty};
 
 /// A loop of up to this many turns is unrolled, and so cheap to run again.
-const MAX_SHORT_COUNT: usize = 8;
+pub const MAX_SHORT_COUNT: usize = 8;
 
 #[derive(Clone)]
 pub struct Sequence<'a> {

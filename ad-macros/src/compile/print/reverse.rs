@@ -333,7 +333,12 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 read(temp, reads_result),
             );
             let name = quote::format_ident!("{name}");
-            code = quote!(let __partials = __c::partials::<__c::op::#name>([#(#arguments),*], #result););
+            let function = if name == "Div" {
+                quote!(quotient_partials::<__GUARDED>)
+            } else {
+                quote!(partials::<__c::op::#name>)
+            };
+            code = quote!(let __partials = __c::#function([#(#arguments),*], #result););
         }
         for (position, &operand) in operands.iter().enumerate() {
             let share = match (rule, position) {
