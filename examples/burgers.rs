@@ -1,4 +1,5 @@
-//! Differentiates the paper's coupled Burgers' solver under the three index managers.
+//! Differentiates the paper's coupled Burgers' solver under the three index managers, and by
+//! compiled adjoints, which are the default.
 //!
 //! `cargo run --release --example burgers`, with `-- --full` for the paper's 601x601 grid.
 
@@ -27,7 +28,7 @@ fn reuse(x: &[f64], full: bool) -> f64 {
     solve(x, full)
 }
 
-#[differentiate(manager = "multi_use")]
+#[differentiate(manager = "multi_use", compile = false)]
 fn multi_use(x: &[f64], full: bool) -> f64 {
     solve(x, full)
 }
@@ -66,10 +67,11 @@ fn main() {
         "total",
         "slope"
     );
-    let managers: [(&str, Gradient); 3] = [
+    let managers: [(&str, Gradient); 4] = [
         ("linear", linear_grad),
         ("reuse", reuse_grad),
         ("multi_use", multi_use_grad),
+        ("default", solve_grad),
     ];
     for (manager, gradient_of) in managers {
         let ((taped_value, gradient), seconds) = fastest(|| gradient_of(&x, full));
@@ -91,5 +93,5 @@ fn main() {
             "{manager} gives the slope {got}, finite differences give {expected}"
         );
     }
-    println!("\nFinite differences along the same direction give {expected:.8}: all three agree.");
+    println!("\nFinite differences along the same direction give {expected:.8}: all four agree.");
 }

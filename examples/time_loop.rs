@@ -82,7 +82,7 @@ fn from_snapshots(initial: &[f64], n: usize, steps: usize, snapshots: usize) -> 
     norm(&last)
 }
 
-#[differentiate]
+#[differentiate(compile = false)]
 fn on_whole_tape(initial: &[f64], n: usize, steps: usize) -> f64 {
     let mut state = initial.to_vec();
     let mut next = vec![0.0; state.len()];

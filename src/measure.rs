@@ -21,7 +21,7 @@ pub struct Measurement {
 #[macro_export]
 macro_rules! measurer {
     ($f:ident, $manager:tt, $tape:tt) => {{
-        #[ad_runtime::differentiate(manager = $manager, tape = $tape, record)]
+        #[ad_runtime::differentiate(manager = $manager, tape = $tape, compile = false, record)]
         fn entry(x: &[f64]) -> f64 {
             $f(x)
         }

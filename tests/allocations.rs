@@ -74,12 +74,12 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn of_array(state: [f64; 2], steps: usize) -> f64 {
                 swing(state, steps)
             }
 
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn of_slice(x: &[f64], copy: bool) -> f64 {
                 if copy { chain_of_a_copy(x) } else { chain(x) }
             }

@@ -33,12 +33,12 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             pub fn long(start: f64, steps: usize) -> f64 {
                 walk(start, steps)
             }
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn wide(x: f64, count: usize) -> f64 {
                 sum_of_multiples(x, count)
             }

@@ -53,7 +53,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn f(value: f64, param: f64, has_constants: bool, block: u8) -> f64 {
                 match block {
                     5 => through_a_cell(value),
@@ -72,7 +72,7 @@ macro_rules! under {
             #[cfg(all(feature = "nalgebra", feature = "rayon"))]
             #[test]
             fn a_parallel_sum_refuses_it_on_any_thread() {
-                #[differentiate(manager = $manager, tape = $tape)]
+                #[differentiate(manager = $manager, tape = $tape, compile = false)]
                 fn g(value: f64, param: f64, has_constants: bool, chunk_size: usize) -> f64 {
                     in_parallel(value, param, has_constants, chunk_size)
                 }

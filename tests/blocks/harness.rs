@@ -89,7 +89,7 @@ macro_rules! agrees_in_every_mode {
     (@tape $function:ident $ways:expr, $x:expr, $name:ident $tape:tt $manager:tt) => {
         #[test]
         fn $name() {
-            #[differentiate(tape = $tape, manager = $manager)]
+            #[differentiate(tape = $tape, manager = $manager, compile = false)]
             fn configured(x: &[f64], way: u8) -> f64 {
                 $function(x, way)
             }

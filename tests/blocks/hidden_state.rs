@@ -129,7 +129,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn f(w: &[f64], block: u8, way: u8) -> f64 {
                 match block {
                     4 => retuned(w[0], way),

@@ -11,6 +11,7 @@
 )]
 
 mod awkward_points;
+mod calls;
 mod control_flow;
 mod failures;
 mod iterators;
@@ -18,6 +19,8 @@ mod lists;
 mod literals;
 mod plain_code;
 mod records;
+mod resizing;
+mod searches;
 
 const POINTS: [[f64; 4]; 3] = [
     [0.7, -0.4, 0.9, 0.2],

@@ -40,7 +40,7 @@ macro_rules! configuration {
     ($name:ident, $manager:literal, $tape:literal) => {
         #[test]
         fn $name() {
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn entry(x: &[f64]) -> f64 {
                 self::repeated(x, 3)
             }

@@ -9,7 +9,7 @@ macro_rules! swept {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             pub fn entry(x: &[f64]) -> f64 {
                 case::f(x)
             }
@@ -28,7 +28,7 @@ macro_rules! replayed {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn entry(x: &[f64]) -> f64 {
                 case::f(x)
             }

@@ -95,7 +95,7 @@ macro_rules! under {
     ($module:ident, $manager:tt, $tape:tt) => {
         #[test]
         fn $module() {
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn any(x: &[f64], which: usize) -> f64 {
                 match which {
                     0 => mapped_sum(x),

@@ -97,7 +97,7 @@ macro_rules! under {
     ($module:ident, $manager:tt, $tape:tt) => {
         #[test]
         fn $module() {
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn entry(x: &[f64]) -> f64 {
                 f(x)
             }

@@ -35,7 +35,7 @@ macro_rules! under {
     ($module:ident, $manager:tt, $tape:tt) => {
         #[test]
         fn $module() {
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn entry(x: [f64; 2]) -> f64 {
                 f(x)
             }

@@ -79,12 +79,12 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn relaxed(x: &[f64], sweeps: usize) -> f64 {
                 relax(x, sweeps)
             }
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn scalar(x: f64, which: u8, steps: usize) -> f64 {
                 match which {
                     0 => short_lived(x),

@@ -64,7 +64,7 @@ type Gradient = fn(&Ranks, &[f64], usize) -> (f64, Vec<f64>);
 
 macro_rules! configured {
     ($name:ident, $manager:tt, $tape:tt) => {
-        #[differentiate(manager = $manager, tape = $tape)]
+        #[differentiate(manager = $manager, tape = $tape, compile = false)]
         fn $name(#[passive] ranks: &Ranks, x: &[f64], idle: usize) -> f64 {
             spread(ranks, x, idle)
         }

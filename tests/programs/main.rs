@@ -12,7 +12,13 @@ macro_rules! programs {
         mod gradient {$(
             #[test]
             fn $name() {
+                #[ad_runtime::differentiate(compile = false)]
+                fn taped(x: &[f64]) -> f64 {
+                    super::$name::f(x)
+                }
+
                 crate::check(super::$name::f, super::$name::f_grad, super::$name::X);
+                crate::check(taped, taped_grad, super::$name::X);
             }
         )*}
     };

@@ -82,7 +82,7 @@ macro_rules! on_the_jacobian_tape {
     ($test:ident, $manager:tt) => {
         #[test]
         fn $test() {
-            #[ad_runtime::differentiate(manager = $manager)]
+            #[ad_runtime::differentiate(manager = $manager, compile = false)]
             fn entry(x: &[f64], seed: u64) -> f64 {
                 run(x, seed)
             }
@@ -95,6 +95,11 @@ macro_rules! on_the_jacobian_tape {
 on_the_jacobian_tape!(linear_jacobian, "linear");
 on_the_jacobian_tape!(reuse_jacobian, "reuse");
 on_the_jacobian_tape!(multi_use_jacobian, "multi_use");
+
+#[test]
+fn compiled_where_it_can_be() {
+    check_gradients(programs::own_gradient);
+}
 
 macro_rules! on_the_primal_tape {
     ($test:ident, $manager:tt, $share:literal, $run:ident) => {

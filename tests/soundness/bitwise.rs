@@ -35,7 +35,7 @@ macro_rules! under {
     ($module:ident, $manager:tt, $tape:tt) => {
         #[test]
         fn $module() {
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn f(x: f64, rounds: usize) -> f64 {
                 match rounds {
                     9 => duplicating_its_result(x)[0],

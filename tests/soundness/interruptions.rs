@@ -52,7 +52,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn f(x: f64, in_sweep: bool) -> f64 {
                 interrupted(x, in_sweep)
             }

@@ -51,7 +51,7 @@ macro_rules! under {
     ($module:ident, $manager:tt, $tape:tt) => {
         #[test]
         fn $module() {
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn f(x: f64, rounds: usize) -> f64 {
                 churn(x, rounds)
             }

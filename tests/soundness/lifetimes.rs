@@ -21,7 +21,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape, record)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false, record)]
             fn fourth(x: f64) -> f64 {
                 forgetful(x)
             }

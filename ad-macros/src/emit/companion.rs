@@ -356,14 +356,12 @@ impl Writer<'_> {
             #(#write_backs)*
             __result
         };
-        let seed = (self.companion == Companion::Vjp).then(|| code!(at=> seed));
-        let compiled = self.compiled.filter(|_| {
-            matches!(self.companion, Companion::Grad | Companion::Vjp)
-                && self.options.compiles()
-                && alias.is_none()
-        });
+        let companion = (self.companion, code!(at=> seed));
+        let compiled = self
+            .compiled
+            .filter(|_| self.options.compiles() && alias.is_none());
         match compiled.and_then(|compiled| {
-            super::compiled::gradient(compiled, self.parameters, &inputs, seed)
+            super::compiled::branch(compiled, self.parameters, &inputs, companion)
         }) {
             Some(branch) => quote!(#branch else { #taped }),
             None => taped,

@@ -1,4 +1,4 @@
-//! Where compiled forms join the rest: beside functions and types, and in `_grad`.
+//! Where compiled forms join the rest: beside functions and types, and in companions.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{quote, ToTokens};
@@ -11,7 +11,7 @@ use super::{deferred, lints, Context};
 use crate::analyse::Role;
 use crate::compile::{self, Compiled, Head, Passing, Source};
 use crate::names::Rt;
-use crate::options::is_passive;
+use crate::options::{is_passive, Companion};
 use crate::survey::{self, Namespace, Scope};
 use crate::syntax::{mentions, with_static_lifetimes};
 use crate::vocabulary::among;
@@ -78,13 +78,12 @@ fn of(
     Some(compiled)
 }
 
-/// The `if` by which `_grad`, or `_vjp` with its `seed`, runs compiled code alone. `inputs` lists
-/// the active arguments.
-pub fn gradient(
+/// The `if` by which a companion runs compiled code alone. `inputs` lists the active arguments.
+pub fn branch(
     compiled: &Compiled,
     parameters: &[Parameter],
     inputs: &TokenStream,
-    seed: Option<TokenStream>,
+    (companion, seed): (Companion, TokenStream),
 ) -> Option<TokenStream> {
     let Compiled {
         signature,
@@ -160,9 +159,17 @@ pub fn gradient(
     let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
     let sweep =
         quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)));
+    let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
+    let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());
     let result = match &signature.output.head {
-        Head::Fallible if seed.is_some() => return None,
-        _ if seed.is_some() => (!value.has_borrows()).then(|| quote!(__region.vjp::<#arguments, #results, _, _>(#sweeps, (__loaded.0, #seed), &#inputs)))?,
+        _ if companion == Companion::Vjp && is_owned => {
+            quote!(__region.vjp::<#arguments, #results, _, _>(#sweeps, (__loaded.0, #seed), &#inputs))
+        }
+        _ if companion == Companion::Jacobian && is_owned && !value.has_lists() => {
+            condition.extend(quote!(&& #size <= __c::MAX_ROWS));
+            quote!(__region.jacobian::<#arguments, #results, _>(#sweeps, __loaded.0))
+        }
+        _ if companion != Companion::Grad => return None,
         _ if signature.output.is_float() => quote!({ let __value = __loaded.0; #sweep }),
         Head::Option if value.inner().is_float() => quote!(__loaded.0.map(|__value| #sweep)),
         Head::Fallible if value.is_float() => {
@@ -171,7 +178,7 @@ pub fn gradient(
         _ => return None,
     };
     Some(quote! {
-        if const { #facts.is_worthwhile() } {
+        if const { use #Rt::compiled as __c; #condition } {
             use #Rt::compiled::{self as __c, IsNot as _};
             let (mut __region, __arguments) = __c::Region::begin::<#arguments>(|__entry| { #(#stores)* });
             let (__results, __status) = __region.run(|__m, __s| #form.forward(__m, __s, #lengths, __arguments, (#(#plain,)*)));

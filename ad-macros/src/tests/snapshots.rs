@@ -9,12 +9,12 @@ use syn::visit::Visit;
 
 use crate::emit::expand;
 
-/// The twin of each function in the file, without the path of the runtime.
-fn twins(file: &Path) -> String {
-    struct Calls(Vec<syn::Item>);
-    impl Visit<'_> for Calls {
+/// The generated functions of these names, without the path of the runtime.
+fn twins(file: &Path, names: &[&str]) -> String {
+    struct Calls<'a>(Vec<syn::Item>, &'a [&'a str]);
+    impl Visit<'_> for Calls<'_> {
         fn visit_impl_item_fn(&mut self, function: &syn::ImplItemFn) {
-            if function.sig.ident == "call" {
+            if self.1.iter().any(|name| function.sig.ident == name) {
                 let text = function
                     .to_token_stream()
                     .to_string()
@@ -25,7 +25,7 @@ fn twins(file: &Path) -> String {
         }
     }
     let mut source = syn::parse_file(&fs::read_to_string(file).unwrap()).unwrap();
-    let mut calls = Calls(Vec::new());
+    let mut calls = Calls(Vec::new(), names);
     for item in source
         .items
         .iter()
@@ -39,8 +39,12 @@ fn twins(file: &Path) -> String {
 }
 
 fn check(name: &str) -> String {
+    check_functions(name, &["call"])
+}
+
+fn check_functions(name: &str, functions: &[&str]) -> String {
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("snapshots/{name}.rs"));
-    let (actual, snapshot) = (twins(&file), file.with_extension("twin"));
+    let (actual, snapshot) = (twins(&file, functions), file.with_extension("twin"));
     if std::env::var_os("SNAPSHOTS").is_some_and(|mode| mode == "overwrite") {
         fs::write(&snapshot, &actual).unwrap();
     }
@@ -68,6 +72,13 @@ fn lets_and_branches_fuse_into_one_statement() {
     let twin = check("fusion");
     assert_eq!(twin.matches("Statement::<").count(), 1);
     assert_eq!(twin.matches("Lent(&w[k])").count(), 1);
+}
+
+#[test]
+fn compiled_code_saves_what_is_overwritten_or_dear() {
+    let code = check_functions("compiled", &["forward", "reverse"]);
+    assert_eq!(code.matches("__stack.push(").count(), 1);
+    assert_eq!(code.matches(".exp()").count(), 1);
 }
 
 #[test]

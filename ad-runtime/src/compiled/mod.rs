@@ -21,6 +21,6 @@ pub use flat::{Flat, Record};
 pub use layout::{Entry, Exit, Layout};
 pub use list::{List, checked_index, same_lengths, units};
 pub(crate) use region::release_regions;
-pub use region::{Region, Reverse};
+pub use region::{MAX_ROWS, Region, Reverse};
 pub use status::{Fallible, Status};
 pub use words::{Memory, Stack};

@@ -5,14 +5,17 @@ use std::ops::Range;
 
 use super::layout::Runs;
 use super::{Entry, Exit, Facts, Flat, Memory, Stack};
-use crate::companion::{flatten_seed, refuse_losses};
+use crate::companion::{Matrix, flatten_seed, refuse_losses};
 use crate::memory::try_resize;
-use crate::structure::{Floats, Inputs, unflatten};
+use crate::structure::{Floats, Inputs, count_floats, unflatten};
 use crate::tape::{Failure, TapeStats, set_last_stats, tape_limit};
 
 /// Reverse code: from the arguments and the result's adjoint, the arguments' adjoint.
 pub type Reverse<A, R> =
     fn(&mut Memory, &mut [f64], &mut Stack, A, <R as Flat>::Adjoint) -> <A as Flat>::Adjoint;
+
+/// A Jacobian with more rows is faster on the tape, which sweeps several at once.
+pub const MAX_ROWS: usize = 8;
 
 const MAX_SPARES: usize = 4;
 
@@ -140,6 +143,28 @@ impl Region {
         )
     }
 
+    /// That of `value`, which is the first part of the result, by a sweep for each of its floats.
+    #[inline]
+    pub fn jacobian<A: Flat, R: Flat, O: Floats>(
+        &mut self,
+        facts: Facts,
+        reverse: [Reverse<A, R>; 2],
+        value: O,
+    ) -> (O, Matrix) {
+        let mut jacobian = Matrix::zeros(count_floats(&value), self.parts().inputs.count());
+        let mut seeds = [0.0; MAX_ROWS];
+        for row in 0..jacobian.rows() {
+            seeds[row] = 1.0;
+            self.sweep_with::<A, R>(facts, reverse, &seeds);
+            seeds[row] = 0.0;
+            let entries = jacobian.row_mut(row).iter_mut();
+            entries
+                .zip(self.parts().shares())
+                .for_each(|(entry, share)| *entry = share);
+        }
+        (value, jacobian)
+    }
+
     /// With these adjoints for the first floats of the result.
     #[inline]
     pub fn gradient<A: Flat, R: Flat, L: Inputs>(
@@ -149,11 +174,21 @@ impl Region {
         seeds: &[f64],
         inputs: &L,
     ) -> L::Gradient {
+        self.sweep_with::<A, R>(facts, reverse, seeds);
+        unflatten(inputs, self.parts().shares())
+    }
+
+    #[inline]
+    fn sweep_with<A: Flat, R: Flat>(
+        &mut self,
+        facts: Facts,
+        reverse: [Reverse<A, R>; 2],
+        seeds: &[f64],
+    ) {
         let result = self.result;
         self.sweep(facts, seeds, &mut |parts, is_guarded| {
             parts.reverse::<A, R>(result, reverse[usize::from(is_guarded)]);
         });
-        unflatten(inputs, self.parts().shares())
     }
 
     /// Sets [`last_stats`](crate::last_stats).

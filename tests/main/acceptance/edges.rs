@@ -7,7 +7,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager, tape = $tape)]
+            #[differentiate(manager = $manager, tape = $tape, compile = false)]
             fn entry(a: f64, b: f64) -> f64 {
                 f(a, b)
             }

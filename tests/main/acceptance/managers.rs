@@ -6,7 +6,7 @@ macro_rules! under {
         mod $module {
             use super::*;
 
-            #[differentiate(manager = $manager)]
+            #[differentiate(manager = $manager, compile = false)]
             fn shuffle(x: &[f64], swaps: usize) -> f64 {
                 let mut v = x.to_vec();
                 for _ in 0..swaps {
@@ -17,7 +17,7 @@ macro_rules! under {
                 v[0] * v[1] * v[1]
             }
 
-            #[differentiate(manager = $manager)]
+            #[differentiate(manager = $manager, compile = false)]
             fn relax(a: f64, steps: usize) -> f64 {
                 let mut t = [a, a];
                 for step in 0..steps {

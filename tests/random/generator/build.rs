@@ -105,6 +105,13 @@ fn main() {
 
     let (mut text, entries): (String, String) = seeds.clone().map(case).unzip();
     text += &dispatcher("run", seeds.clone());
+    let arms = seeds
+        .clone()
+        .map(|seed| format!("{seed} => p{seed}::f_grad(x),\n"));
+    text += &format!(
+        "pub fn own_gradient(x: &[f64], seed: u64) -> (f64, Vec<f64>) {{\nmatch seed {{\n{}_ => unreachable!(),\n}}\n}}\n",
+        arms.collect::<String>()
+    );
     for share in 0..3 {
         text += &dispatcher(
             &format!("run_share_{share}"),

@@ -25,7 +25,13 @@ macro_rules! programs {
     ($($name:ident,)*) => {$(
         #[test]
         fn $name() {
+            #[ad_runtime::differentiate(compile = false)]
+            fn taped(x: &[f64]) -> f64 {
+                $name::f(x)
+            }
+
             crate::check($name::f, $name::f_grad, $name::X);
+            crate::check(taped, taped_grad, $name::X);
         }
     )*};
 }
