@@ -4,6 +4,8 @@
 mod adopting {}
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
+#[doc = include_str!("../docs/compiled.md")]
+mod compiled {}
 #[doc = include_str!("../docs/conventions.md")]
 mod conventions {}
 #[doc = include_str!("../docs/fusion.md")]

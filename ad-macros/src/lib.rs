@@ -47,6 +47,7 @@ use proc_macro::{Span, TokenStream};
 /// |---|---|
 /// | `manager = "multi_use"` (default), `"reuse"`, `"linear"` | Index manager of this function's companions. |
 /// | `tape = "jacobian"` (default), `"primal"` | Store partial derivatives, or the values to compute them from. |
+/// | `compile = false` | Keep a companion on the tape. Only the default manager and tape use compiled adjoints. |
 /// | `vjp`, `jvp`, `jacobian`, `hessian`, `hvp`, `record` | Also generate that companion. |
 /// | `passive(a, self)` | The same as `#[passive]` on those parameters or fields. |
 /// | `skip` | Inside an annotated `impl`, `trait` or `mod`: leave this item alone. |

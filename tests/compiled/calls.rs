@@ -61,7 +61,7 @@ fn a_recurrence_of_one_float_saves_nothing_per_turn() {
     assert!(crate::was_compiled() && last_stats().total_bytes() < 1000);
 }
 
-agrees! {
+crate::agrees! {
     halves, halves_grad;
     indexes, indexes_grad;
     compounds, compounds_grad;
@@ -126,3 +126,21 @@ fn functions_that_call_each_other_stay_on_the_tape() {
     assert_eq!(ping_grad(1.0, 2), (4.0, 16.0));
     assert!(!crate::was_compiled());
 }
+
+#[differentiate]
+fn point_at<'a>(slots: &mut [&'a [f64]], items: &'a [f64]) {
+    slots[0] = items;
+}
+
+/// The caller must know that the slot now shares its items with `own`, which it then overwrites.
+#[differentiate]
+fn borrow_stored_by_a_callee(x: &[f64]) -> f64 {
+    let mut own = x.to_vec();
+    let mut slots = vec![x];
+    point_at(&mut slots, &own);
+    let product = slots[0][1] * slots[0][2];
+    own.fill(product);
+    own[0] * x[3]
+}
+
+crate::agrees! { borrow_stored_by_a_callee, borrow_stored_by_a_callee_grad; }

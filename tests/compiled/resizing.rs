@@ -54,7 +54,7 @@ fn slices_of_a_short_array(x: &[f64]) -> f64 {
     short[0] * short[1] + short[2]
 }
 
-agrees! {
+crate::agrees! {
     pops_and_pushes, pops_and_pushes_grad;
     inserts_and_removes, inserts_and_removes_grad;
     resizes, resizes_grad;

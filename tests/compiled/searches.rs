@@ -42,7 +42,7 @@ fn bisects(x: &[f64]) -> f64 {
     first * rest[above] * x[0]
 }
 
-agrees! {
+crate::agrees! {
     extremes, extremes_grad at super::TIED;
     finds, finds_grad;
     filters, filters_grad;

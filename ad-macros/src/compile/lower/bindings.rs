@@ -61,10 +61,11 @@ impl<'a> Lowerer<'a> {
         ty: &Ty,
     ) -> Result<()> {
         let spot = Spot::new(At::Plain(name.to_token_stream()), ty.clone());
-        match pattern.sole_variable() {
-            Some(variable) => Ok(self.set(variable, spot)),
-            None => self.bind_to(pattern, &spot),
-        }
+        let Some(variable) = pattern.sole_variable() else {
+            return self.bind_to(pattern, &spot);
+        };
+        self.set(variable, spot);
+        Ok(())
     }
 
     pub(super) fn declaration(

@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a> {
             return if name == "concat" {
                 self.concat(&list)
             } else {
-                self.to_vec(&list)
+                self.copy_as_vec(&list)
             };
         }
         let is_written = is_mutable
@@ -157,7 +157,7 @@ impl<'a> Lowerer<'a> {
                     Ty::bool(),
                 )
             }
-            ("to_owned", []) if list.ty.head != Head::Array => self.to_vec(list)?,
+            ("to_owned", []) if list.ty.head != Head::Array => self.copy_as_vec(list)?,
             ("as_slice" | "as_mut_slice", []) => {
                 let is_mutable = name == "as_mut_slice";
                 let sequence = self

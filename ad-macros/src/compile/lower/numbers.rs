@@ -99,14 +99,15 @@ impl<'a> Lowerer<'a> {
             "a constant of unknown type",
         )?;
         if !ty.is_plain() || super::spots::is_long(&ty) {
-            return self
-                .read(&Spot::new(At::Plain(written.to_token_stream()), ty))
-                .and_then(|value| match value {
-                    Value::Flat(..) => Ok(Value::Plain(
-                        Spot::new(At::Plain(written.to_token_stream()), value.ty()).into(),
-                    )),
-                    other => Ok(other),
-                });
+            let (is_array, spot) = (
+                ty.is_plain(),
+                Spot::new(At::Plain(written.to_token_stream()), ty),
+            );
+            return if is_array {
+                Ok(Value::Plain(spot.into()))
+            } else {
+                self.read(&spot)
+            };
         }
         let number = self
             .reading

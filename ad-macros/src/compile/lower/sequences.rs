@@ -261,7 +261,7 @@ impl<'a> Lowerer<'a> {
         match ty.head {
             _ if !ty.owns_lists() => self.read(spot),
             _ if matches!(spot.at, At::Plain(_)) => Ok(Value::Flat(self.import(spot)?, ty)),
-            Head::Vec => self.to_vec(spot),
+            Head::Vec => self.copy_as_vec(spot),
             Head::Array => {
                 let sequence = self.sequence(spot, false)?;
                 self.array_of(ty, |this, index| {
@@ -286,7 +286,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub(super) fn to_vec(&mut self, spot: &Spot<'a>) -> Result<Value<'a>> {
+    pub(super) fn copy_as_vec(&mut self, spot: &Spot<'a>) -> Result<Value<'a>> {
         let sequence = self.sequence(spot, false)?;
         let list = self.list_with(sequence.count, &sequence.item, |this, index| {
             let item = this.item(&sequence, index);

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use crate::compile::form::{walk, Form, Op, Root, Statement, Temp};
 
+use crate::compile::types::Ty;
+
 pub type Class = usize;
 
 pub struct Aliases {
@@ -38,7 +40,11 @@ impl Aliases {
                 Statement::Call(call) => {
                     outside.extend(statement.provides());
                     // A result that owns its lists has made them, or was given them.
-                    let borrows = form.ty(call.result).has_borrows() || call.closure.is_some();
+                    let takes_borrows =
+                        |(_, ty): &(Temp, Ty)| ty.owns_lists() && ty.stored().has_borrows();
+                    let borrows = form.ty(call.result).has_borrows()
+                        || call.closure.is_some()
+                        || call.arguments.iter().any(takes_borrows);
                     let given = call
                         .arguments
                         .iter()
