@@ -25,7 +25,13 @@ fn finds(x: &[f64]) -> f64 {
 
 #[differentiate]
 fn filters(x: &[f64]) -> f64 {
-    let roots = x.iter().filter_map(|&a| (a > 0.0).then(|| a.sqrt()));
+    let roots = x.iter().filter_map(|&a| {
+        if a > 0.0 {
+            Some(a.sqrt())
+        } else {
+            (a < -0.5).then(|| a * a)
+        }
+    });
     let weighted: f64 = roots.zip(&x[1..3]).map(|(root, a)| root * a).sum();
     weighted
         * x.iter()

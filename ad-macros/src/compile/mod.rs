@@ -21,7 +21,7 @@ use syn::{Block, DeriveInput, Generics, Item, Type};
 
 use crate::analyse::{Facts, Role};
 use crate::body::Node;
-use crate::kind::{Kind, Named, Reader};
+use crate::kind::{Kind, Named};
 use crate::survey::{self, Data, Scope};
 use crate::syntax::mentions;
 use types::{Catalogue, Record, Signature};
@@ -32,7 +32,7 @@ pub struct Source<'a> {
     pub declaration: &'a survey::Function,
     pub signature: &'a syn::Signature,
     pub block: &'a Block,
-    pub reader: &'a Reader,
+    pub facts: &'a Facts<'a>,
     pub parameters: &'a [(Kind, Role)],
     /// The generics and the type of the `impl` around it.
     pub outer: &'a Generics,
@@ -82,7 +82,8 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
     let decline = |reason| Declined::new(name.span(), reason);
     let require = |holds: bool, reason| holds.then_some(()).ok_or(decline(reason));
 
-    let mut reading = Catalogue::reading(&source.reader.scope());
+    let (facts, reader) = (source.facts, source.facts.kinds.reader);
+    let mut reading = Catalogue::reading(&reader.scope());
     let signature = Signature::read(&name.to_string(), source.declaration, &mut reading);
     let signature = signature
         .filter(Signature::is_compilable)
@@ -112,10 +113,7 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
     )?;
 
     let (item, claims) = crate::confirm::collect(|| {
-        let body = crate::body::build(source.signature, source.block, source.reader)
-            .map_err(|_| decline("an error"))?;
-        let facts = Facts::of(&body, source.reader, source.parameters);
-        let Node::Block(block) = &body.block.node else {
+        let Node::Block(block) = &facts.body.block.node else {
             return Err(decline("a body that is no block"));
         };
         let confirmations = confirmation::of_signature(source, &signature, &reading);
@@ -123,15 +121,15 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
             .scope
             .as_ref()
             .map_or(reading.clone(), |scope| reading.clone().inside(scope));
-        let _entered = source.reader.enter(block.scope.as_ref());
-        let mut lowered = lower::lower(&facts, &signature, inside)?;
+        let _entered = reader.enter(block.scope.as_ref());
+        let mut lowered = lower::lower(facts, &signature, inside)?;
         lowered.confirmations.extend(confirmations);
         plan::prepare(&mut lowered.form);
         let plan = plan::Plan::of(&lowered.form);
         check::form(&lowered, &plan, &signature).map_err(decline)?;
         print::item(source, &signature, &lowered, &plan, &block.items).map_err(decline)
     });
-    item.map(|item| item.finish(claims, signature))
+    item.map(|item| item.finish(claims, signature, source))
 }
 
 /// Whether a second copy of an item in a body means the same, and needs no twin.

@@ -96,6 +96,7 @@ fn with<'a>(
         reader: function.reader.clone(),
         parameters: function.parameters.clone(),
         losses: function.losses.clone(),
+        order: Default::default(),
         ..*function
     }
 }

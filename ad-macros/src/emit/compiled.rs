@@ -1,5 +1,7 @@
 //! Where compiled forms join the rest: beside functions and types, and in companions.
 
+use std::cell::RefCell;
+
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{ItemImpl, Type};
@@ -8,7 +10,7 @@ use super::data::{field, variants, Declaration};
 use super::function::Function;
 use super::parameters::Parameter;
 use super::{deferred, lints, Context};
-use crate::analyse::Role;
+use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, Head, Passing, Source};
 use crate::names::Rt;
 use crate::options::{is_passive, Companion};
@@ -16,66 +18,92 @@ use crate::survey::{self, Namespace, Scope};
 use crate::syntax::{mentions, with_static_lifetimes};
 use crate::vocabulary::among;
 
-pub fn of_function(function: &Function, host: &Ident, context: &Context) -> Option<Compiled> {
-    let declaration = survey::Function::of(&function.signature, true);
-    of(function, &declaration, Some(quote!(#host<0>)), context)
+/// A function's compiled form. It is written along with the twin, from the same analysis.
+#[derive(Default)]
+pub struct Order {
+    wanted: RefCell<Option<(survey::Function, Option<TokenStream>)>>,
+    compiled: RefCell<Option<Compiled>>,
 }
 
-pub fn of_method(function: &Function, item: &ItemImpl, context: &Context) -> Option<Compiled> {
-    let declaration = survey::Function::in_impl(item, &function.signature, true);
-    let operator = match &item.trait_ {
-        Some((path, _)) => {
+impl Order {
+    pub fn for_function(function: &Function, host: &Ident, context: &Context) {
+        let declaration = survey::Function::of(&function.signature, true);
+        Self::place(function, declaration, Some(quote!(#host<0>)), context);
+    }
+
+    pub fn for_method(function: &Function, item: &ItemImpl, context: &Context) {
+        if let Some((path, _)) = &item.trait_ {
             let origin = context.scope.resolve(path, Namespace::Type);
             let is_operator = among(
                 origin.name().trim_end_matches("Assign"),
                 "Add Sub Mul Div Rem Neg Not Index IndexMut",
             );
-            (origin.is_std()
-                && is_operator
-                && declaration.trait_name.as_deref() == Some(origin.name()))
-            .then_some(())?;
-            Some((path, quote::format_ident!("{}", origin.name())))
+            let name = path.segments.last().map(|last| &last.ident);
+            let Some(name) =
+                name.filter(|name| origin.is_std() && is_operator && *name == origin.name())
+            else {
+                return;
+            };
+            crate::confirm::same_item(path, &quote!(::core::ops::#name));
         }
-        None => None,
-    };
-    let compiled = of(function, &declaration, None, context)?;
-    if let Some((path, name)) = operator {
-        crate::confirm::same_item(path, &quote!(::core::ops::#name));
+        Self::place(
+            function,
+            survey::Function::in_impl(item, &function.signature, true),
+            None,
+            context,
+        );
     }
-    Some(compiled)
-}
 
-fn of(
-    function: &Function,
-    declaration: &survey::Function,
-    host: Option<TokenStream>,
-    context: &Context,
-) -> Option<Compiled> {
-    let has_features = function
-        .attributes
-        .iter()
-        .any(|attribute| attribute.path().is_ident("target_feature"));
-    let is_ordinary =
-        context.options.block.is_none() && !deferred::is_due(function.attributes) && !has_features;
-    let source = Source {
-        declaration,
-        signature: &function.signature,
-        block: function.block.as_ref().filter(|_| is_ordinary)?,
-        reader: &function.reader,
-        parameters: &function.parameters,
-        outer: &function.owner.generics,
-        self_type: function.owner.self_type.as_ref(),
-        host,
-    };
-    let mut compiled = compile::function(&source).ok()?;
-    let (silence, item) = (lints::silence(&context.scope), &compiled.item);
-    compiled.item = quote!(#silence #item);
-    compiled.roles = function
-        .parameters
-        .iter()
-        .map(|parameter| parameter.1)
-        .collect();
-    Some(compiled)
+    fn place(
+        function: &Function,
+        declaration: survey::Function,
+        host: Option<TokenStream>,
+        context: &Context,
+    ) {
+        let has_features = function
+            .attributes
+            .iter()
+            .any(|attribute| attribute.path().is_ident("target_feature"));
+        if context.options.block.is_none()
+            && !deferred::is_due(function.attributes)
+            && !has_features
+        {
+            function.order.wanted.replace(Some((declaration, host)));
+        }
+    }
+
+    pub fn fill(function: &Function, facts: &Facts) {
+        let (Some((declaration, host)), Some(block)) =
+            (function.order.wanted.take(), &function.block)
+        else {
+            return;
+        };
+        let source = Source {
+            declaration: &declaration,
+            signature: &function.signature,
+            block,
+            facts,
+            parameters: &function.parameters,
+            outer: &function.owner.generics,
+            self_type: function.owner.self_type.as_ref(),
+            host,
+        };
+        function
+            .order
+            .compiled
+            .replace(compile::function(&source).ok());
+    }
+
+    /// Adds the form's item, if there is one.
+    pub fn deliver(function: &Function, items: &mut Vec<TokenStream>) -> Option<Compiled> {
+        let mut compiled = function.order.compiled.take()?;
+        let (silence, item) = (
+            lints::silence(&function.reader.scope()),
+            std::mem::take(&mut compiled.item),
+        );
+        items.push(quote!(#silence #item));
+        Some(compiled)
+    }
 }
 
 /// The `if` by which a companion runs compiled code alone. `inputs` lists the active arguments.

@@ -11,6 +11,7 @@ use syn::{
     Signature, Type, Visibility,
 };
 
+use super::compiled::Order;
 use super::self_type::{SpellSelf, SpellSelfInLengths};
 use super::{companion, link, nested, Context, Errors};
 use crate::analyse::{Facts, Role};
@@ -59,6 +60,7 @@ pub struct Function<'a> {
     pub parameters: Vec<(Kind, Role)>,
     /// The values whose derivatives its companions would lose, once its twin has been written.
     pub losses: Rc<RefCell<Vec<Span>>>,
+    pub order: Order,
 }
 
 impl<'a> Function<'a> {
@@ -122,6 +124,7 @@ impl<'a> Function<'a> {
             reader,
             parameters: Vec::new(),
             losses: Rc::default(),
+            order: Order::default(),
         };
         for parameter in function.signature.generics.clone().type_params() {
             if function.is_plain_parameter(&parameter.ident) {
@@ -244,6 +247,7 @@ impl<'a> Function<'a> {
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             let facts = Facts::of(&body, &self.reader, &self.parameters_in_body());
             self.losses.replace(crate::analyse::certain_losses(&facts));
+            Order::fill(self, &facts);
             rewrite(
                 &facts,
                 &types,
@@ -460,6 +464,7 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
         super::lints::silence(&context.scope),
     );
     let (host, key) = (function_twin(name), link::unique_key(item));
+    Order::for_function(&function, &host, context);
     let call = super::blocks::twin(
         &function,
         context,
@@ -495,8 +500,7 @@ pub fn free(item: &ItemFn, context: &Context, errors: &mut Errors) -> Vec<TokenS
             &context.scope,
         ));
     }
-    let compiled = super::compiled::of_function(&function, &host, context);
-    items.extend(compiled.iter().map(|compiled| compiled.item.clone()));
+    let compiled = Order::deliver(&function, &mut items);
     let is_taken = |name: &str| context.scope.declares_value(name);
     items.extend(companion::all(
         (&function, compiled.as_ref()),

@@ -5,6 +5,7 @@ use quote::{quote, ToTokens};
 use syn::{parse_quote, Error, ImplItem, ImplItemFn, ItemImpl, Type, WherePredicate};
 
 use super::companion::{self, Target};
+use super::compiled::Order;
 use super::function::{Function, Owner, Receiving};
 use super::{deferred, mirrors, Context, Errors, Generated};
 use crate::kind::{Kind, Reader};
@@ -430,6 +431,7 @@ impl Writer<'_> {
         if trait_path.is_none() && has_twin_type {
             self.mirror(method, owner.receiving);
         }
+        Order::for_method(&function, self.item, &context);
         let target = if owner.receiving == Receiving::Original {
             let twin = self.twin(method, &function, &context, errors);
             self.on_original.push(quote!(#[doc(hidden)] #twin));
@@ -456,9 +458,7 @@ impl Writer<'_> {
                 (_, Some(_)) => Target::Path(quote!(<#twin_type as #twin_trait>::#name)),
             }
         };
-        let compiled = super::compiled::of_method(&function, self.item, &context);
-        self.forms
-            .extend(compiled.iter().map(|compiled| compiled.item.clone()));
+        let compiled = Order::deliver(&function, &mut self.forms);
         // The companions of a trait's method are inherent, so the type must be ours and the name free.
         let methods = |name: &str| match &owner.self_kind {
             Kind::Named(named) => named.scope.methods(&named.name, name).len(),

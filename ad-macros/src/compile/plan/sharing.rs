@@ -100,7 +100,11 @@ impl Sharing<'_> {
     }
 
     fn rename(&self, statement: &mut Statement) {
+        let is_closed = matches!(statement, Statement::Let(..));
         let (temps, code) = statement.parts_mut();
+        if is_closed && temps.iter().all(|temp| !self.replaced.contains_key(temp)) {
+            return;
+        }
         temps.into_iter().for_each(|temp| self.temp(temp));
         for code in code {
             *code = substitute(std::mem::take(code), &|word| {

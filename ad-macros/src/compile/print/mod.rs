@@ -4,6 +4,8 @@ mod forward;
 mod places;
 mod reverse;
 
+use std::cell::Cell;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{FnArg, Item, Type};
@@ -365,7 +367,9 @@ pub fn item(
     );
     walk(&function.body, &mut |_| size += 1);
     let inline = match plan.is_straight() && size <= MAX_INLINED {
-        true => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+        true => {
+            quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
+        }
         false => quote!(#[inline]),
     };
     let claims =
@@ -399,27 +403,7 @@ pub fn item(
             #claims
         }
     };
-    let own_type = source.self_type.map(|ty| match ty {
-        Type::Path(ty) if ty.qself.is_none() => {
-            crate::rewrite::with_turbofish(&ty.path).into_token_stream()
-        }
-        other => other.to_token_stream(),
-    });
-    let is_unspellable = |word: &Ident| {
-        source
-            .signature
-            .generics
-            .type_params()
-            .any(|own| own.ident == *word)
-            || word == "Self" && !matches!(source.self_type, Some(Type::Path(_)))
-    };
-    (!mentions(&code, &is_unspellable))
-        .then_some(())
-        .ok_or("a type that cannot be named here")?;
-    let erased = own_type
-        .clone()
-        .and_then(|ty| syn::parse2::<Type>(ty).ok())
-        .map(|ty| erase_lifetimes(ty).into_token_stream());
+    let code = spell_self(code, source)?;
     Ok(Printed {
         items: quote!(#(#items)*),
         imports: printer
@@ -427,11 +411,37 @@ pub fn item(
             .iter()
             .filter_map(|callee| callee.imports.clone())
             .unzip(),
-        code: substitute(code, &|word| erased.clone().filter(|_| word == "Self")),
+        code,
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
         lengths: own_lengths,
     })
+}
+
+/// Generated code stands outside the `impl`, and has no type parameters.
+fn spell_self(code: TokenStream, source: &Source) -> Result<TokenStream, &'static str> {
+    let parameters = || source.signature.generics.type_params();
+    let own = match source.self_type {
+        Some(Type::Path(ty)) if ty.qself.is_none() => {
+            let path = crate::rewrite::with_turbofish(&ty.path);
+            Some(erase_lifetimes(syn::parse_quote!(#path)).into_token_stream())
+        }
+        None if parameters().next().is_none() => return Ok(code),
+        _ => None,
+    };
+    let is_spelt = Cell::new(true);
+    let code = substitute(code, &|word| {
+        let word = word.to_string();
+        if word == "Self" && own.is_none() || parameters().any(|parameter| parameter.ident == word)
+        {
+            is_spelt.set(false);
+        }
+        own.clone().filter(|_| word == "Self")
+    });
+    is_spelt
+        .get()
+        .then_some(code)
+        .ok_or("a type that cannot be named here")
 }
 
 /// With `'_` for each lifetime.
@@ -447,7 +457,12 @@ fn erase_lifetimes(mut ty: Type) -> Type {
 }
 
 impl Printed {
-    pub fn finish(self, claims: Option<TokenStream>, signature: Signature) -> Compiled {
+    pub fn finish(
+        self,
+        claims: Option<TokenStream>,
+        signature: Signature,
+        source: &Source,
+    ) -> Compiled {
         let Self {
             items,
             imports: (defaults, imports),
@@ -470,7 +485,11 @@ impl Printed {
             signature,
             form,
             lengths,
-            roles: Vec::new(),
+            roles: source
+                .parameters
+                .iter()
+                .map(|parameter| parameter.1)
+                .collect(),
         }
     }
 }
