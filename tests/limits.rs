@@ -5,7 +5,7 @@ use ad_runtime::{differentiate, last_stats, set_tape_limit};
 use std::panic::{UnwindSafe, catch_unwind};
 
 /// At 2 its slope is exactly 1, and its tape is as long as one likes.
-#[differentiate]
+#[differentiate(compile = false)]
 fn walk(start: f64, steps: usize) -> f64 {
     let (mut x, ones) = (start, [start - 1.0, 3.0 - start, start / 2.0, 2.0 / start]);
     for _ in 0..steps {
@@ -76,7 +76,7 @@ ad_workspace::each_configuration!(under);
 #[test]
 #[cfg(debug_assertions)]
 fn overflowing_a_use_count_is_a_panic() {
-    #[differentiate]
+    #[differentiate(compile = false)]
     fn copies(x: f64, count: usize) -> f64 {
         vec![x; count].iter().sum()
     }

@@ -84,6 +84,7 @@ pub mod __private {
     pub mod compiled {
         pub use crate::compiled::*;
         pub use crate::rules::op;
+        pub use crate::tape::is_due;
     }
 
     /// The values of the mode parameter.

@@ -14,15 +14,20 @@ pub const PRIMAL_REUSE: u8 = 4;
 pub const PRIMAL_LINEAR: u8 = 5;
 /// A multi-use primal tape over dual numbers.
 pub const SECOND_ORDER: u8 = 6;
+/// [`JACOBIAN_MULTI_USE`], with compiled code as single statements where that pays.
+pub const MIXED: u8 = 7;
 /// Carries a tangent with each value, and has no tape.
-pub const FORWARD: u8 = 7;
+pub const FORWARD: u8 = 8;
 
 /// The modes below this number have a tape.
-pub(crate) const TAPED: usize = 7;
+pub(crate) const TAPED: usize = 8;
 
 /// Whether `mode` stores partial derivatives.
 pub const fn is_jacobian(mode: u8) -> bool {
-    matches!(mode, JACOBIAN_MULTI_USE | JACOBIAN_REUSE | JACOBIAN_LINEAR)
+    matches!(
+        mode,
+        JACOBIAN_MULTI_USE | JACOBIAN_REUSE | JACOBIAN_LINEAR | MIXED
+    )
 }
 
 /// Whether `mode` stores values, as [`SECOND_ORDER`] does too.

@@ -102,8 +102,9 @@ fn an_option_holds_the_gradient_or_nothing() {
 
 #[differentiate]
 fn iterate(mut x: f64, steps: usize) -> f64 {
+    let mut before = x;
     for _ in 0..steps {
-        x = x.cos();
+        (before, x) = (x, x.cos() + 0.0 * before);
     }
     x
 }

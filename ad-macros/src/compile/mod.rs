@@ -24,8 +24,8 @@ use crate::body::Node;
 use crate::kind::{Kind, Named};
 use crate::survey::{self, Data, Scope};
 use crate::syntax::mentions;
-use types::{Catalogue, Record, Signature};
-pub use types::{Field, Head, Passing};
+use types::{Catalogue, Signature};
+pub use types::{Field, Head, Passing, Record};
 
 /// A function, as the rest of the macro has read it.
 pub struct Source<'a> {
@@ -48,6 +48,17 @@ pub struct Compiled {
     pub form: TokenStream,
     pub lengths: TokenStream,
     pub roles: Vec<Role>,
+    /// Whether it has a loop of its own that is not unrolled, or calls itself.
+    pub has_long_loop: bool,
+}
+
+impl Compiled {
+    /// An array of its reverse code, unguarded and then guarded.
+    pub fn sweeps(&self) -> TokenStream {
+        let (form, lengths) = (&self.form, &self.lengths);
+        let each = [false, true].map(|is_guarded| quote::quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
+        quote::quote!([#(#each),*])
+    }
 }
 
 /// What keeps a function on the tape.

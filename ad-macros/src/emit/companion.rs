@@ -269,6 +269,12 @@ impl Writer<'_> {
         let name = match (self.companion, self.options.manager) {
             (Companion::Jvp, _) => "FORWARD".to_owned(),
             (Companion::Hessian | Companion::Hvp, _) => "SECOND_ORDER".to_owned(),
+            // A Jacobian's rows are swept several at once, which only statements can be.
+            (Companion::Grad | Companion::Vjp | Companion::Record, _)
+                if self.options.compiles() =>
+            {
+                "MIXED".to_owned()
+            }
             (_, Some(Manager::Reuse)) => format!("{tape}_REUSE"),
             (_, Some(Manager::Linear)) => format!("{tape}_LINEAR"),
             (_, Some(Manager::MultiUse) | None) => format!("{tape}_MULTI_USE"),

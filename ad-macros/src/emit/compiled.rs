@@ -2,21 +2,18 @@
 
 use std::cell::RefCell;
 
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{quote, ToTokens};
-use syn::{ItemImpl, Type};
-
-use super::data::{field, variants, Declaration};
 use super::function::Function;
 use super::parameters::Parameter;
 use super::{deferred, lints, Context};
 use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, Head, Passing, Source};
 use crate::names::Rt;
-use crate::options::{is_passive, Companion};
-use crate::survey::{self, Namespace, Scope};
-use crate::syntax::{mentions, with_static_lifetimes};
+use crate::options::Companion;
+use crate::survey::{self, Namespace};
 use crate::vocabulary::among;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+use syn::ItemImpl;
 
 /// A function's compiled form. It is written along with the twin, from the same analysis.
 #[derive(Default)]
@@ -92,6 +89,11 @@ impl Order {
             .order
             .compiled
             .replace(compile::function(&source).ok());
+    }
+
+    /// What the twin with these parameters starts with.
+    pub fn entry(function: &Function, inputs: &[TokenStream]) -> Option<TokenStream> {
+        super::crossing::entry(function, function.order.compiled.borrow().as_ref()?, inputs)
     }
 
     /// Adds the form's item, if there is one.
@@ -182,9 +184,9 @@ pub fn branch(
         (1..).map(Literal::usize_unsuffixed),
     );
     let rt = Rt;
-    let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
+    let sweeps = compiled.sweeps();
     let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
-    let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
+    let sweeps = quote!(const { #facts }, #sweeps);
     let sweep =
         quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)));
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
@@ -214,99 +216,6 @@ pub fn branch(
             let __result = #result;
             #(#rt::put_back(#names, __loaded.#positions);)*
             __result
-        }
-    })
-}
-
-/// The `Layout` of a struct or enum, if it seems to have a flat form. rustc works out which.
-pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
-    let (item, own) = (&declaration.original, declaration.original_type());
-    let record = compile::record(item, scope)?;
-    let (all, is_enum) = (variants(item), record.is_enum());
-    (all.len() == record.variants.len()).then_some(())?;
-    let payloads: Vec<TokenStream> = (all
-        .iter()
-        .map(|variant| variant.fields.iter().map(|field| &field.ty)))
-    .map(|types| quote!((#(#types,)*)))
-    .collect();
-    let skips = |range: std::ops::Range<usize>| {
-        let skipped = &payloads[range];
-        quote!(#(__at.skip::<#skipped>();)*)
-    };
-    let stores = all.iter().enumerate().map(|(number, variant)| {
-        let fields = variant.fields.iter().enumerate().map(|(position, own)| {
-            match (field(position), is_passive(&own.attrs)) {
-                (name, true) => quote!(__at.constant(#name);),
-                (name, false) => quote!(#Rt::compiled::Layout::store(#name, __at);),
-            }
-        });
-        let (arm, before, after) = (
-            variant.arm(),
-            skips(0..number),
-            skips(number + 1..all.len()),
-        );
-        let tag = is_enum.then(|| quote!(__at.constant(&#number);));
-        quote!(#arm { #tag #before #(#fields)* #after })
-    });
-    let loads = all.iter().enumerate().map(|(number, variant)| {
-        let fields = variant
-            .fields
-            .iter()
-            .map(|own| match is_passive(&own.attrs) {
-                true => quote!(__at.constant()),
-                false => quote!(#Rt::compiled::Layout::load(__at)),
-            });
-        let (value, before, after) = (
-            variant.with(&quote!(Self), fields),
-            skips(0..number),
-            skips(number + 1..all.len()),
-        );
-        let tag = if number + 1 == all.len() {
-            quote!(_)
-        } else {
-            number.into_token_stream()
-        };
-        quote!(#tag => { #before let __value = #value; #after __value })
-    });
-    let tag = if is_enum {
-        quote!(__at.constant::<usize>())
-    } else {
-        quote!(())
-    };
-    let fields = if is_enum {
-        quote!((usize, #(#payloads,)*))
-    } else {
-        payloads[0].clone()
-    };
-
-    // A bound that is higher-ranked may be false.
-    let mut generics = item.generics.clone();
-    let written = all
-        .iter()
-        .flat_map(|variant| variant.fields)
-        .map(|field| &field.ty);
-    let holds_record = |(_, field): &(&Type, &compile::Field)| {
-        field.ty.contains(&|part| part.record().is_some()) && !field.ty.has_borrows()
-    };
-    for (ty, _) in written.zip(record.all_fields()).filter(holds_record) {
-        generics
-            .make_where_clause()
-            .predicates
-            .push(syn::parse_quote!(for<'__lazy> #ty: #Rt::compiled::Layout));
-    }
-    (!mentions(&fields, &|word| word == "Self")).then_some(())?;
-    let ((generics, _, bounds), key) = (
-        generics.split_for_impl(),
-        Literal::u64_unsuffixed(record.key),
-    );
-    let lasting = with_static_lifetimes(own.clone());
-    Some(quote! {
-        impl #generics #Rt::compiled::Layout for #own #bounds {
-            type Flat = #Rt::compiled::Record<#lasting, #key, <#fields as #Rt::compiled::Layout>::Flat>;
-            #[inline]
-            fn store(&self, __at: &mut #Rt::compiled::Entry<'_>) { match *self { #(#stores)* } }
-            #[inline]
-            fn load(__at: &mut #Rt::compiled::Exit<'_>) -> Self { match #tag { #(#loads)* } }
         }
     })
 }

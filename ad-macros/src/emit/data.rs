@@ -136,7 +136,7 @@ pub fn twin(item: &Item, context: &Context, errors: &mut Errors) -> Vec<TokenStr
     impls.extend(declaration.formatting_impls(formats_itself));
     impls.extend(super::forwarded::impls(&declaration));
     impls.extend(conversions::impls(&declaration));
-    impls.extend(super::compiled::layout(&declaration, &context.scope));
+    impls.extend(super::layout::impls(&declaration, &context.scope));
     let silence = super::lints::silence(&context.scope);
     let mut items = vec![declaration.twin.to_token_stream()];
     items.extend(impls.into_iter().map(|item| quote!(#silence #item)));

@@ -277,6 +277,11 @@ impl<'a> Function<'a> {
                         quote!(#pattern: #ty)
                     }
                 });
+        let inputs: Vec<TokenStream> = inputs.collect();
+        let body = match Order::entry(self, &inputs) {
+            Some(entry) => quote!({ #entry #body }),
+            None => body,
+        };
         let is_kept = |attribute: &&Attribute| {
             ["inline", "cold", "track_caller"]
                 .iter()

@@ -2,7 +2,7 @@
 
 use std::panic::Location;
 
-use crate::companion::derivative_lost;
+use crate::companion::lose;
 use crate::tape::Active;
 
 /// The float whose bits are about to be shifted right or masked.
@@ -16,7 +16,7 @@ macro_rules! floats {
             pub fn __read(self, extract: impl Fn($Word) -> $Word) -> $Word {
                 let mantissa = (1 << ($F::MANTISSA_DIGITS - 1)) - 1;
                 if extract(mantissa) != extract(0) && self.0.__is_active() {
-                    derivative_lost(Location::caller());
+                    lose::<M>(self.0.__port(), Location::caller());
                 }
                 extract(self.0.__detach().to_bits())
             }

@@ -3,7 +3,7 @@
 use std::panic::Location;
 
 use super::Settled;
-use crate::companion::derivative_lost;
+use crate::companion::lose;
 use crate::rules::Float;
 use crate::structure::{Arena, Lower, Sink};
 use crate::tape::Active;
@@ -55,7 +55,7 @@ impl<const M: u8> Sink<M> for Constant {
     #[inline]
     fn next<F: Float>(&mut self, value: &Active<M, F>) -> F {
         if value.__is_active() {
-            derivative_lost(self.0);
+            lose::<M>(value.__port(), self.0);
         }
         value.__value()
     }

@@ -2,11 +2,11 @@
 
 use std::any::Any;
 
-use crate::companion::{Outputs, Watch};
+use crate::companion::{Outputs, Watch, derivative_lost, lose};
 use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{Arena, Floats, Lift, Lower, Sink, Source, count_floats};
-use crate::tape::{Active, Port, Session, Tape};
+use crate::tape::{Active, Loss, Place, Port, Session, Tape, doubt_inputs};
 
 /// Whether a block that only saves tape should run as ordinary annotated code. Forward mode has no
 /// tape to save, and second derivatives and replay need the statements themselves.
@@ -71,6 +71,13 @@ impl Ports {
         self.0.iter().any(|port| port.is_active())
     }
 
+    /// Hands on the losses of a run whose selected inputs are the ports from `start` on.
+    pub fn lose<const M: u8>(&self, start: usize, losses: Selections) {
+        for (position, place) in losses {
+            lose::<M>(self.0[start + position], place);
+        }
+    }
+
     /// Drops the passive ports from position `start` on, and tells which of those were active.
     pub fn keep_active_from(&mut self, start: usize) -> Vec<bool> {
         let tail = self.0.split_off(start);
@@ -127,7 +134,15 @@ impl<const M: u8> Source<M> for Results<M> {
 }
 
 /// A recording inside a block, which starts from plain values.
-pub(super) struct Nested<const M: u8>(Session<M>, Option<Watch>);
+pub(super) struct Nested<const M: u8> {
+    session: Session<M>,
+    watch: Option<Watch>,
+    /// The position of the first input that [`Self::some_inputs`] has selected.
+    selected: usize,
+}
+
+/// Selected inputs that plain code was given, and where. Each may yet stand for a constant.
+pub(super) type Selections = Vec<(usize, Place)>;
 
 struct Selected<'a, const M: u8, I>(&'a mut Session<M>, I);
 
@@ -144,33 +159,49 @@ impl<const M: u8, I: Iterator<Item = bool>> Source<M> for Selected<'_, M, I> {
 
 impl<const M: u8> Nested<M> {
     pub fn begin() -> Self {
-        Self(Session::begin(), Some(Watch::begin()))
+        Self {
+            watch: Some(Watch::begin()),
+            ..Self::begin_first()
+        }
     }
 
     /// For the run that gives the caller its values. The caller hears of a lost derivative, which
     /// is no fault if it then fails.
     pub fn begin_first() -> Self {
-        Self(Session::begin(), None)
+        Self {
+            session: Session::begin(),
+            watch: None,
+            selected: usize::MAX,
+        }
     }
 
     /// Makes every float an input.
     pub fn inputs<P: Stored<M>>(&mut self, plain: &P) -> P::Twin {
-        plain.twin(&mut Selected(&mut self.0, std::iter::repeat(true)))
+        plain.twin(&mut Selected(&mut self.session, std::iter::repeat(true)))
     }
 
-    /// Makes the floats marked `active` inputs, and the others constants.
+    /// Makes the floats marked `active` the last inputs, and the others constants.
     pub fn some_inputs<P: Stored<M>>(&mut self, plain: &P, active: &[bool]) -> P::Twin {
-        plain.twin(&mut Selected(&mut self.0, active.iter().copied()))
+        self.selected = self.session.input_count();
+        doubt_inputs::<M>();
+        plain.twin(&mut Selected(&mut self.session, active.iter().copied()))
     }
 
     /// An index that was freed twice shows only if no twin is left, so this takes the last.
-    pub fn finish<O: Lower<M>>(mut self, output: O) -> (O::Plain, Tape) {
-        if let Some(watch) = &self.1 {
+    pub fn finish<O: Lower<M>>(mut self, output: O) -> (O::Plain, Tape, Selections) {
+        let mut selections = Vec::new();
+        for Loss { place, input } in self.session.losses() {
+            match input.and_then(|input| input.checked_sub(self.selected)) {
+                Some(position) => selections.push((position, place)),
+                None => derivative_lost(place),
+            }
+        }
+        if let Some(watch) = &self.watch {
             watch.end(false);
         }
-        let plain = output.lower(&mut Outputs(&mut self.0));
+        let plain = output.lower(&mut Outputs(&mut self.session));
         drop(output);
-        (plain, self.0.finish())
+        (plain, self.session.finish(), selections)
     }
 }
 

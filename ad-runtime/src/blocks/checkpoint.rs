@@ -47,7 +47,8 @@ where
     let active = ports.keep_active_from(0);
     let mut nested = Nested::<M>::begin_first();
     let twins = nested.some_inputs(&arguments, &active);
-    let (result, mut tape) = nested.finish(first(twins));
+    let (result, mut tape, losses) = nested.finish(first(twins));
+    ports.lose::<M>(0, losses);
     let external = Checkpoint::<M, _, _, _> {
         name,
         active,
@@ -92,7 +93,7 @@ where
         }
         let mut nested = Nested::<M>::begin();
         let arguments = nested.some_inputs(&self.arguments, &self.active);
-        let (_, mut tape) = nested.finish((self.again)(arguments, &self.passive));
+        let (_, mut tape, _) = nested.finish((self.again)(arguments, &self.passive));
         assert_reproduced(self.first == tape.fingerprint(), self.name);
         input_adjoints.copy_from_slice(tape.sweep(output_adjoints));
     }

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::ops::{Add, Range};
 
-use super::boundary::{Nested, Ports, Stored, runs_inline};
+use super::boundary::{Nested, Ports, Selections, Stored, runs_inline};
 use super::preaccumulate::record_jacobian;
 use crate::structure::Lower;
 use crate::tape::Active;
@@ -66,10 +66,15 @@ where
     let total = terms.in_parallel(&|terms| {
         let mut nested = Nested::<M>::begin();
         let part = sum(nested.some_inputs(&params, &active).borrow(), terms);
-        let (value, mut tape) = nested.finish(part);
+        let (value, mut tape, losses) = nested.finish(part);
         let gradient = tape.sweep(&[1.0]).to_vec();
-        Partial { value, gradient }
+        Partial {
+            value,
+            gradient,
+            losses,
+        }
     });
+    ports.lose::<M>(0, total.losses);
     if !ports.any_active() {
         return Active::constant(total.value);
     }
@@ -80,6 +85,7 @@ where
 struct Partial {
     value: f64,
     gradient: Vec<f64>,
+    losses: Selections,
 }
 
 impl Add for Partial {
@@ -87,6 +93,7 @@ impl Add for Partial {
 
     fn add(mut self, other: Self) -> Self {
         self.value += other.value;
+        self.losses.extend(other.losses);
         for (total, part) in self.gradient.iter_mut().zip(other.gradient) {
             *total += part;
         }

@@ -36,7 +36,8 @@ where
     let active = ports.keep_active_from(0);
     let mut nested = Nested::<M>::begin();
     let arguments = nested.some_inputs(&arguments, &active);
-    let (result, mut tape) = nested.finish(body(arguments));
+    let (result, mut tape, losses) = nested.finish(body(arguments));
+    ports.lose::<M>(0, losses);
     let jacobian = jacobian_of(&mut tape);
     let results = record_jacobian(name, &ports.0, tape.outputs(), jacobian.as_slice());
     Results::shaped_like(&result, results)

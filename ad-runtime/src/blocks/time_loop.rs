@@ -4,8 +4,8 @@ use std::borrow::Borrow;
 use std::ops::Range;
 
 use super::boundary::{
-    Nested, Ports, Results, Stored, Uncaptured, all_zero, assert_reproduced, float_bytes,
-    runs_inline,
+    Nested, Ports, Results, Selections, Stored, Uncaptured, all_zero, assert_reproduced,
+    float_bytes, runs_inline,
 };
 use super::schedule::advance_by;
 use crate::structure::{Constants, Floats, Lower, copy, flatten, for_each_float};
@@ -159,7 +159,8 @@ where
             return run.advance(state, numbers);
         }
         for number in numbers {
-            let (after, mut tape) = run.record(Nested::begin_first(), state, number);
+            let (after, mut tape, losses) = run.record(Nested::begin_first(), state, number);
+            ports.lose::<M>(state_floats, losses);
             first.add(number, tape.fingerprint());
             *state = after;
         }
@@ -211,7 +212,12 @@ where
     }
 
     /// Records the step that follows `before`. Its inputs are the state, then the active parameters.
-    fn record(&self, mut nested: Nested<M>, before: &S::Plain, number: usize) -> (S::Plain, Tape) {
+    fn record(
+        &self,
+        mut nested: Nested<M>,
+        before: &S::Plain,
+        number: usize,
+    ) -> (S::Plain, Tape, Selections) {
         let mut state = nested.inputs(before);
         let params = nested.some_inputs(&self.params, &self.active_params);
         (self.step)(&mut state, params.borrow(), number);
@@ -282,7 +288,7 @@ where
         let (mut after, mut again) = (None, Fingerprint::default());
         for number in (0..run.steps).rev() {
             let before = run.take_state_before(number, Run::advance);
-            let (_, mut tape) = run.record(Nested::begin(), &before, number);
+            let (_, mut tape, _) = run.record(Nested::begin(), &before, number);
             again.add(number, tape.fingerprint());
 
             // Each taped step must end where the one after it began, so together they are one run.

@@ -1,6 +1,8 @@
 //! One call of a companion: inputs in, the twin runs, derivatives out.
 
-use super::{Buffer, Fallible, Matrix, Outcome, Recording, ScalarTwin, Seeded, Watch};
+use super::{
+    Buffer, Fallible, Matrix, Outcome, Recording, ScalarTwin, Seeded, Watch, derivative_lost,
+};
 use crate::mode::{FORWARD, SECOND_ORDER};
 use crate::rules::Float;
 use crate::structure::{
@@ -125,8 +127,16 @@ impl<const M: u8> Call<M> {
     }
 
     #[inline]
+    fn end_watch(&mut self, has_failed: bool) {
+        for loss in self.session().losses() {
+            derivative_lost(loss.place);
+        }
+        self.losses.end(has_failed);
+    }
+
+    #[inline]
     fn finish<O: Outcome<M>>(&mut self, output: O) -> (O::Plain, Tape) {
-        self.losses.end(output.has_failed());
+        self.end_watch(output.has_failed());
         let session = self.session();
         (output.leave(&mut Outputs(session)), session.finish())
     }
@@ -138,7 +148,7 @@ impl<const M: u8> Call<M> {
         output: O,
         derive: impl FnOnce(O::Float, &mut Tape) -> T,
     ) -> O::With<T> {
-        self.losses.end(output.has_failed());
+        self.end_watch(output.has_failed());
         let mut finished = false;
         let result = output.map_float(|float| {
             finished = true;

@@ -5,9 +5,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt::Write;
-use std::panic::Location;
 
-type Place = &'static Location<'static>;
+use crate::tape::{Place, Port, doubt};
 
 #[derive(Clone, Copy)]
 struct State {
@@ -20,6 +19,14 @@ struct State {
 thread_local! {
     static STATE: Cell<State> = const { Cell::new(State { is_watched: false, start: 0, end: 0 }) };
     static PLACES: RefCell<Vec<Place>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Plain code is given `port`, which is active.
+#[cold]
+pub(crate) fn lose<const M: u8>(port: Port, at: Place) {
+    if !doubt::<M>(port, at) {
+        derivative_lost(at);
+    }
 }
 
 /// Leaves the panic to the innermost [`Watch`], if there is one.

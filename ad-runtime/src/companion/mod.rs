@@ -14,7 +14,7 @@ pub use buffer::Buffer;
 pub(crate) use buffer::release_buffers;
 pub use call::Call;
 pub(crate) use call::{Outputs, jacobian_of};
-pub(crate) use losses::{Watch, derivative_lost, refuse as refuse_losses};
+pub(crate) use losses::{Watch, derivative_lost, lose, refuse as refuse_losses};
 pub use matrix::Matrix;
 pub(crate) use outcome::flatten as flatten_seed;
 pub use outcome::{Fallible, Outcome, Seeded};

@@ -49,6 +49,12 @@ impl Facts {
     pub const fn is_worthwhile(self) -> bool {
         self.is_compiled && self.has_loop
     }
+
+    /// Whether it can be a statement in this mode. A loss would show only if a sweep came by.
+    #[must_use]
+    pub const fn is_statement(self, mode: u8) -> bool {
+        mode == crate::mode::MIXED && self.is_compiled && !self.may_lose
+    }
 }
 
 /// Passes a const argument by inference.
@@ -111,6 +117,7 @@ impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
             memory,
             next: start,
             floats: None,
+            wires: None,
         });
         F::read(&memory.0.all[start..])
     }
@@ -121,6 +128,14 @@ impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
         T: Sized,
     {
         T::load(exit)
+    }
+
+    #[inline(always)]
+    pub fn update(self, value: &mut T, exit: &mut Exit<'_>)
+    where
+        T: Sized,
+    {
+        value.update(exit);
     }
 }
 
@@ -134,6 +149,10 @@ pub trait IsNot<T: ?Sized, F>: Sized {
     const DROPS: bool = false;
 
     fn store(self, _: &T, _: &mut Entry<'_>) {
+        unreachable!()
+    }
+
+    fn update(self, _: &mut T, _: &mut Exit<'_>) {
         unreachable!()
     }
 

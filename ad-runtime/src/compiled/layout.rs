@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::wires::Wires;
 use super::{Flat, List, Memory};
 
 /// A type that has a flat form. Its floats are met in the order of a gradient's.
@@ -25,6 +26,31 @@ pub trait Layout {
     {
         items.iter().for_each(|item| item.store(entry));
     }
+
+    #[inline]
+    fn load_all(count: usize, exit: &mut Exit<'_>) -> Vec<Self>
+    where
+        Self: Sized,
+    {
+        (0..count).map(|_| Self::load(exit)).collect()
+    }
+
+    /// Loads in place of `self`, and keeps what memory it can.
+    #[inline]
+    fn update(&mut self, exit: &mut Exit<'_>)
+    where
+        Self: Sized,
+    {
+        *self = Self::load(exit);
+    }
+
+    #[inline]
+    fn update_all(items: &mut [Self], exit: &mut Exit<'_>)
+    where
+        Self: Sized,
+    {
+        items.iter_mut().for_each(|item| item.update(exit));
+    }
 }
 
 /// The positions of some floats in memory.
@@ -33,10 +59,19 @@ pub(super) struct Runs(pub Vec<Range<usize>>);
 
 impl Runs {
     #[inline]
-    fn add(&mut self, run: Range<usize>) {
+    pub fn add(&mut self, run: Range<usize>) {
         match self.0.last_mut() {
             Some(last) if last.end == run.start => last.end = run.end,
             _ => self.0.push(run),
+        }
+    }
+
+    /// Copies the numbers at these positions.
+    pub fn gather(&self, all: &[f64], mut into: &mut [f64]) {
+        for run in &self.0 {
+            let (own, rest) = into.split_at_mut(run.len());
+            own.copy_from_slice(&all[run.clone()]);
+            into = rest;
         }
     }
 
@@ -51,6 +86,8 @@ pub struct Entry<'a> {
     pub(super) next: usize,
     /// Takes the positions of the floats, unless they are constants.
     pub(super) floats: Option<&'a mut Runs>,
+    /// Takes the active floats.
+    pub(super) wires: Option<&'a mut Wires>,
 }
 
 impl Entry<'_> {
@@ -93,9 +130,20 @@ pub struct Exit<'a> {
     pub(super) memory: &'a Memory,
     pub(super) next: usize,
     pub(super) floats: Option<&'a mut Runs>,
+    /// Without it, the twin of a float is a constant.
+    pub(super) wires: Option<&'a mut Wires>,
 }
 
 impl Exit<'_> {
+    /// Runs `read` on the items of the list that comes next, and tells it how many there are.
+    #[inline]
+    fn list<T: Layout, R>(&mut self, read: impl FnOnce(usize, &mut Self) -> R) -> R {
+        let list: List<T::Flat> = self.take(false);
+        let after = std::mem::replace(&mut self.next, list.start());
+        let result = read(list.count(), self);
+        self.next = after;
+        result
+    }
     #[inline(always)]
     pub(super) fn take<T: Flat>(&mut self, is_float: bool) -> T {
         let run = self.next..self.next + T::WORDS;
@@ -145,11 +193,15 @@ impl<T: Layout> Layout for Vec<T> {
 
     #[inline]
     fn load(exit: &mut Exit<'_>) -> Self {
-        let list: Self::Flat = exit.take(false);
-        let after = std::mem::replace(&mut exit.next, list.start());
-        let items = (0..list.count()).map(|_| T::load(exit)).collect();
-        exit.next = after;
-        items
+        exit.list::<T, _>(T::load_all)
+    }
+
+    #[inline]
+    fn update(&mut self, exit: &mut Exit<'_>) {
+        exit.list::<T, _>(|count, exit| match count == self.len() {
+            true => T::update_all(self, exit),
+            false => *self = T::load_all(count, exit),
+        });
     }
 }
 
@@ -198,11 +250,30 @@ impl<T: Layout + ?Sized> Layout for &T {
     }
 }
 
-impl<T: Layout + ?Sized> Layout for &mut T {
+impl<T: Layout> Layout for &mut T {
     type Flat = T::Flat;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
         T::store(self, entry);
+    }
+
+    #[inline]
+    fn update(&mut self, exit: &mut Exit<'_>) {
+        T::update(self, exit);
+    }
+}
+
+impl<T: Layout> Layout for &mut [T] {
+    type Flat = List<T::Flat>;
+
+    #[inline]
+    fn store(&self, entry: &mut Entry<'_>) {
+        <[T]>::store(self, entry);
+    }
+
+    #[inline]
+    fn update(&mut self, exit: &mut Exit<'_>) {
+        exit.list::<T, _>(|_, exit| T::update_all(self, exit));
     }
 }

@@ -4,14 +4,17 @@
 //! compute again. The adjoint of a word of memory stands at the same position of another array.
 
 mod adjoint;
+mod archive;
 mod counting;
 mod facts;
 mod flat;
 mod layout;
 mod list;
 mod region;
+mod statement;
 mod status;
 mod window;
+mod wires;
 mod words;
 
 pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials, quotient_partials};
@@ -22,5 +25,6 @@ pub use layout::{Entry, Exit, Layout};
 pub use list::{List, checked_index, same_lengths, units};
 pub(crate) use region::release_regions;
 pub use region::{MAX_ROWS, Region, Reverse};
-pub use status::{Fallible, Status};
+pub use statement::Crossing;
+pub use status::{Fallible, Returns, ReturnsNot, Status};
 pub use words::{Memory, Stack};

@@ -27,17 +27,18 @@ thread_local! {
 /// Frees the regions that this thread keeps.
 pub(crate) fn release_regions() {
     let _ = SPARES.try_with(RefCell::take);
+    super::archive::release_archives();
 }
 
 #[derive(Default)]
-struct Parts {
-    memory: Memory,
-    stack: Stack,
-    adjoints: Vec<f64>,
+pub(super) struct Parts {
+    pub memory: Memory,
+    pub stack: Stack,
+    pub adjoints: Vec<f64>,
     /// The memory as forward code left it, if a sweep changes it.
-    kept: Vec<u64>,
-    inputs: Runs,
-    outputs: Runs,
+    pub kept: Vec<u64>,
+    pub inputs: Runs,
+    pub outputs: Runs,
 }
 
 /// The arguments stand at the start of its memory.
@@ -61,17 +62,28 @@ impl Region {
             memory,
             next,
             floats: Some(inputs),
+            wires: None,
         });
         let arguments = A::read(&memory.0.all);
         (region, arguments)
     }
 
-    fn empty() -> Self {
+    /// For a sweep of a run that used so many words.
+    pub(super) fn reopened(memory: usize, stack: usize) -> Self {
+        let mut region = Self::empty();
+        region.parts().memory.0.reset(usize::MAX);
+        region.parts().memory.allocate(memory);
+        region.top = stack;
+        region
+    }
+
+    pub(super) fn empty() -> Self {
         let spare = SPARES.try_with(|spares| spares.borrow_mut().pop());
         let mut parts = spare.ok().flatten().unwrap_or_default();
         let limit = tape_limit().unwrap_or(usize::MAX);
         parts.memory.0.reset(limit);
         parts.stack.words.reset(limit);
+        parts.stack.work = 0;
         parts.kept.clear();
         parts.inputs.0.clear();
         parts.outputs.0.clear();
@@ -84,7 +96,7 @@ impl Region {
     }
 
     #[inline]
-    fn parts(&mut self) -> &mut Parts {
+    pub(super) fn parts(&mut self) -> &mut Parts {
         self.parts.as_mut().expect("it is not being dropped")
     }
 
@@ -119,6 +131,7 @@ impl Region {
             memory,
             next,
             floats: Some(outputs),
+            wires: None,
         });
         (self.top, self.result) = (stack.words.used, next);
         self.report();
@@ -220,7 +233,12 @@ impl Region {
 
     /// Finds the inputs' adjoints. The fast code has no guard for zero times infinity, so unless
     /// all are finite, the guarded code runs.
-    fn sweep(&mut self, facts: Facts, seeds: &[f64], reverse: &mut dyn FnMut(&mut Parts, bool)) {
+    pub(super) fn sweep(
+        &mut self,
+        facts: Facts,
+        seeds: &[f64],
+        reverse: &mut dyn FnMut(&mut Parts, bool),
+    ) {
         let (top, limit) = (self.top, self.limit);
         let parts = self.parts();
         let mut pass = |parts: &mut Parts, is_guarded, suspect| {
@@ -274,7 +292,7 @@ impl Parts {
     }
 
     #[inline]
-    fn reverse<A: Flat, R: Flat>(&mut self, result: usize, reverse: Reverse<A, R>) {
+    pub fn reverse<A: Flat, R: Flat>(&mut self, result: usize, reverse: Reverse<A, R>) {
         let (arguments, seed) = (
             A::read(&self.memory.0.all),
             R::adjoint(&self.adjoints[result..]),

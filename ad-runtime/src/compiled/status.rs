@@ -1,6 +1,8 @@
 //! Errors. Forward code returns the flat value of a `Result`, and beside it a *status* with the error.
 
-use super::Uncompiled;
+use std::marker::PhantomData;
+
+use super::{Exit, Layout, Uncompiled};
 
 /// A `Result`, under whatever alias.
 pub trait Fallible {
@@ -31,6 +33,45 @@ impl<F> Status<F> for Uncompiled {
         unreachable!()
     }
 }
+
+/// Asks whether a `T` can be made of the flat value `F` and the status `S`. Where it cannot, the
+/// members of [`ReturnsNot`] are found.
+pub struct Returns<T, F, S>(PhantomData<(T, F, S)>);
+
+impl<T, F, S> Returns<T, F, S> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<T: Layout<Flat = F>, F> Returns<T, F, ()> {
+    pub const HOLDS: bool = true;
+
+    #[inline(always)]
+    pub fn load(self, (): (), exit: &mut Exit<'_>) -> T {
+        T::load(exit)
+    }
+}
+
+impl<T: Layout<Flat = F>, F, E> Returns<Result<T, E>, F, Result<(), E>> {
+    pub const HOLDS: bool = true;
+
+    /// # Errors
+    /// That of the status.
+    #[inline(always)]
+    pub fn load(self, status: Result<(), E>, exit: &mut Exit<'_>) -> Result<T, E> {
+        status.inspect_err(|_| exit.skip::<T>())?;
+        Ok(T::load(exit))
+    }
+}
+
+pub trait ReturnsNot<T, S>: Sized {
+    const HOLDS: bool = false;
+
+    fn load(self, _: S, _: &mut Exit<'_>) -> T {
+        unreachable!()
+    }
+}
+
+impl<T, F, S> ReturnsNot<T, S> for Returns<T, F, S> {}
 
 impl Uncompiled {
     #[must_use]

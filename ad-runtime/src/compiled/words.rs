@@ -6,9 +6,7 @@ use super::Flat;
 use super::window::{fits, window, window_mut};
 use crate::aside::aside;
 use crate::memory::try_resize;
-use crate::tape::Failure;
-
-pub(super) type Place = &'static Location<'static>;
+use crate::tape::{Failure, Place};
 
 /// Words, of which those from `used` on are spare.
 #[derive(Default)]
@@ -105,9 +103,15 @@ pub struct Stack {
     pub(super) suspect: Option<Option<Place>>,
     /// Those that a guarded sweep has met.
     pub(super) places: Vec<Place>,
+    /// About how many operations a tape would have recorded in the loops so far.
+    pub(super) work: usize,
 }
 
 impl Stack {
+    #[inline(always)]
+    pub fn spend(&mut self, turns: usize, operations: usize) {
+        self.work = self.work.wrapping_add(turns.wrapping_mul(operations));
+    }
     #[inline(always)]
     pub fn push<T: Flat>(&mut self, value: T) {
         value.write(self.words.extend(T::WORDS));

@@ -211,7 +211,7 @@ impl<const M: u8, N: ToPrimitive<M>> num_traits::ToPrimitive for Lowered<M, N> {
 
     fn to_f64(&self) -> Option<f64> {
         let number = self.0.to_f64()?;
-        if number.__is_active() {
+        if number.__is_active() && !number.__may_be_constant(std::panic::Location::caller()) {
             derivative_lost("NumCast::from");
         }
         Some(number.__value())

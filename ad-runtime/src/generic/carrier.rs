@@ -11,7 +11,7 @@ use crate::kernel::Node;
 use crate::mode;
 use crate::rules::{Float, Rule, op};
 use crate::statement::{Exponent, Statement};
-use crate::tape::Active;
+use crate::tape::{Active, Place, doubt};
 
 /// `f64` or `f32`, with their numeric traits.
 pub trait Primitive: Float + num_traits::Float + FloatConst + FromPrimitive {}
@@ -38,6 +38,8 @@ pub trait Carrier:
     fn __adopt(value: Self::__Plain, link: u64, _: Permit) -> Self;
     /// The value, for a caller that uses only its integer part.
     fn __for_integer(&self) -> Self::__Plain;
+    /// Whether the end of the recording will tell if taking its plain value loses a derivative.
+    fn __may_be_constant(&self, at: Place) -> bool;
 
     fn __unary<Op: Rule>(&self) -> Self;
     fn __binary<Op: Rule>(&self, right: &Self) -> Self;
@@ -67,6 +69,10 @@ macro_rules! questions {
 impl<const M: u8, F: Primitive> Carrier for Active<M, F> {
     type __Plain = F;
     const __COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
+
+    fn __may_be_constant(&self, at: Place) -> bool {
+        doubt::<M>(self.__port(), at)
+    }
 
     #[inline(always)]
     fn __constant(value: F) -> Self {

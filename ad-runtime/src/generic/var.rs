@@ -99,7 +99,11 @@ impl<A: Carrier> Var<A> {
     #[inline]
     #[track_caller]
     pub(super) fn plain(self, exit: &str) -> A::__Plain {
-        if self.link != 0 {
+        if self.link != 0
+            && !self
+                .view()
+                .__may_be_constant(std::panic::Location::caller())
+        {
             derivative_lost(exit);
         }
         self.value

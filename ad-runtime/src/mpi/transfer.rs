@@ -141,6 +141,9 @@ impl<const M: u8> Transfer<M> {
 }
 
 impl<const M: u8> External for Transfer<M> {
+    fn sources(&mut self, _: &[bool], _: usize) -> Option<Vec<bool>> {
+        None
+    }
     fn name(&self) -> &str {
         match self.side {
             Side::Sender => "send",

@@ -25,6 +25,12 @@ pub trait External: 'static {
         None
     }
 
+    /// For each of its inputs, whether one of the marked outputs may depend on it. `None` if one may
+    /// depend on something else.
+    fn sources(&mut self, _outputs: &[bool], inputs: usize) -> Option<Vec<bool>> {
+        Some(vec![true; inputs])
+    }
+
     /// Moves to new inputs.
     ///
     /// # Errors
@@ -123,33 +129,53 @@ fn record_boxed<const M: u8>(
         return outputs.iter().copied().map(Active::constant).collect();
     }
 
-    let bytes = external.bytes().saturating_add(size_of_val(&*external));
-    let mut call = Box::new(Call {
-        external,
-        highest_before: 0,
-        inputs: Vec::new(),
-        outputs: Vec::new(),
-        kept,
-    });
-    // The call is only lent here: dropping it runs user code, which a failure must do after the loan.
-    let (offset, base) = current::try_with::<M, _>(|recorder| {
+    let mut call = Call::new(external);
+    call.kept = kept;
+    let mut results = Vec::with_capacity(outputs.len());
+    call.record::<M>(|call, recorder| {
         call.connect::<M>(recorder, inputs, outputs, &output_tangents)?;
-        let offset = recorder.reserve_event(bytes.saturating_add(call.own_bytes()))?;
-        recorder.stream.seal();
-        Ok((offset, recorder.indices.link_to(0)))
-    });
-    let active = |(&value, &index)| Active::adopt(value, base + u64::from(index));
-    let results = outputs.iter().zip(&call.outputs).map(active).collect();
-    current::with::<M, _>(|recorder| {
-        recorder.events.push(Event {
-            offset,
-            kind: EventKind::Call(call),
-        })
+        let active = |(&value, &index)| Active::adopt(value, recorder.indices.link_to(index));
+        results.extend(outputs.iter().zip(&call.outputs).map(active));
+        Ok(())
     });
     results
 }
 
 impl Call {
+    pub(super) fn new(external: Box<dyn External>) -> Box<Self> {
+        Box::new(Self {
+            external,
+            highest_before: 0,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            kept: Kept::default(),
+        })
+    }
+
+    /// Puts it on the current tape, once `connect` has given it its indices.
+    pub(super) fn record<const M: u8>(
+        mut self: Box<Self>,
+        connect: impl FnOnce(&mut Self, &mut Recorder) -> Result<(), Failure>,
+    ) {
+        let bytes = self
+            .external
+            .bytes()
+            .saturating_add(size_of_val(&*self.external));
+        // The call is only lent here: dropping it runs user code, which a failure must do after the loan.
+        let offset = current::try_with::<M, _>(|recorder| {
+            // Nothing would free what an idle recorder allocated.
+            if recorder.is_idle() {
+                return Err(Failure::Foreign);
+            }
+            connect(&mut self, recorder)?;
+            let offset = recorder.reserve_event(bytes.saturating_add(self.own_bytes()))?;
+            recorder.external.0 += 1;
+            recorder.stream.seal();
+            Ok(offset)
+        });
+        let kind = EventKind::Call(self);
+        current::with::<M, _>(|recorder| recorder.events.push(Event { offset, kind }));
+    }
     /// Finds the inputs' indices and gives the outputs theirs.
     fn connect<const M: u8>(
         &mut self,
@@ -158,10 +184,6 @@ impl Call {
         outputs: &[f64],
         output_tangents: &[f64],
     ) -> Result<(), Failure> {
-        // Nothing would free what an idle recorder allocated.
-        if recorder.is_idle() {
-            return Err(Failure::Foreign);
-        }
         self.inputs
             .try_reserve_exact(inputs.len())
             .map_err(|_| Failure::Memory)?;
@@ -175,7 +197,6 @@ impl Call {
                 self.kept.passive.push(port.value);
             }
         }
-        recorder.external.0 += 1;
         self.highest_before = recorder.indices.highest();
         for (position, &value) in outputs.iter().enumerate() {
             let index = ManagerOf::<M>::assign(&mut recorder.indices)?;

@@ -6,6 +6,7 @@
 mod active;
 mod current;
 mod dot;
+mod doubts;
 mod external;
 mod failure;
 mod fingerprint;
@@ -13,6 +14,7 @@ mod finished;
 mod guard;
 mod jacobian;
 mod lanes;
+mod pace;
 mod pool;
 mod primal;
 mod record;
@@ -24,15 +26,19 @@ mod spared;
 mod stats;
 mod sum;
 mod sweep;
+mod wiring;
 
 pub use active::{Active, Port};
 #[cfg(feature = "mpi")]
 pub(crate) use current::is_recording;
+pub(crate) use doubts::{Loss, Place, doubt, doubt_inputs};
 pub use external::{External, record_external};
 pub(crate) use failure::Failure;
 pub(crate) use fingerprint::{Fingerprint, scattered};
 pub use finished::Tape;
 pub(crate) use guard::{Probe, guard, pinning, records_guards};
+pub use pace::is_due;
+pub(crate) use pace::note_outcome;
 pub(crate) use pool::release_spares;
 #[cfg(test)]
 pub(crate) use pool::spare_bytes;
@@ -48,3 +54,4 @@ pub(crate) use spared::spare_in_every_mode;
 pub(crate) use stats::set_last_stats;
 pub use stats::{TapeStats, last_stats};
 pub use sum::RunningSum;
+pub(crate) use wiring::Wiring;

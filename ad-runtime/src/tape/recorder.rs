@@ -1,8 +1,10 @@
 //! Everything that one recording stores.
 
+use super::doubts::Doubt;
 use super::external::Call;
 use super::failure::Failure;
 use super::guard::Guard;
+use super::pace::Pauses;
 use super::{Port, TapeStats, jacobian, pool, primal};
 use crate::aside::aside;
 use crate::index::{IDLE_TAG, Indices, Manager, ManagerOf};
@@ -20,6 +22,7 @@ pub(super) struct Event {
 pub(super) enum EventKind {
     Guard(Guard),
     Call(Box<Call>),
+    Doubt(Doubt),
 }
 
 /// A recording, or the memory for one.
@@ -43,6 +46,10 @@ pub(super) struct Recorder {
     event_bytes: usize,
     /// The statements and arguments of external statements.
     pub(super) external: (usize, usize),
+    /// Whether a value with an index may be a constant, and whether such a one has been lost.
+    pub(super) is_doubtful: bool,
+    pub(super) has_doubts: bool,
+    pub(super) pauses: Pauses,
 
     /// The inputs have the indices from 1 to this.
     pub(super) inputs: usize,
@@ -75,6 +82,9 @@ impl Recorder {
             events: Vec::new(),
             event_bytes: 0,
             external: (0, 0),
+            is_doubtful: false,
+            has_doubts: false,
+            pauses: Pauses::new(),
             inputs: 0,
             input_values: Vec::new(),
             outputs: Vec::new(),
@@ -101,6 +111,8 @@ impl Recorder {
         self.replayable = replayable && mode::is_primal(mode) && mode != mode::SECOND_ORDER;
         (self.statements, self.arguments, self.inputs) = (0, 0, 0);
         (self.event_bytes, self.external) = (0, (0, 0));
+        (self.is_doubtful, self.has_doubts) = (false, false);
+        self.pauses.clear();
         self.input_values.clear();
         self.outputs.clear();
         self.output_values.clear();

@@ -138,6 +138,7 @@ impl Recorder {
                 Some(_) if *passed == stop => return Ok(()),
                 None => return Ok(()),
                 Some(EventKind::Guard(guard)) => guard.check(values).map(|()| 0)?,
+                Some(EventKind::Doubt(_)) => 0,
                 Some(EventKind::Call(call)) => {
                     call.advance::<T>(values).map(|()| call.outputs.len())?
                 }

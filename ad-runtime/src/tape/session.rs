@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::recorder::Recorder;
-use super::{Active, Tape, current, pool, records_guards, stats};
+use super::{Active, Loss, Tape, current, pool, records_guards, stats};
 use crate::index::{Held, Manager, ManagerOf};
 use crate::mode;
 use crate::rules::{Dual, Float, Number};
@@ -108,12 +108,35 @@ impl<const M: u8> Session<M> {
         value.__value()
     }
 
+    /// Which of the values that went to plain code under a [`doubt`](super::doubt) had a derivative.
+    #[inline]
+    pub(crate) fn losses(&mut self) -> Vec<Loss> {
+        /// Is back in place when it is dropped.
+        struct Aside<const M: u8>(Recorder);
+
+        impl<const M: u8> Drop for Aside<M> {
+            fn drop(&mut self) {
+                current::with::<M, _>(|current| mem::swap(current, &mut self.0));
+            }
+        }
+
+        if M != mode::MIXED || !current::with::<M, _>(|recorder| recorder.has_doubts) {
+            return Vec::new();
+        }
+        // Judging runs external statements, so the recorder cannot be on loan.
+        let idle = |current: &mut Recorder| mem::replace(current, Recorder::idle());
+        Aside::<M>(current::with::<M, _>(idle)).0.judge_doubts()
+    }
+
     /// Ends the recording, sets [`last_stats`](crate::last_stats) and resumes the outer recording.
     ///
     /// # Panics
     /// If the recording has failed, even though that panic was caught, or has freed an index twice.
     pub fn finish(&mut self) -> Tape {
         assert!(self.outer.is_some(), "a recording was finished twice");
+        if let Some(Loss { place, .. }) = self.losses().first() {
+            panic!("the value at {place} depends on an input, and its derivative would be lost");
+        }
         current::try_with::<M, _>(|recorder| {
             self.check_turn(recorder)?;
             let highest = recorder.indices.highest();

@@ -48,4 +48,5 @@ pub(crate) fn spare_in_every_mode(begins: bool) {
     set::<{ mode::PRIMAL_MULTI_USE }>(begins);
     set::<{ mode::PRIMAL_REUSE }>(begins);
     set::<{ mode::SECOND_ORDER }>(begins);
+    set::<{ mode::MIXED }>(begins);
 }

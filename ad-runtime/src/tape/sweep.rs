@@ -33,6 +33,10 @@ pub(super) struct End {
 }
 
 impl End {
+    /// For a manager that reuses indices.
+    pub(super) fn at(self, offset: usize) -> Self {
+        Self { offset, ..self }
+    }
     /// The place just before `call`, which is at `offset`.
     pub(super) fn before(self, offset: usize, call: &Call) -> Self {
         Self {
@@ -87,7 +91,7 @@ impl<'a> Segment<'a> {
     #[inline(always)]
     pub(super) fn unwind(&mut self, visitor: &mut impl Visitor) {
         match self.mode {
-            mode::JACOBIAN_MULTI_USE | mode::JACOBIAN_REUSE => {
+            mode::JACOBIAN_MULTI_USE | mode::JACOBIAN_REUSE | mode::MIXED => {
                 jacobian::unwind::<false>(self, visitor);
             }
             mode::JACOBIAN_LINEAR => jacobian::unwind::<true>(self, visitor),

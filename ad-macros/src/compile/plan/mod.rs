@@ -184,6 +184,25 @@ impl<'a> Plan<'a> {
         })
     }
 
+    /// About how many operations a tape would record for a block, apart from its long loops.
+    pub fn work(&self, block: &[Statement]) -> usize {
+        const TURNS: usize = 3;
+        const CALL: usize = 8;
+        let of = |statement: &Statement| match statement {
+            Statement::Let(temp, Op::Float(..)) => usize::from(self.is_active(*temp)),
+            Statement::If(_, then, otherwise) => self.work(then).max(self.work(otherwise)),
+            Statement::Loop {
+                is_short: true,
+                body,
+                ..
+            } => TURNS * self.work(body),
+            Statement::Scope(_, body) | Statement::Rest(body) => self.work(body),
+            Statement::Call(call) if self.is_kept(call) => CALL,
+            _ => 0,
+        };
+        block.iter().map(of).sum()
+    }
+
     pub fn has_loop(&self) -> bool {
         self.any(|statement| matches!(statement, Statement::Loop { .. }))
     }

@@ -1,6 +1,6 @@
 //! Forward code: the function's own operations, and the pushes of what reverse code cannot find again.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{quote, ToTokens};
 
 use super::reverse::Reverse;
@@ -75,6 +75,23 @@ impl<'p, 'a> Forward<'p, 'a> {
         self.saves && self.printer.plan.is_counted(statement)
     }
 
+    /// Counts the work of a loop that has ended.
+    fn spent(&self, statement: &Statement) -> Option<TokenStream> {
+        let Statement::Loop {
+            counter,
+            body,
+            is_short: false,
+            ..
+        } = statement
+        else {
+            return None;
+        };
+        let operations = Literal::usize_unsuffixed(
+            Some(self.printer.plan.work(body)).filter(|&work| work > 0 && self.saves)?,
+        );
+        Some(quote!(__stack.spend(#counter, #operations);))
+    }
+
     pub fn statement(&mut self, statement: &'a Statement) -> TokenStream {
         self.frames.push(Frame::Around(statement));
         let form = self.printer.plan.form;
@@ -120,7 +137,8 @@ impl<'p, 'a> Forward<'p, 'a> {
                     }
                     None => Default::default(),
                 };
-                quote!(let mut #counter = 0usize; #start #head { #body #turn #counter += 1; } #push #end)
+                let spent = self.spent(statement);
+                quote!(let mut #counter = 0usize; #start #head { #body #turn #counter += 1; } #push #end #spent)
             }
             Statement::Scope(label, body) => {
                 let body = self.block(body);
@@ -151,6 +169,7 @@ impl<'p, 'a> Forward<'p, 'a> {
                 Frame::Around(Statement::Scope(own, _)) if *own == label => break,
                 Frame::Around(statement) => {
                     left = Some(statement);
+                    code.extend(self.spent(statement));
                     code.extend(self.is_counted(statement).then(|| match statement {
                         Statement::Loop { counter, .. } => quote!(__stack.push(#counter + 1);),
                         _ => quote!(__stack.push(true);),

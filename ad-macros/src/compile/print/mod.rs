@@ -46,6 +46,7 @@ pub struct Printed {
     publication: TokenStream,
     form: TokenStream,
     lengths: TokenStream,
+    has_long_loop: bool,
 }
 
 fn lengths(lengths: &[Ty]) -> TokenStream {
@@ -415,6 +416,7 @@ pub fn item(
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
         lengths: own_lengths,
+        has_long_loop: !plan.is_straight() || lowered.targets.iter().any(is_own),
     })
 }
 
@@ -470,6 +472,7 @@ impl Printed {
             publication,
             form,
             lengths,
+            has_long_loop,
         } = self;
         let item = quote! {
             const _: () = {
@@ -485,6 +488,7 @@ impl Printed {
             signature,
             form,
             lengths,
+            has_long_loop,
             roles: source
                 .parameters
                 .iter()
