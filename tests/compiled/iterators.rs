@@ -100,7 +100,7 @@ fn return_from_a_closure(x: &[f64]) -> f64 {
 #[differentiate]
 fn iterate(step: impl Fn(f64) -> f64, start: f64) -> f64 {
     let mut s = start;
-    for _ in 0..3 {
+    for _ in 0..5 {
         s = step(s) * s.cos();
     }
     s

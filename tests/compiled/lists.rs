@@ -183,7 +183,7 @@ fn larger<'a>(a: &'a [f64], b: &'a [f64]) -> &'a [f64] {
 #[differentiate]
 fn returned_borrow(x: &[f64]) -> f64 {
     let mut v = vec![x[1], x[2]];
-    for i in 0..4 {
+    for i in 0..5 {
         let chosen = larger(&v, x);
         let t = chosen[0] * chosen[1];
         v[i % 2] = t + 0.5;

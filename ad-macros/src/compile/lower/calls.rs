@@ -75,11 +75,7 @@ impl<'a> Lowerer<'a> {
         let value = match (owner, head, name.as_str(), arguments) {
             (Some(owner), Head::Scalar(_), "from", [value]) => {
                 let (ty, value) = (self.named_type(&owner), self.value(value)?);
-                self.require(
-                    matches!(self.type_of(&value).head, Head::Scalar(_)),
-                    "a conversion from this type",
-                )?;
-                self.cast(value, ty)?
+                self.converted_number(value, ty)?
             }
             (Some(owner), Head::Scalar("f64" | "f32"), _, [own, others @ ..]) => {
                 let ty = self.named_type(&owner);

@@ -244,7 +244,20 @@ impl<'a> Lowerer<'a> {
         ))
     }
 
-    /// `as`, or `from`.
+    /// `from` or `into`.
+    pub(super) fn converted_number(&mut self, value: Value<'a>, target: Ty) -> Result<Value<'a>> {
+        let own = self.type_of(&value);
+        // These are made from many integers, and so leave a literal its default type.
+        let is_wide = matches!(target.head, Head::Scalar("f64" | "i64"));
+        self.require(
+            matches!(own.head, Head::Scalar(_))
+                || is_wide && self.types.sort(&own) == Sort::Integer,
+            "a conversion from this type",
+        )?;
+        self.cast(value, target)
+    }
+
+    /// `as`
     pub(super) fn cast(&mut self, value: Value<'a>, target: Ty) -> Result<Value<'a>> {
         let (operand, ty) = self.scalar(value)?;
         self.require(

@@ -382,7 +382,7 @@ impl<'a> Lowerer<'a> {
                     });
                 Ok(Spot::new(At::Fields(each.collect::<Result<_>>()?), ty))
             }
-            Head::Array if is_long(&ty) || self.spills_all && ty.has_floats() => {
+            Head::Array if is_long(&ty) || self.spills_all && self.may_have_floats(&ty) => {
                 let items = self.sequence(&whole, false)?;
                 Ok(Spot::new(At::Spilled(self.list_of(&items, false)?), ty))
             }

@@ -174,6 +174,11 @@ impl<'a> Lowerer<'a> {
         self.types.sort(ty) != Sort::Any || self.types.resolve(ty) == Ty::bool()
     }
 
+    /// Unlike [`Ty::has_floats`], it counts literals whose type is not yet settled.
+    pub(super) fn may_have_floats(&self, ty: &Ty) -> bool {
+        ty.contains(&|part| self.types.sort(part) == Sort::Float)
+    }
+
     pub(super) fn flat_expr(&mut self, expr: &'a Expr, wanted: &Ty) -> Result<Temp> {
         let value = self.value(expr)?;
         self.flat(value, wanted)
