@@ -30,6 +30,11 @@ const POINTS: [[f64; 4]; 3] = [
 
 type Gradient = fn(&[f64]) -> (f64, Vec<f64>);
 
+type Product = fn(&[f64], &Vec<f64>) -> (f64, Vec<f64>, Vec<f64>);
+
+/// A zero meets the infinite slopes of an awkward point in another way than other numbers do.
+const DIRECTIONS: [[f64; 4]; 3] = [[0.6, -1.3, 0.4, 0.9], [0.0, 1.0, 0.0, -0.5], [0.0; 4]];
+
 fn was_compiled() -> bool {
     let stats = ad_runtime::last_stats();
     stats.statements == 1 && stats.manager_bytes == 0
@@ -61,13 +66,35 @@ fn compare(plain: fn(&[f64]) -> f64, compiled: Gradient, taped: Gradient, x: &[f
     assert_eq!(compiled(x), (value, gradient));
 }
 
+fn compare_products(plain: fn(&[f64]) -> f64, compiled: Product, taped: Product, x: &[f64]) {
+    for direction in DIRECTIONS.map(Vec::from) {
+        println!("at {x:?} along {direction:?}");
+        let (_, slopes, expected) = taped(x, &direction);
+        assert!(!was_compiled(), "the reference was compiled");
+        let (value, gradient, product) = compiled(x, &direction);
+        assert!(was_compiled(), "it ran on the tape");
+        assert_eq!(value.to_bits(), plain(x).to_bits());
+        assert_close(&gradient, &slopes);
+        // Infinite terms of both signs may meet in a second derivative.
+        let differs = |pair: &(f64, f64)| !(pair.0.is_nan() && pair.1.is_nan());
+        let (product, expected): (Vec<_>, Vec<_>) =
+            product.into_iter().zip(expected).filter(differs).unzip();
+        assert_close(&product, &expected);
+    }
+}
+
 /// For each function, a test that it is compiled and agrees with the tape.
 ///
 /// The functions stay outside the macro, since the survey reads them from the source.
 macro_rules! agrees {
     ($($name:ident, $gradient:ident $(at $points:expr)?;)*) => {$(
         mod $name {
-            #[ad_runtime::differentiate(compile = false)]
+            #[ad_runtime::differentiate(hvp)]
+            fn compiled(x: &[f64]) -> f64 {
+                super::$name(x)
+            }
+
+            #[ad_runtime::differentiate(hvp, compile = false)]
             fn taped(x: &[f64]) -> f64 {
                 super::$name(x)
             }
@@ -76,6 +103,7 @@ macro_rules! agrees {
             fn agrees() {
                 for x in [$crate::POINTS.as_slice() $(, $points.as_slice())?].concat() {
                     $crate::compare(super::$name, super::$gradient, taped_grad, &x);
+                    $crate::compare_products(super::$name, compiled_hvp, taped_hvp, &x);
                 }
             }
         }

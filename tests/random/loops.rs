@@ -1,4 +1,4 @@
-//! Random programs of loops and writes in place: the compiled gradient against the tape's.
+//! Random programs of loops and writes in place: compiled `_grad` and `_hvp` against the tape's.
 //! `AD_RANDOM_LOOPS` sets how many there are, and `AD_RANDOM_SEED` the first seed.
 
 #[allow(unused, clippy::all)]
@@ -9,7 +9,9 @@ mod programs {
 use programs::CASES;
 use std::panic::catch_unwind;
 
-type Gradient = fn(&[f64], &mut [f64], usize) -> (f64, (Vec<f64>, Vec<f64>));
+type Inputs = (Vec<f64>, Vec<f64>);
+type Gradient = fn(&[f64], &mut [f64], usize) -> (f64, Inputs);
+type Product = fn(&[f64], &mut [f64], usize, &Inputs) -> (f64, Inputs, Inputs);
 
 struct Case {
     seed: u64,
@@ -17,6 +19,8 @@ struct Case {
     plain: fn(&[f64], &mut [f64], usize) -> f64,
     compiled: Gradient,
     taped: Gradient,
+    compiled_product: Product,
+    taped_product: Product,
 }
 
 /// Enough to take most branches, with loops of zero to four turns.
@@ -27,42 +31,67 @@ fn point(number: usize) -> ([f64; 4], [f64; 3], usize) {
     ([0, 1, 2, 3].map(draw), [4, 5, 6].map(draw), number % 5)
 }
 
+fn was_compiled() -> bool {
+    let stats = ad_runtime::last_stats();
+    stats.statements == 1 && stats.manager_bytes == 0
+}
+
+fn joined((x, y): Inputs) -> Vec<f64> {
+    [x, y].concat()
+}
+
+fn is_tame(values: &[f64]) -> bool {
+    values.iter().all(|value| value.abs() < 1e6)
+}
+
+#[track_caller]
+fn assert_close(got: &[f64], expected: &[f64]) {
+    let scale: f64 = expected.iter().map(|slope| slope.abs()).sum();
+    let is_close = |(got, slope): (&f64, &f64)| (got - slope).abs() <= 1e-10 * (1.0 + scale);
+    assert!(
+        got.len() == expected.len() && got.iter().zip(expected).all(is_close),
+        "{got:?}, expected {expected:?}"
+    );
+}
+
 /// Whether the gradient was compiled, or `None` if the point is too wild to compare.
 fn check(case: &Case, number: usize) -> Option<bool> {
     let (x, y, n) = point(number);
-    let (mut plain_y, mut compiled_y) = (y, y);
+    let mut plain_y = y;
     let expected = (case.plain)(&x, &mut plain_y, n);
-    let (_, (by_x, by_y)) = (case.taped)(&x, &mut { y }, n);
-    let slopes = [by_x, by_y].concat();
-    if !slopes
-        .iter()
-        .chain(&plain_y)
-        .chain([&expected])
-        .all(|value| value.abs() < 1e6)
-    {
+    let slopes = joined((case.taped)(&x, &mut { y }, n).1);
+    if !(is_tame(&slopes) && is_tame(&plain_y) && is_tame(&[expected])) {
         return None;
     }
+    let compare = |value: f64, written: [f64; 3], gradient: Inputs| {
+        assert_eq!(
+            value.to_bits(),
+            expected.to_bits(),
+            "{value}, expected {expected}"
+        );
+        assert_eq!(written.map(f64::to_bits), plain_y.map(f64::to_bits));
+        assert_close(&joined(gradient), &slopes);
+    };
 
-    let (value, (by_x, by_y)) = (case.compiled)(&x, &mut compiled_y, n);
-    let stats = ad_runtime::last_stats();
-    assert_eq!(
-        value.to_bits(),
-        expected.to_bits(),
-        "{value}, expected {expected}"
-    );
-    assert_eq!(compiled_y.map(f64::to_bits), plain_y.map(f64::to_bits));
-    let gradient = [by_x, by_y].concat();
-    let scale: f64 = slopes.iter().map(|slope| slope.abs()).sum();
-    let is_close = |(got, slope): (&f64, &f64)| (got - slope).abs() <= 1e-10 * (1.0 + scale);
-    assert!(
-        gradient.len() == slopes.len() && gradient.iter().zip(&slopes).all(is_close),
-        "{gradient:?}, expected {slopes:?}"
-    );
-    Some(stats.statements == 1 && stats.manager_bytes == 0)
+    let mut written = y;
+    let (value, gradient) = (case.compiled)(&x, &mut written, n);
+    let is_compiled = was_compiled();
+    compare(value, written, gradient);
+
+    let (along_x, along_y, _) = point(number + POINTS);
+    let (direction, mut written) = ((along_x.to_vec(), along_y.to_vec()), y);
+    let (value, gradient, product) = (case.compiled_product)(&x, &mut written, n, &direction);
+    assert_eq!(was_compiled(), is_compiled);
+    compare(value, written, gradient);
+    let curvatures = joined((case.taped_product)(&x, &mut { y }, n, &direction).2);
+    if is_tame(&curvatures) {
+        assert_close(&joined(product), &curvatures);
+    }
+    Some(is_compiled)
 }
 
 #[test]
-fn compiled_gradients_agree_with_the_tape() {
+fn compiled_derivatives_agree_with_the_tape() {
     let (mut compiled, mut failed) = (0, Vec::new());
     for case in CASES {
         let mut is_compiled = false;

@@ -50,6 +50,13 @@ pub struct Compiled {
     pub roles: Vec<Role>,
 }
 
+impl Compiled {
+    /// What takes the place of `lengths` to run the form over the number type `__N`, and not `f64`.
+    pub fn generic_lengths(&self) -> TokenStream {
+        print::lengths(&quote::quote!(__N), &self.signature.lengths)
+    }
+}
+
 /// What keeps a function on the tape.
 #[derive(Clone, Copy)]
 pub struct Declined {

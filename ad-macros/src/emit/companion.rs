@@ -356,7 +356,10 @@ impl Writer<'_> {
             #(#write_backs)*
             __result
         };
-        let companion = (self.companion, code!(at=> seed));
+        let companion = match self.companion {
+            Companion::Hvp => (self.companion, code!(at=> direction)),
+            other => (other, code!(at=> seed)),
+        };
         let compiled = self
             .compiled
             .filter(|_| self.options.compiles() && alias.is_none());

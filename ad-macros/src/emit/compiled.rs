@@ -106,12 +106,13 @@ impl Order {
     }
 }
 
-/// The `if` by which a companion runs compiled code alone. `inputs` lists the active arguments.
+/// The `if` by which a companion runs compiled code alone. `inputs` lists the active arguments, and
+/// `extra` is its seed or direction.
 pub fn branch(
     compiled: &Compiled,
     parameters: &[Parameter],
     inputs: &TokenStream,
-    (companion, seed): (Companion, TokenStream),
+    (companion, extra): (Companion, TokenStream),
 ) -> Option<TokenStream> {
     let Compiled {
         signature,
@@ -161,11 +162,22 @@ pub fn branch(
         }
         position += 1;
     }
-    let (value, arguments, results) = (
-        signature.value(),
-        signature.arguments().flat(),
-        signature.results().flat(),
-    );
+    let (value, is_dual) = (signature.value(), companion == Companion::Hvp);
+    let [arguments, results] = [signature.arguments(), signature.results()]
+        .map(|ty| if is_dual { ty.generic() } else { ty.flat() });
+    let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
+    let (lengths, number, begin) = match is_dual {
+        true => (
+            compiled.generic_lengths(),
+            Some(quote!(type __N = __c::Dual;)),
+            quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
+        ),
+        false => (
+            lengths.clone(),
+            None,
+            quote!(begin::<#arguments>(|__entry| { #(#stores)* })),
+        ),
+    };
     let lists = slices.iter().map(|slice| &slice.2);
     let written_back: Vec<_> = updated
         .into_iter()
@@ -183,21 +195,22 @@ pub fn branch(
     );
     let rt = Rt;
     let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
-    let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
     let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
-    let sweep =
-        quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)));
+    let sweep = match is_dual {
+        true => quote!(__region.hvp::<#arguments, #results, _, _>(#sweeps, __value, &#inputs)),
+        false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
+    };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
     let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());
     let result = match &signature.output.head {
         _ if companion == Companion::Vjp && is_owned => {
-            quote!(__region.vjp::<#arguments, #results, _, _>(#sweeps, (__loaded.0, #seed), &#inputs))
+            quote!(__region.vjp::<#arguments, #results, _, _>(#sweeps, (__loaded.0, #extra), &#inputs))
         }
         _ if companion == Companion::Jacobian && is_owned && !value.has_lists() => {
             condition.extend(quote!(&& #size <= __c::MAX_ROWS));
             quote!(__region.jacobian::<#arguments, #results, _>(#sweeps, __loaded.0))
         }
-        _ if companion != Companion::Grad => return None,
+        _ if companion != Companion::Grad && !is_dual => return None,
         _ if signature.output.is_float() => quote!({ let __value = __loaded.0; #sweep }),
         Head::Option if value.inner().is_float() => quote!(__loaded.0.map(|__value| #sweep)),
         Head::Fallible if value.is_float() => {
@@ -208,7 +221,8 @@ pub fn branch(
     Some(quote! {
         if const { use #Rt::compiled as __c; #condition } {
             use #Rt::compiled::{self as __c, IsNot as _};
-            let (mut __region, __arguments) = __c::Region::begin::<#arguments>(|__entry| { #(#stores)* });
+            #number
+            let (mut __region, __arguments) = __c::Region::#begin;
             let (__results, __status) = __region.run(|__m, __s| #form.forward(__m, __s, #lengths, __arguments, (#(#plain,)*)));
             let __loaded = __region.finish((__results, (#(#lists,)*)), |__exit| (#(#loads,)*));
             let __result = #result;

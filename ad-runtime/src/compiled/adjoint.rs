@@ -1,9 +1,9 @@
-//! The arithmetic of reverse code.
+//! Adjoints of whole values, and of loops that update one float.
 
-use super::Stack;
-use crate::rules::{Number, Rule, op};
+use super::{Real, Stack};
+use crate::rules::Number;
 
-/// The adjoint of a flat value: an `f64` for each float, and `()` for all else.
+/// The adjoint of a flat value: a [`Real`] for each float, and `()` for all else.
 pub trait Adjoint: Copy + 'static {
     /// Negative zeros, since only those can be dropped from a sum by the optimiser.
     const ZERO: Self;
@@ -47,52 +47,18 @@ impl<T: Adjoint, const N: usize> Adjoint for [T; N] {
     }
 }
 
-/// A product of the chain rule. Only if `GUARDED` is zero times anything zero.
-#[inline(always)]
-#[must_use]
-pub fn chain<const GUARDED: bool>(adjoint: f64, partial: f64) -> f64 {
-    let product = adjoint * partial;
-    if GUARDED && product.is_nan() {
-        std::hint::cold_path();
-        return adjoint.chain(partial);
-    }
-    product
-}
+/// The derivatives of a float that a loop updates: by its value before the loop, and by `K` others.
+pub struct Slopes<N, const K: usize>(N, [N; K]);
 
-/// Stands for a value that a rule does not read.
-pub const UNREAD: f64 = f64::NAN;
-
-/// The partial derivatives of an operation.
-#[inline(always)]
-#[must_use]
-pub fn partials<Op: Rule>(arguments: [f64; 3], result: f64) -> [f64; 3] {
-    Op::partials(arguments, result)
-}
-
-/// Those of a division. The test for a tiny divisor is left to the guarded sweep, which an
-/// overflow brings about.
-#[inline(always)]
-#[must_use]
-pub fn quotient_partials<const GUARDED: bool>(arguments: [f64; 3], result: f64) -> [f64; 3] {
-    if GUARDED {
-        return partials::<op::Div>(arguments, result);
-    }
-    let inverse = arguments[1].recip();
-    [inverse, -(result * inverse), 0.0]
-}
-
-/// The derivatives of a float that a loop updates: by its value before the loop, and by `N` others.
-pub struct Slopes<const N: usize>(f64, [f64; N]);
-
-impl<const N: usize> Slopes<N> {
-    pub const START: Self = Self(1.0, [0.0; N]);
+impl<N: Real, const K: usize> Slopes<N, K> {
+    pub const START: Self = Self(N::ONE, [<N as Number>::ZERO; K]);
 
     /// Takes in the partial derivatives of one turn.
     #[inline(always)]
-    pub fn advance(&mut self, by_itself: f64, by_others: [f64; N]) {
-        self.0 = chain::<true>(self.0, by_itself);
+    pub fn advance(&mut self, by_itself: N, by_others: [N; K]) {
+        self.0 = self.0.share::<true>(by_itself);
         for (slope, own) in self.1.iter_mut().zip(by_others) {
-            *slope = chain::<true>(*slope, by_itself) + own;
+            *slope = slope.share::<true>(by_itself) + own;
         }
     }
 
@@ -103,9 +69,9 @@ impl<const N: usize> Slopes<N> {
 
     /// Takes the float's adjoint to before the loop, and returns the shares of the others.
     #[inline(always)]
-    pub fn reverse(stack: &mut Stack, adjoint: &mut f64) -> [f64; N] {
-        let (by_itself, by_others): (f64, [f64; N]) = stack.pop();
-        let after = std::mem::replace(adjoint, chain::<true>(*adjoint, by_itself));
-        by_others.map(|slope| chain::<true>(after, slope))
+    pub fn reverse(stack: &mut Stack, adjoint: &mut N) -> [N; K] {
+        let (by_itself, by_others): (N, [N; K]) = stack.pop();
+        let after = std::mem::replace(adjoint, adjoint.share::<true>(by_itself));
+        by_others.map(|slope| after.share::<true>(slope))
     }
 }

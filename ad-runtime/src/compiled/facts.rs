@@ -6,7 +6,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Entry, Exit, Flat, Layout, Memory, Stack};
+use super::{Entry, Exit, Flat, Layout, Memory, Real, Stack};
 
 /// What holds of a function together with all that it calls.
 #[derive(Clone, Copy)]
@@ -103,16 +103,17 @@ impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
         value.store(entry);
     }
 
-    /// Copies a constant into memory.
+    /// Copies a constant into memory. `G` is `F` over the numbers `N`.
     #[inline]
-    pub fn import(self, value: &T, memory: &mut Memory) -> F {
-        let start = memory.allocate(F::WORDS);
+    pub fn import<N: Real, G: Flat>(self, value: &T, memory: &mut Memory) -> G {
+        let start = memory.allocate(G::WORDS);
         value.store(&mut Entry {
             memory,
             next: start,
+            has_tangents: N::WIDTH > 1,
             floats: None,
         });
-        F::read(&memory.0.all[start..])
+        G::read(&memory.0.all[start..])
     }
 
     #[inline(always)]
@@ -137,7 +138,7 @@ pub trait IsNot<T: ?Sized, F>: Sized {
         unreachable!()
     }
 
-    fn import(self, _: &T, _: &mut Memory) -> F {
+    fn import<N, G>(self, _: &T, _: &mut Memory) -> G {
         unreachable!()
     }
 

@@ -7,6 +7,8 @@ use super::{Adjoint, Entry, Exit, Layout};
 /// A value of a fixed number of words. Each method uses the first so many of its slice.
 pub trait Flat: Copy + 'static {
     const WORDS: usize;
+    /// How many floats it has outside its lists. Over dual numbers each takes one word more.
+    const FLOATS: usize;
     const ZERO: Self;
     type Adjoint: Adjoint;
 
@@ -20,6 +22,7 @@ macro_rules! scalars {
     ($($T:ty: $zero:expr, |$word:ident| $read:expr, |$value:ident| $write:expr, $sort:ident;)+) => {$(
         impl Flat for $T {
             const WORDS: usize = 1;
+            const FLOATS: usize = scalars!(@is $sort) as usize;
             const ZERO: Self = $zero;
 
             #[inline(always)]
@@ -97,6 +100,7 @@ scalars! {
 #[allow(clippy::needless_range_loop, reason = "an iterator is more to compile")]
 impl<T: Flat, const N: usize> Flat for [T; N] {
     const WORDS: usize = N * T::WORDS;
+    const FLOATS: usize = N * T::FLOATS;
     const ZERO: Self = [T::ZERO; N];
     type Adjoint = [T::Adjoint; N];
 
@@ -142,6 +146,12 @@ impl<T, const KEY: u64, Fields> Record<T, KEY, Fields> {
     pub const fn new(fields: Fields) -> Self {
         Self(fields, PhantomData)
     }
+
+    /// The same struct or enum over other numbers.
+    #[inline(always)]
+    pub fn with<Others>(self, fields: Others) -> Record<T, KEY, Others> {
+        Record::new(fields)
+    }
 }
 
 impl<T, const KEY: u64, Fields: Copy> Copy for Record<T, KEY, Fields> {}
@@ -155,6 +165,7 @@ impl<T, const KEY: u64, Fields: Copy> Clone for Record<T, KEY, Fields> {
 
 impl<T: 'static, const KEY: u64, Fields: Flat> Flat for Record<T, KEY, Fields> {
     const WORDS: usize = Fields::WORDS;
+    const FLOATS: usize = Fields::FLOATS;
     const ZERO: Self = Self::new(Fields::ZERO);
     type Adjoint = Fields::Adjoint;
 
@@ -207,6 +218,7 @@ macro_rules! tuples {
 
             impl<$($T: Flat),*> Flat for ($($T,)*) {
                 const WORDS: usize = 0 $(+ $T::WORDS)*;
+                const FLOATS: usize = 0 $(+ $T::FLOATS)*;
                 const ZERO: Self = ($($T::ZERO,)*);
                 type Adjoint = ($($T::Adjoint,)*);
 

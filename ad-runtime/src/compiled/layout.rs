@@ -27,7 +27,13 @@ pub trait Layout {
     }
 }
 
-/// The positions of some floats in memory.
+/// The size of a `T`, in which each float may be followed by its tangent.
+#[inline(always)]
+fn words<T: Flat>(has_tangents: bool) -> usize {
+    T::WORDS + usize::from(has_tangents) * T::FLOATS
+}
+
+/// The positions of some floats in memory, with those of their tangents.
 #[derive(Default)]
 pub(super) struct Runs(pub Vec<Range<usize>>);
 
@@ -49,6 +55,8 @@ impl Runs {
 pub struct Entry<'a> {
     pub(super) memory: &'a mut Memory,
     pub(super) next: usize,
+    /// Whether a tangent follows each float. It is left zero.
+    pub(super) has_tangents: bool,
     /// Takes the positions of the floats, unless they are constants.
     pub(super) floats: Option<&'a mut Runs>,
 }
@@ -61,11 +69,15 @@ impl Entry<'_> {
 
     #[inline(always)]
     pub(super) fn put_all<T: Flat>(&mut self, values: &[T], are_floats: bool) {
-        let run = self.next..self.next + values.len() * T::WORDS;
-        let words = self.memory.0.all[run.clone()].chunks_exact_mut(T::WORDS);
-        words
-            .zip(values)
-            .for_each(|(words, value)| value.write(words));
+        let run = self.next..self.next + values.len() * words::<T>(self.has_tangents);
+        let all = &mut self.memory.0.all[run.clone()];
+        if are_floats && self.has_tangents {
+            let pairs = all.chunks_exact_mut(2).zip(values);
+            pairs.for_each(|(words, &value)| (value, 0.0).write(words));
+        } else {
+            let items = all.chunks_exact_mut(T::WORDS).zip(values);
+            items.for_each(|(words, value)| value.write(words));
+        }
         self.next = run.end;
         if let (Some(floats), true) = (&mut self.floats, are_floats) {
             floats.add(run);
@@ -83,8 +95,9 @@ impl Entry<'_> {
     /// Leaves zeros in place of a variant that the value is not.
     #[inline]
     pub fn skip<T: Layout>(&mut self) {
-        self.memory.0.all[self.next..][..T::Flat::WORDS].fill(0);
-        self.next += T::Flat::WORDS;
+        let words = words::<T::Flat>(self.has_tangents);
+        self.memory.0.all[self.next..][..words].fill(0);
+        self.next += words;
     }
 }
 
@@ -92,13 +105,14 @@ impl Entry<'_> {
 pub struct Exit<'a> {
     pub(super) memory: &'a Memory,
     pub(super) next: usize,
+    pub(super) has_tangents: bool,
     pub(super) floats: Option<&'a mut Runs>,
 }
 
 impl Exit<'_> {
     #[inline(always)]
     pub(super) fn take<T: Flat>(&mut self, is_float: bool) -> T {
-        let run = self.next..self.next + T::WORDS;
+        let run = self.next..self.next + words::<T>(self.has_tangents);
         let value = T::read(&self.memory.0.all[run.clone()]);
         self.next = run.end;
         if let (Some(floats), true) = (&mut self.floats, is_float) {
@@ -118,7 +132,7 @@ impl Exit<'_> {
 
     #[inline]
     pub fn skip<T: Layout>(&mut self) {
-        self.next += T::Flat::WORDS;
+        self.next += words::<T::Flat>(self.has_tangents);
     }
 }
 
@@ -127,7 +141,8 @@ impl<T: Layout> Layout for [T] {
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
-        let list = Self::Flat::allocate(entry.memory, self.len());
+        let size = words::<T::Flat>(entry.has_tangents).saturating_mul(self.len());
+        let list = Self::Flat::at(entry.memory.allocate(size), self.len());
         entry.put(list, false);
         let after = std::mem::replace(&mut entry.next, list.start());
         T::store_all(self, entry);

@@ -25,6 +25,7 @@ impl<T> Clone for List<T> {
 
 impl<T: Flat> Flat for List<T> {
     const WORDS: usize = 3;
+    const FLOATS: usize = 0;
     const ZERO: Self = Self::at(0, 0);
     type Adjoint = ();
 

@@ -5,21 +5,25 @@
 
 mod adjoint;
 mod counting;
+mod dual;
 mod facts;
 mod flat;
 mod layout;
 mod list;
+mod real;
 mod region;
 mod status;
 mod window;
 mod words;
 
-pub use adjoint::{Adjoint, Slopes, UNREAD, chain, partials, quotient_partials};
+pub use crate::rules::Dual;
+pub use adjoint::{Adjoint, Slopes};
 pub use counting::{Counting, empty};
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
 pub use flat::{Flat, Record};
 pub use layout::{Entry, Exit, Layout};
 pub use list::{List, checked_index, same_lengths, units};
+pub use real::{Over, Real, Single};
 pub(crate) use region::release_regions;
 pub use region::{MAX_ROWS, Region, Reverse};
 pub use status::{Fallible, Status};

@@ -7,7 +7,9 @@ use super::layout::Runs;
 use super::{Entry, Exit, Facts, Flat, Memory, Stack};
 use crate::companion::{Matrix, flatten_seed, refuse_losses};
 use crate::memory::try_resize;
-use crate::structure::{Floats, Inputs, count_floats, unflatten};
+use crate::structure::{
+    Floats, Inputs, assert_same_shape, count_floats, for_each_float, unflatten,
+};
 use crate::tape::{Failure, TapeStats, set_last_stats, tape_limit};
 
 /// Reverse code: from the arguments and the result's adjoint, the arguments' adjoint.
@@ -45,6 +47,8 @@ pub struct Region {
     /// `None` only while it is dropped.
     parts: Option<Box<Parts>>,
     limit: usize,
+    /// Whether its floats are dual numbers.
+    has_tangents: bool,
     /// Where the result stands, and how much of the stack was used by then.
     result: usize,
     top: usize,
@@ -54,16 +58,50 @@ impl Region {
     /// Takes in the arguments, which `store` writes as the parts of an `A`.
     #[inline]
     pub fn begin<A: Flat>(store: impl FnOnce(&mut Entry<'_>)) -> (Self, A) {
+        let mut region = Self::with_arguments::<A>(false, store);
+        let arguments = A::read(&region.parts().memory.0.all);
+        (region, arguments)
+    }
+
+    /// The same for an `A` of dual numbers, whose tangents are the floats of `direction`.
+    ///
+    /// # Panics
+    /// If that has another shape than the inputs.
+    #[inline]
+    #[track_caller]
+    pub fn along<A: Flat, L: Inputs<Gradient: Floats>>(
+        inputs: &L,
+        direction: &L::Gradient,
+        store: impl FnOnce(&mut Entry<'_>),
+    ) -> (Self, A) {
+        assert_same_shape(("the direction", direction), ("the input", inputs));
+        let mut region = Self::with_arguments::<A>(true, store);
+        let Parts { memory, inputs, .. } = region.parts();
+        let (words, mut runs, mut run) = (&mut memory.0.all[..], inputs.0.iter(), 0..0);
+        for_each_float(direction, |tangent| {
+            while run.is_empty() {
+                run = runs.next().expect("the shapes are the same").clone();
+            }
+            words[run.start + 1] = tangent.to_bits();
+            run.start += 2;
+        });
+        let arguments = A::read(words);
+        (region, arguments)
+    }
+
+    #[inline(always)]
+    fn with_arguments<A: Flat>(has_tangents: bool, store: impl FnOnce(&mut Entry<'_>)) -> Self {
         let mut region = Self::empty();
+        region.has_tangents = has_tangents;
         let Parts { memory, inputs, .. } = region.parts();
         let next = memory.allocate(A::WORDS);
         store(&mut Entry {
             memory,
             next,
+            has_tangents,
             floats: Some(inputs),
         });
-        let arguments = A::read(&memory.0.all);
-        (region, arguments)
+        region
     }
 
     fn empty() -> Self {
@@ -78,6 +116,7 @@ impl Region {
         Self {
             parts: Some(parts),
             limit,
+            has_tangents: false,
             result: 0,
             top: 0,
         }
@@ -107,6 +146,7 @@ impl Region {
     /// Gives out the result, of which `load` reads the parts.
     #[inline]
     pub fn finish<R: Flat, T>(&mut self, result: R, load: impl FnOnce(&mut Exit<'_>) -> T) -> T {
+        let has_tangents = self.has_tangents;
         let Parts {
             memory,
             stack,
@@ -118,6 +158,7 @@ impl Region {
         let loaded = load(&mut Exit {
             memory,
             next,
+            has_tangents,
             floats: Some(outputs),
         });
         (self.top, self.result) = (stack.words.used, next);
@@ -178,6 +219,22 @@ impl Region {
         unflatten(inputs, self.parts().shares())
     }
 
+    /// The gradient of `value`, which is the first float of the result, and its derivative along
+    /// the direction.
+    #[inline]
+    pub fn hvp<A: Flat, R: Flat, O, L: Inputs>(
+        &mut self,
+        facts: Facts,
+        reverse: [Reverse<A, R>; 2],
+        value: O,
+        inputs: &L,
+    ) -> (O, L::Gradient, L::Gradient) {
+        self.sweep_with::<A, R>(facts, reverse, &[1.0]);
+        let parts = &*self.parts();
+        let part = |part: usize| unflatten(inputs, parts.dual_shares().map(|pair| pair[part]));
+        (value, part(0), part(1))
+    }
+
     #[inline]
     fn sweep_with<A: Flat, R: Flat>(
         &mut self,
@@ -196,10 +253,10 @@ impl Region {
     /// # Panics
     /// If memory and stack together are past the limit.
     fn report(&mut self) {
-        let limit = self.limit;
+        let (limit, has_tangents) = (self.limit, self.has_tangents);
         let parts = self.parts();
         let (inputs, memory, stack) = (
-            parts.inputs.count(),
+            parts.inputs.count() >> u8::from(has_tangents),
             parts.memory.0.bytes(),
             parts.stack.words.bytes(),
         );
@@ -288,6 +345,12 @@ impl Parts {
     fn shares(&self) -> impl Iterator<Item = f64> {
         let runs = self.inputs.0.iter();
         runs.flat_map(|run| &self.adjoints[run.clone()]).copied()
+    }
+
+    #[inline]
+    fn dual_shares(&self) -> impl Iterator<Item = &[f64; 2]> {
+        let runs = self.inputs.0.iter();
+        runs.flat_map(|run| self.adjoints[run.clone()].as_chunks().0)
     }
 }
 

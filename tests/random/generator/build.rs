@@ -93,7 +93,8 @@ fn loops_case(seed: u64) -> (String, String) {
         format!("mod p{seed} {{\nuse super::R;\nuse ad_runtime::differentiate;\n{source}}}\n"),
         format!(
             "crate::Case {{ seed: {seed}, source: {source:?}, plain: p{seed}::f, \
-             compiled: p{seed}::f_grad, taped: p{seed}::taped_grad }},\n"
+             compiled: p{seed}::f_grad, taped: p{seed}::taped_grad, \
+             compiled_product: p{seed}::f_hvp, taped_product: p{seed}::taped_hvp }},\n"
         ),
     )
 }

@@ -611,7 +611,7 @@ pub fn program(rng: &mut Rng) -> String {
     let body = writer.body(scope, 3, 2);
     let signature = "(x: &[f64], y: &mut [f64], n: usize) -> f64";
     format!(
-        "{helpers}#[differentiate]\npub fn f{signature} {{\n{body}\n}}\n\
-         #[differentiate(compile = false)]\npub fn taped{signature} {{ f(x, y, n) }}\n"
+        "{helpers}#[differentiate(hvp)]\npub fn f{signature} {{\n{body}\n}}\n\
+         #[differentiate(hvp, compile = false)]\npub fn taped{signature} {{ f(x, y, n) }}\n"
     )
 }

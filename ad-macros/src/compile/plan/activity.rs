@@ -131,6 +131,14 @@ impl Activity {
         self.varied.contains(&holder) && self.useful.contains(&holder)
     }
 
+    pub fn is_varied(&self, temp: Temp) -> bool {
+        self.varied.contains(&Holder::Temp(temp))
+    }
+
+    pub fn varies(&self, variable: Variable) -> bool {
+        self.varied.contains(&Holder::Variable(variable))
+    }
+
     pub fn is_active(&self, temp: Temp) -> bool {
         self.is_both(Holder::Temp(temp))
     }

@@ -48,6 +48,15 @@ impl<'a> Plan<'a> {
         plan
     }
 
+    /// Whether it may depend on an input, and so have a tangent.
+    pub fn is_varied(&self, temp: Temp) -> bool {
+        self.activity.is_varied(temp)
+    }
+
+    pub fn varies(&self, variable: Variable) -> bool {
+        self.activity.varies(variable)
+    }
+
     pub fn is_active(&self, temp: Temp) -> bool {
         self.activity.is_active(temp)
     }

@@ -32,8 +32,16 @@ impl<'p, 'a> Forward<'p, 'a> {
         }
     }
 
-    /// The body, without its result.
-    pub fn block(&mut self, block: &'a [Statement]) -> TokenStream {
+    /// The body, and its result.
+    pub fn function(&mut self, function: &'a Function) -> (TokenStream, TokenStream) {
+        let numbers = &self.printer.numbers;
+        let each = function.parameters.iter();
+        let start = each.filter_map(|&temp| numbers.settle(temp).or_else(|| numbers.show(temp)));
+        let body = self.block(&function.body);
+        (quote!(#(#start)* #body), numbers.carrier(function.result))
+    }
+
+    fn block(&mut self, block: &'a [Statement]) -> TokenStream {
         self.frames.push(Frame::Block(block));
         let mut code: TokenStream = block
             .iter()
@@ -77,16 +85,16 @@ impl<'p, 'a> Forward<'p, 'a> {
 
     pub fn statement(&mut self, statement: &'a Statement) -> TokenStream {
         self.frames.push(Frame::Around(statement));
-        let form = self.printer.plan.form;
-        let code = match statement {
+        let (form, numbers) = (self.printer.plan.form, &self.printer.numbers);
+        let mut code = match statement {
             Statement::Let(temp, op) => self.definition(*temp, op),
             Statement::Declare(variable) => {
-                let ty = form.variables[variable.0].flat();
+                let ty = numbers.spelling(Root::Variable(*variable));
                 quote!(let mut #variable: #ty = __c::Flat::ZERO;)
             }
             Statement::Store(store) => {
-                let (place, value) = (&store.place, store.value);
-
+                let place = &store.place;
+                let value = numbers.given(store.value, numbers.root_carries(place.root));
                 let stored = places::in_memory(
                     place,
                     form,
@@ -140,6 +148,8 @@ impl<'p, 'a> Forward<'p, 'a> {
             Statement::Call(call) => self.call(call),
         };
         self.frames.pop();
+        let defined = statement.defines().filter(|_| self.saves);
+        code.extend(defined.and_then(|temp| numbers.show(temp)));
         code
     }
 
@@ -189,24 +199,33 @@ impl<'p, 'a> Forward<'p, 'a> {
     }
 
     fn definition(&self, temp: Temp, op: &Op) -> TokenStream {
-        let plan = self.printer.plan;
+        let (plan, numbers) = (self.printer.plan, &self.printer.numbers);
         let ty = plan.form.ty(temp).stored();
         let (value, needs_type) = match op {
-            Op::Discrete(code, _) => (code.clone(), ty.is_plain()),
+            Op::Discrete(code, operands) => (numbers.discrete(code, operands), ty.is_plain()),
+            Op::Float(rule, _, operands) if numbers.carries(temp) && ty.is_float() => {
+                (numbers.operation(temp, rule, operands), false)
+            }
             Op::Float(_, code, _) => (code.clone(), false),
             Op::Length(length) => (length.flat(), true),
             Op::Count(list) => (quote!(#list.count()), false),
             Op::Zero => (quote!(__c::Flat::ZERO), true),
-            Op::Build(parts) => match ty.head {
-                Head::Array => (quote!([#(#parts),*]), parts.is_empty()),
-                Head::Record(_) => (quote!(__c::Record::new((#(#parts,)*))), true),
-                _ => (quote!((#(#parts,)*)), false),
-            },
+            Op::Build(parts) => {
+                let parts: Vec<_> = parts.iter().map(|&part| numbers.carrier(part)).collect();
+                match ty.head {
+                    Head::Array => (quote!([#(#parts),*]), parts.is_empty()),
+                    Head::Record(_) => (quote!(__c::Record::new((#(#parts,)*))), true),
+                    _ => (quote!((#(#parts,)*)), false),
+                }
+            }
             Op::Repeat(item) => {
-                let length = ty.parts[1].flat();
+                let (item, length) = (numbers.carrier(*item), ty.parts[1].flat());
                 (quote!([#item; #length]), false)
             }
-            Op::Load(place) => (self.place(place), false),
+            Op::Load(place) => {
+                let carries = numbers.root_carries(place.root);
+                (numbers.taken(temp, self.place(place), carries), false)
+            }
             Op::Address(place) => (
                 places::in_memory(place, plan.form, "address", &quote!(()), None)
                     .unwrap_or_default(),
@@ -214,37 +233,41 @@ impl<'p, 'a> Forward<'p, 'a> {
             ),
             Op::Allocate(count) => (quote!(__c::List::allocate(__memory, #count)), true),
             Op::Push(list, item) if plan.form.ty(*item).has_adjoint() => {
+                let item = numbers.carrier(*item);
                 (quote!(#list.push_active(__memory, __stack, #item)), false)
             }
             Op::Push(list, item) => (quote!(#list.push(__memory, #item)), false),
         };
-        let ty = needs_type.then(|| ty.flat()).into_iter();
+        let ty = needs_type.then(|| numbers.spelling(Root::Temp(temp)));
+        let ty = ty.into_iter();
         quote!(let #temp #(: #ty)* = #value;)
     }
 
     fn plain(&self, temp: Option<Temp>, code: &Code) -> TokenStream {
         let ty = temp.map(|temp| self.printer.plan.form.ty(temp));
-        let flat = ty.map(Ty::flat);
+        let (flat, numbers) = (ty.map(Ty::flat), &self.printer.numbers);
+        let (Code::Tokens(own) | Code::Import(own) | Code::Bind(_, _, own)) = code;
+        let own = numbers.plain(own);
         match (code, ty) {
-            (Code::Tokens(code), None) => code.clone(),
-            (Code::Tokens(code), _) => quote!(let #temp: #flat = #code;),
-            (Code::Bind(pattern, ty, value), _) => {
+            (Code::Tokens(_), None) => own,
+            (Code::Tokens(_), _) => quote!(let #temp: #flat = #own;),
+            (Code::Bind(pattern, ty, _), _) => {
                 let ty = ty.iter().map(|ty| ty.written(false));
-                quote!(let #pattern #(: #ty)* = #value;)
+                quote!(let #pattern #(: #ty)* = #own;)
             }
-            (Code::Import(place), ty) => {
-                let written = ty.map(|ty| ty.written(false));
-                quote!(let #temp = __c::Is::<#written, #flat>::NEW.import(&#place, __memory);)
+            (Code::Import(_), ty) => {
+                let (written, generic) = (ty.map(|ty| ty.written(false)), ty.map(Ty::generic));
+                let settle = temp.and_then(|temp| numbers.settle(temp));
+                quote!(let #temp = __c::Is::<#written, #flat>::NEW.import::<__N, #generic>(&#own, __memory); #settle)
             }
         }
     }
 
     /// The expression that gives a call's results and its status.
     pub fn invocation(&mut self, call: &'a Call, target: usize) -> TokenStream {
-        let (arguments, plain) = (
-            call.arguments.iter().map(|argument| argument.0),
-            &call.plain_arguments,
-        );
+        let (printer, arguments) = (self.printer, self.printer.arguments(call));
+        let plain = call.plain_arguments.iter();
+        let plain = plain.map(|code| printer.numbers.plain(code));
         let closure = call
             .closure
             .as_ref()
@@ -252,20 +275,20 @@ impl<'p, 'a> Forward<'p, 'a> {
             .into_iter();
         let (form, lengths) = (
             &self.printer.callees[target].form,
-            &self.printer.callees[target].lengths,
+            self.printer.callees[target].lengths(&quote!(__N)),
         );
-        quote!(#form.forward(__memory, __stack, #lengths, (#(#arguments,)*), (#(#plain,)* #(#closure,)*)))
+        quote!(#form.forward(__memory, __stack, #lengths, #arguments, (#(#plain,)* #(#closure,)*)))
     }
 
     fn call(&mut self, call: &'a Call) -> TokenStream {
         let (plan, result) = (self.printer.plan, call.result);
         let Callee::Item(target) = call.callee else {
-            let arguments = call.arguments.iter().map(|argument| argument.0);
-            return quote!(let #result = (__closure(__memory, __stack, (#(#arguments,)*)),););
+            let arguments = self.printer.arguments(call);
+            return quote!(let #result = (__closure(__memory, __stack, #arguments),););
         };
         let (ty, check) = (plan.form.ty(result), &self.printer.callees[target].check);
         let (flat, status) = (
-            ty.flat(),
+            ty.generic(),
             call.status
                 .as_ref()
                 .map_or(quote!(_), ToTokens::to_token_stream),
@@ -282,8 +305,8 @@ impl<'p, 'a> Forward<'p, 'a> {
     }
 
     fn closure(&mut self, closure: &'a Function) -> TokenStream {
-        let (parameters, result) = (self.printer.parameters(closure), closure.result);
-        let body = Forward::new(self.printer, true).block(&closure.body);
+        let parameters = self.printer.parameters(closure);
+        let (body, result) = Forward::new(self.printer, true).function(closure);
         quote!(|__memory: &mut __c::Memory, __stack: &mut __c::Stack, #parameters| { #body #result })
     }
 }

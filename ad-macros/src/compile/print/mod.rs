@@ -1,6 +1,7 @@
 //! The item that holds a function's compiled form.
 
 mod forward;
+mod numbers;
 mod places;
 mod reverse;
 
@@ -18,6 +19,7 @@ use super::{Compiled, Source};
 use crate::names::{function_twin, importable, substitute, temporary, Rt};
 use crate::syntax::mentions;
 use forward::Forward;
+use numbers::Numbers;
 use reverse::Reverse;
 
 /// A function of up to this many statements and no loop is always inlined.
@@ -26,7 +28,7 @@ const MAX_INLINED: usize = 100;
 /// How a callee's form is reached.
 struct Reach {
     form: TokenStream,
-    lengths: TokenStream,
+    lengths: Vec<Ty>,
     /// Panics if a plain function hides the callee.
     check: TokenStream,
     /// The imports of a link macro: the default, and the callee's.
@@ -35,6 +37,7 @@ struct Reach {
 
 struct Printer<'a> {
     plan: &'a Plan<'a>,
+    numbers: Numbers<'a>,
     callees: Vec<Reach>,
 }
 
@@ -45,17 +48,17 @@ pub struct Printed {
     code: TokenStream,
     publication: TokenStream,
     form: TokenStream,
-    lengths: TokenStream,
 }
 
-fn lengths(lengths: &[Ty]) -> TokenStream {
-    let (rt, each) = (Rt, lengths.iter().map(Ty::flat));
-    quote!((#(#rt::compiled::Length::<#each>,)*))
+/// The argument that tells a form its number type and its const arguments.
+pub fn lengths(number: &TokenStream, lengths: &[Ty]) -> TokenStream {
+    let each = lengths.iter().map(Ty::flat);
+    quote!((__c::Over::<#number>, #(__c::Length::<#each>,)*))
 }
 
 impl Reach {
     fn of(position: usize, Target { host, signature }: &Target) -> Self {
-        let (name, lengths) = (&signature.name, lengths(&signature.lengths));
+        let (name, lengths) = (&signature.name, signature.lengths.clone());
         let (form, check, imports) = match host {
             Host::Type(ty) => {
                 let host = ty.written(true);
@@ -96,8 +99,12 @@ impl Reach {
         }
     }
 
+    fn lengths(&self, number: &TokenStream) -> TokenStream {
+        lengths(number, &self.lengths)
+    }
+
     fn facts(&self, depth: &TokenStream) -> TokenStream {
-        let (form, lengths) = (&self.form, &self.lengths);
+        let (form, lengths) = (&self.form, self.lengths(&quote!(f64)));
         quote!(#form.facts(#lengths, #depth))
     }
 }
@@ -126,8 +133,15 @@ impl Printer<'_> {
     /// As one tuple.
     fn parameters(&self, function: &Function) -> TokenStream {
         let names = &function.parameters;
-        let types = names.iter().map(|&name| self.plan.form.ty(name).flat());
+        let types = names.iter().map(|&name| self.plan.form.ty(name).generic());
         quote!((#(#names,)*): (#(#types,)*))
+    }
+
+    /// The flat ones, as one tuple.
+    fn arguments(&self, call: &Call) -> TokenStream {
+        let each = call.arguments.iter();
+        let each = each.map(|argument| self.numbers.carrier(argument.0));
+        quote!((#(#each,)*))
     }
 
     /// `is_own` tells the calls of the function itself, which would never end.
@@ -228,7 +242,7 @@ fn other_parameters(source: &Source, signature: &Signature, names: &[Ident]) -> 
     let closure = closure.and_then(|(ty, _)| ty.peeled().parts.split_last());
     let (forward, reverse): (Vec<_>, Vec<_>) = closure.map(|(output, inputs)| {
         let inputs = Ty::new(Head::Tuple, inputs.iter().cloned());
-        let (flat, adjoint, result, seed) = (inputs.flat(), inputs.adjoint(), output.flat(), output.adjoint());
+        let (flat, adjoint, result, seed) = (inputs.generic(), inputs.adjoint(), output.generic(), output.adjoint());
         (
             quote!(impl ::core::ops::FnMut(&mut __c::Memory, &mut __c::Stack, #flat) -> #result),
             quote!(impl ::core::ops::FnMut(&mut __c::Memory, &mut [f64], &mut __c::Stack, #flat, #seed) -> #adjoint),
@@ -299,11 +313,11 @@ pub fn item(
         .map(|(position, target)| Reach::of(position, target));
     let printer = Printer {
         plan,
+        numbers: Numbers::of(plan),
         callees: callees.collect(),
     };
     let (function, name) = (&lowered.form.function, &signature.name);
-    let ((host, host_generics), own_lengths) =
-        (host(source, signature)?, lengths(&signature.lengths));
+    let (host, host_generics) = host(source, signature)?;
 
     let is_own = |target: &Target| {
         let is_host = match &target.host {
@@ -324,7 +338,7 @@ pub fn item(
     let constants: Vec<TokenStream> = signature.lengths.iter().map(Ty::flat).collect();
     let (generics, length_types) = (
         quote!(#(const #constants: usize,)*),
-        quote!((#(__c::Length<#constants>,)*)),
+        quote!(#(__c::Length<#constants>,)*),
     );
     let lifetimes = source
         .outer
@@ -351,14 +365,14 @@ pub fn item(
         printer.parameters(function),
         other_parameters(source, signature, &lowered.plain_parameters),
     );
-    let (results, result) = (signature.results().flat(), function.result);
-    let (seed, adjoints) = (
+    let (results, seed, adjoints) = (
+        signature.results().generic(),
         signature.results().adjoint(),
         signature.arguments().adjoint(),
     );
-    let (facts, forward, reverse) = (
+    let (facts, (forward, result), reverse) = (
         printer.facts(lowered, is_own),
-        Forward::new(&printer, true).block(&function.body),
+        Forward::new(&printer, true).function(function),
         Reverse::new(&printer).function(function),
     );
     let (mut size, claims) = (
@@ -385,19 +399,19 @@ pub fn item(
         #absent
         impl __Form {
             #[inline]
-            pub const fn facts<#generics>(self, _: #length_types, __depth: u32) -> __c::Facts { #facts }
+            pub const fn facts<#generics>(self, _: (__c::Over<f64>, #length_types), __depth: u32) -> __c::Facts { #facts }
 
             #inline
-            pub fn forward<#(#lifetimes,)* #generics>(self, __memory: &mut __c::Memory, __stack: &mut __c::Stack, _: #length_types, #parameters, #plain) -> (#results, #status) {
+            pub fn forward<#(#lifetimes,)* __N: __c::Real, #generics>(self, __memory: &mut __c::Memory, __stack: &mut __c::Stack, _: (__c::Over<__N>, #length_types), #parameters, #plain) -> (#results, #status) {
                 let mut __status: #status = #success;
                 #forward
                 (#result, __status)
             }
 
             #inline
-            pub fn reverse<const __GUARDED: bool, #generics>(
+            pub fn reverse<__N: __c::Real, const __GUARDED: bool, #generics>(
                 self, _: __c::Guarded<__GUARDED>, __memory: &mut __c::Memory, __adjoints: &mut [f64], __stack: &mut __c::Stack,
-                _: #length_types, #parameters, #closure, __seed: #seed,
+                _: (__c::Over<__N>, #length_types), #parameters, #closure, __seed: #seed,
             ) -> #adjoints { __memory.match_with(__adjoints); #reverse }
 
             #claims
@@ -414,7 +428,7 @@ pub fn item(
         code,
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
-        lengths: own_lengths,
+        
     })
 }
 
@@ -469,8 +483,10 @@ impl Printed {
             code,
             publication,
             form,
-            lengths,
         } = self;
+        let lengths = substitute(lengths(&quote!(f64), &signature.lengths), &|word| {
+            (word == "__c").then(|| quote!(#Rt::compiled))
+        });
         let item = quote! {
             const _: () = {
                 use #Rt::compiled::{self as __c, IsNot as _};

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use crate::compile::form::{Form, Place, Root, Step};
-use crate::compile::types::Ty;
+use crate::compile::types::{Head, Ty};
 
 /// The type before each step, and then the place's own.
 fn types(place: &Place, form: &Form) -> Vec<Ty> {
@@ -56,11 +56,15 @@ pub fn in_memory(
     let mut terms = Vec::new();
     for (step, whole) in place.steps.iter().zip(types(place, form)) {
         match step {
-            Step::Field(field) => terms.extend(whole.fields()[..*field].iter().map(Ty::size)),
+            Step::Field(0) => {}
+            Step::Field(field) => {
+                let before = whole.fields().into_iter().take(*field);
+                terms.push(Ty::new(Head::Tuple, before).generic_size());
+            }
             Step::Item(position) => terms.push(
                 whole
                     .inner()
-                    .size()
+                    .generic_size()
                     .into_iter()
                     .chain(quote!(* #position))
                     .collect(),
@@ -69,7 +73,7 @@ pub fn in_memory(
     }
     let (method, part) = (
         quote::format_ident!("{method}"),
-        type_of(place, form).flat(),
+        type_of(place, form).generic(),
     );
     let offset = if terms.is_empty() {
         quote!(0)

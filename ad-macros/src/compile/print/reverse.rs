@@ -6,6 +6,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{quote, ToTokens};
 
 use super::forward::Forward;
+use super::numbers::padded;
 use super::{places, Printer};
 use crate::compile::form::{
     declared_in, Call, Callee, Effect, Function, Op, Place, Root, Rule, Statement, Store, Temp,
@@ -32,7 +33,7 @@ fn variable_adjoint(variable: Variable) -> TokenStream {
 
 fn zero(ty: &Ty) -> TokenStream {
     match ty.stored().is_float() {
-        true => quote!(-0.0f64),
+        true => quote!(__N::EMPTY_SUM),
         false => {
             let adjoint = ty.adjoint();
             quote!(<#adjoint as __c::Adjoint>::ZERO)
@@ -66,7 +67,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
             .parameters
             .iter()
             .map(|&parameter| self.adjoint_or_zero(parameter));
-        quote!(#seed #body (#(#adjoints,)*))
+        let each = function.parameters.iter();
+        let start = each.filter_map(|&parameter| self.printer.numbers.settle(parameter));
+        quote!(#(#start)* #seed #body (#(#adjoints,)*))
     }
 
     fn adjoint_or_zero(&self, temp: Temp) -> TokenStream {
@@ -96,7 +99,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
         let variables = declared_in(block).collect();
         let pops = self.printer.saved_groups(block).into_iter().map(|group| {
-            let types = group.iter().map(|&temp| self.plan.form.ty(temp).flat());
+            let types = group.iter().map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
             quote!(let (#(#group,)*): (#(#types,)*) = __stack.pop();)
         });
         let mut code: TokenStream = pops
@@ -124,8 +127,8 @@ impl<'p, 'a> Reverse<'p, 'a> {
         );
         let shares = inputs.iter().map(|&input| adjoint(input));
         [
-            quote!(let mut __slopes = __c::Slopes::<#count>::START;),
-            quote!({ const __GUARDED: bool = true; let mut #own = 1.0f64; #declarations #turn __slopes.advance(#own, [#(#shares),*]); }),
+            quote!(let mut __slopes = __c::Slopes::<__N, #count>::START;),
+            quote!({ const __GUARDED: bool = true; let mut #own = __N::ONE; #declarations #turn __slopes.advance(#own, [#(#shares),*]); }),
             quote!(__slopes.save(__stack);),
         ]
     }
@@ -136,7 +139,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
             .iter()
             .enumerate()
             .map(|(position, &input)| self.share(input, quote!(__shares[#position])));
-        quote!(let __shares = __c::Slopes::<#count>::reverse(__stack, &mut #own); #(#shares)*)
+        quote!(let __shares = __c::Slopes::<__N, #count>::reverse(__stack, &mut #own); #(#shares)*)
     }
 
     /// The reverse of a block whose values are at hand.
@@ -167,7 +170,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
     /// Runs a statement again, if reverse code needs that.
     fn remake(&self, statement: &'a Statement, variables: &HashSet<Variable>) -> TokenStream {
         let (mut again, temp) = (Forward::new(self.printer, false), statement.defines());
-        let ty = temp.map(|temp| self.plan.form.ty(temp).flat());
+        let ty = temp.map(|temp| self.plan.form.ty(temp).generic());
         match (statement, self.plan.is_repeated(statement, variables)) {
             (
                 Statement::Call(
@@ -197,7 +200,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
         match statement {
             Statement::Let(_, Op::Push(list, item)) => {
                 let (list, share) = (
-                    self.plan.form.ty(*list).flat(),
+                    self.plan.form.ty(*list).generic(),
                     self.share(*item, quote!(__share)),
                 );
                 quote!(let __share = <#list>::undo_push(__adjoints, __stack); #share)
@@ -305,23 +308,17 @@ impl<'p, 'a> Reverse<'p, 'a> {
 
     fn operation(&mut self, temp: Temp, rule: &Rule, operands: &[Temp]) -> TokenStream {
         let (own, plan) = (adjoint(temp), self.plan);
-        let wide = |temp: Temp| {
-            if plan.form.ty(temp).stored().head == Head::Scalar("f64") {
-                quote!(#temp)
-            } else {
-                quote!(#temp as f64)
-            }
-        };
-        let chain = |partial: TokenStream| quote!(__c::chain::<__GUARDED>(#own, #partial));
+        let numbers = &self.printer.numbers;
+        let chain = |partial: TokenStream| quote!(__N::share::<__GUARDED>(#own, #partial));
         let mut code = TokenStream::new();
         if let Rule::Named(name) = rule {
             // A rule that read more than it is known to would give NaN.
             let (reads, reads_result) = reads_of(rule, operands, |operand| plan.is_active(operand));
             let read = |temp: Temp, is_read: bool| {
                 if is_read {
-                    wide(temp)
+                    numbers.argument(temp)
                 } else {
-                    quote!(__c::UNREAD)
+                    quote!(__N::UNREAD)
                 }
             };
             let arguments = operands
@@ -329,7 +326,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 .zip(reads)
                 .map(|(&operand, is_read)| read(operand, is_read));
             let (arguments, result) = (
-                arguments.chain(std::iter::repeat(quote!(0.0))).take(3),
+                padded(arguments.collect()),
                 read(temp, reads_result),
             );
             let name = quote::format_ident!("{name}");
@@ -338,12 +335,19 @@ impl<'p, 'a> Reverse<'p, 'a> {
             } else {
                 quote!(partials::<__c::op::#name>)
             };
-            code = quote!(let __partials = __c::#function([#(#arguments),*], #result););
+            code = quote!(let __partials = __N::#function(#arguments, #result););
         }
         for (position, &operand) in operands.iter().enumerate() {
             let share = match (rule, position) {
                 (Rule::Negate, _) | (Rule::Subtract, 1) => quote!(-#own),
-                (Rule::Multiply, _) => chain(wide(operands[1 - position])),
+                (Rule::Multiply, _) => {
+                    let other = operands[1 - position];
+                    let partial = numbers.wide(other);
+                    match numbers.carries(other) {
+                        true => chain(partial),
+                        false => quote!(__N::share_by::<__GUARDED>(#own, #partial)),
+                    }
+                }
                 (Rule::Named(_), _) => chain(quote!(__partials[#position])),
                 _ => own.clone(),
             };
@@ -381,7 +385,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 form,
                 "restore",
                 &quote!(__memory),
-                Some(store.old.to_token_stream()),
+                store.old.map(|old| self.printer.numbers.carrier(old)),
             ));
             code.extend(quote!(;));
         }
@@ -391,7 +395,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
     fn call(&mut self, call: &'a Call) -> TokenStream {
         let (seed, arguments) = (
             self.adjoint_or_zero(call.result),
-            call.arguments.iter().map(|argument| argument.0),
+            self.printer.arguments(call),
         );
         let closure = call.closure.iter().map(|closure| {
             let (parameters, seed) = (self.printer.parameters(closure), self.plan.form.ty(closure.result).adjoint());
@@ -401,14 +405,14 @@ impl<'p, 'a> Reverse<'p, 'a> {
         let closure: Vec<TokenStream> = closure.collect();
         let mut code = match call.callee {
             Callee::Parameter => {
-                quote!(let __shares = __closure(__memory, __adjoints, __stack, (#(#arguments,)*), #seed.0);)
+                quote!(let __shares = __closure(__memory, __adjoints, __stack, #arguments, #seed.0);)
             }
             Callee::Item(target) => {
                 let (form, lengths) = (
                     &self.printer.callees[target].form,
-                    &self.printer.callees[target].lengths,
+                    self.printer.callees[target].lengths(&quote!(__N)),
                 );
-                quote!(let __shares = #form.reverse(__c::Guarded::<__GUARDED>, __memory, __adjoints, __stack, #lengths, (#(#arguments,)*), (#(#closure,)*), #seed);)
+                quote!(let __shares = #form.reverse(__c::Guarded::<__GUARDED>, __memory, __adjoints, __stack, #lengths, #arguments, (#(#closure,)*), #seed);)
             }
         };
         for (position, (argument, _)) in call.arguments.iter().enumerate() {

@@ -1,4 +1,5 @@
-//! Types as tokens and as text. `__c` is the runtime's module for compiled code.
+//! Types as tokens and as text. `__c` is the runtime's module for compiled code, and `__N` the
+//! number type that a form is generic over.
 
 use std::fmt;
 
@@ -11,16 +12,34 @@ use crate::names::Rt;
 impl Ty {
     /// Its flat form. What is not known is left to rustc.
     pub fn flat(&self) -> TokenStream {
+        self.flat_with(false, false)
+    }
+
+    /// The same with `__N` for its floats.
+    pub fn generic(&self) -> TokenStream {
+        self.flat_over(true)
+    }
+
+    /// With `__N` for the floats in its lists, and for the others if it `carries` tangents.
+    pub fn flat_over(&self, carries: bool) -> TokenStream {
+        self.flat_with(carries, true)
+    }
+
+    fn flat_with(&self, carries: bool, lists_carry: bool) -> TokenStream {
         let ty = self.stored();
-        let fields = ty.fields().into_iter().map(|field| field.flat());
+        let fields = ty.fields().into_iter();
+        let fields = fields.map(|field| field.flat_with(carries, lists_carry));
         match &ty.head {
+            Head::Scalar("f64") if carries => quote!(__N),
+            Head::Scalar("f32") if carries => quote!(__c::Single<__N>),
             Head::Tuple | Head::Option => quote!((#(#fields,)*)),
             Head::Array => {
-                let (item, length) = (ty.inner().flat(), ty.parts[1].flat());
+                let item = ty.inner().flat_with(carries, lists_carry);
+                let length = ty.parts[1].flat();
                 quote!([#item; #length])
             }
             Head::Slice | Head::Vec => {
-                let item = ty.inner().flat();
+                let item = ty.inner().flat_with(lists_carry, lists_carry);
                 quote!(__c::List<#item>)
             }
             Head::Record(record) => {
@@ -31,10 +50,11 @@ impl Ty {
         }
     }
 
+    /// The adjoint of its [`Self::generic`] form.
     pub fn adjoint(&self) -> TokenStream {
         let ty = self.stored();
         match &ty.head {
-            _ if ty.is_float() => quote!(f64),
+            _ if ty.is_float() => quote!(__N),
             Head::Array => {
                 let (item, length) = (ty.inner().adjoint(), ty.parts[1].flat());
                 quote!([#item; #length])
@@ -91,6 +111,31 @@ impl Ty {
         match self.words() {
             Some(words) => Literal::usize_unsuffixed(words).into_token_stream(),
             None => quote!(<#flat as __c::Flat>::WORDS),
+        }
+    }
+
+    /// The size of its [`Self::generic`] form.
+    pub fn generic_size(&self) -> TokenStream {
+        let Some((words, floats)) = self.words().zip(self.floats()) else {
+            let flat = self.generic();
+            return quote!(<#flat as __c::Flat>::WORDS);
+        };
+        let [others, count] = [words - floats, floats].map(Literal::usize_unsuffixed);
+        match (words - floats, floats) {
+            (_, 0) => quote!(#others),
+            (0, 1) => quote!(__N::WIDTH),
+            (0, _) => quote!(#count * __N::WIDTH),
+            _ => quote!((#others + #count * __N::WIDTH)),
+        }
+    }
+
+    /// How many of its words are floats.
+    fn floats(&self) -> Option<usize> {
+        let ty = self.stored();
+        match ty.head {
+            Head::Array => ty.inner().floats()?.checked_mul(ty.parts[1].words()?),
+            _ if ty.is_float() => Some(1),
+            _ => ty.fields().iter().map(Self::floats).sum(),
         }
     }
 }
