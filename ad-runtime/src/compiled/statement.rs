@@ -33,6 +33,7 @@ impl Crossing {
         store(&mut Entry {
             memory,
             next,
+            has_tangents: false,
             floats: None,
             wires: Some(&mut wires),
         });
@@ -69,6 +70,7 @@ impl Crossing {
         let loaded = load(&mut Exit {
             memory,
             next,
+            has_tangents: false,
             floats: Some(&mut plain_floats),
             wires: self.wires.tape.has_inputs().then_some(&mut self.wires),
         });
