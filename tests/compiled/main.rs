@@ -17,6 +17,7 @@ mod failures;
 mod iterators;
 mod lists;
 mod literals;
+mod pieces;
 mod plain_code;
 mod records;
 mod resizing;

@@ -22,13 +22,15 @@ macro_rules! saves_statements {
 
             #[test]
             fn agrees() {
-                super::compare(super::$name, super::$gradient, taped_grad);
+                $crate::statements::compare(super::$name, super::$gradient, taped_grad);
             }
         }
     )*};
 }
 
-fn compare(plain: fn(&[f64]) -> f64, mixed: crate::Gradient, taped: crate::Gradient) {
+pub(crate) use saves_statements;
+
+pub fn compare(plain: fn(&[f64]) -> f64, mixed: crate::Gradient, taped: crate::Gradient) {
     let x = point();
     let ((_, expected), whole) = (taped(&x), last_stats());
     let ((value, gradient), stats) = (mixed(&x), last_stats());

@@ -12,6 +12,7 @@ mod check;
 mod confirmation;
 mod form;
 mod lower;
+mod pieces;
 mod plan;
 mod print;
 mod types;
@@ -24,6 +25,7 @@ use crate::body::Node;
 use crate::kind::{Kind, Named};
 use crate::survey::{self, Data, Scope};
 use crate::syntax::mentions;
+pub use pieces::{pieces, CompiledPiece};
 use types::{Catalogue, Signature};
 pub use types::{Field, Head, Passing, Record};
 
@@ -50,6 +52,7 @@ pub struct Compiled {
     pub roles: Vec<Role>,
     /// Whether it has a loop of its own that is not unrolled, or calls itself.
     pub has_long_loop: bool,
+    pub has_callees: bool,
 }
 
 impl Compiled {
@@ -82,17 +85,19 @@ impl Declined {
 }
 
 pub fn function(source: &Source) -> Result<Compiled, Declined> {
-    let compiled = try_function(source);
-    let explains = proc_macro::is_available() && std::env::var_os("AD_EXPLAIN").is_some();
-    if let (Err(Declined { at, reason }), true) = (&compiled, explains) {
-        let (name, at) = (&source.signature.ident, at.unwrap());
+    let name = &source.signature.ident;
+    try_function(source).inspect_err(|&declined| explain(&format!("`{name}`"), declined))
+}
+
+fn explain(what: &str, Declined { at, reason }: Declined) {
+    if proc_macro::is_available() && std::env::var_os("AD_EXPLAIN").is_some() {
+        let at = at.unwrap();
         eprintln!(
-            "{}:{}: `{name}` is not compiled: {reason}",
+            "{}:{}: {what} is not compiled: {reason}",
             at.file(),
             at.line()
         );
     }
-    compiled
 }
 
 fn try_function(source: &Source) -> Result<Compiled, Declined> {

@@ -6,7 +6,7 @@ use super::function::Function;
 use super::parameters::Parameter;
 use super::{deferred, lints, Context};
 use crate::analyse::{Facts, Role};
-use crate::compile::{self, Compiled, Head, Passing, Source};
+use crate::compile::{self, Compiled, CompiledPiece, Head, Passing, Source};
 use crate::names::Rt;
 use crate::options::Companion;
 use crate::survey::{self, Namespace};
@@ -69,12 +69,24 @@ impl Order {
         }
     }
 
-    pub fn fill(function: &Function, facts: &Facts) {
-        let (Some((declaration, host)), Some(block)) =
-            (function.order.wanted.take(), &function.block)
-        else {
-            return;
+    /// Also returns the pieces that the twin is to have.
+    pub fn fill(function: &Function, facts: &Facts) -> Vec<CompiledPiece> {
+        let Some(block) = &function.block else {
+            return Vec::new();
         };
+        let wanted = function.order.wanted.take();
+        let is_wanted = wanted.is_some();
+        let (declaration, host) = wanted.unwrap_or_else(|| {
+            let owner = function.owner;
+            (
+                survey::Function::owned_by(
+                    owner.self_type.as_ref(),
+                    &owner.generics,
+                    &function.signature,
+                ),
+                None,
+            )
+        });
         let source = Source {
             declaration: &declaration,
             signature: &function.signature,
@@ -85,10 +97,13 @@ impl Order {
             self_type: function.owner.self_type.as_ref(),
             host,
         };
-        function
-            .order
-            .compiled
-            .replace(compile::function(&source).ok());
+        let compiled = is_wanted.then(|| compile::function(&source).ok()).flatten();
+        let pieces = match &compiled {
+            Some(compiled) if !compiled.has_callees => Vec::new(),
+            _ => compile::pieces(&source, compiled.is_some()),
+        };
+        function.order.compiled.replace(compiled);
+        pieces
     }
 
     /// What the twin with these parameters starts with.
@@ -165,13 +180,20 @@ pub fn branch(
         position += 1;
     }
     let (value, is_dual) = (signature.value(), companion == Companion::Hvp);
-    let [arguments, results] = [signature.arguments(), signature.results()]
-        .map(|ty| if is_dual { ty.generic() } else { ty.flat() });
+    let [arguments, results] = [signature.arguments(), signature.results()].map(|ty| {
+        if is_dual {
+            ty.generic()
+        } else {
+            ty.flat()
+        }
+    });
     let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
     let (lengths, number, begin) = match is_dual {
         true => (
             compiled.generic_lengths(),
-            Some(quote!(type __N = __c::Dual;)),
+            Some(quote!(
+                type __N = __c::Dual;
+            )),
             quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
         ),
         false => (
@@ -200,7 +222,9 @@ pub fn branch(
     let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
     let sweep = match is_dual {
         true => quote!(__region.hvp::<#arguments, #results, _, _>(#sweeps, __value, &#inputs)),
-        false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
+        false => {
+            quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)))
+        }
     };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
     let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());

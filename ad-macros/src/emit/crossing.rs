@@ -40,7 +40,11 @@ pub fn entry(
             Literal::usize_unsuffixed(stores.len()),
         );
         let probe = quote!(__c::Is::<#twin, #flat>);
-        conditions.push(quote!(#probe::HOLDS));
+        conditions.push(if ty.head == Head::Mut {
+            quote!(#probe::IS_TWIN)
+        } else {
+            quote!(#probe::HOLDS)
+        });
         stores.push(quote!(#probe::NEW.store(&#name, __entry);));
         let update = quote!(#probe::NEW.update(&mut { #name }, __exit););
         match (&ty.head, passing) {

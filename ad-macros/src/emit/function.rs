@@ -247,9 +247,10 @@ impl<'a> Function<'a> {
             let body = crate::body::build(&self.signature, &block, &self.reader)?;
             let facts = Facts::of(&body, &self.reader, &self.parameters_in_body());
             self.losses.replace(crate::analyse::certain_losses(&facts));
-            Order::fill(self, &facts);
+            let pieces = Order::fill(self, &facts);
             rewrite(
                 &facts,
+                &pieces,
                 &types,
                 &self.signature.output,
                 access.flatten(),

@@ -100,6 +100,14 @@ fn layout(
         quote!(#[inline] fn update(&mut self, __at: &mut #Rt::compiled::Exit<'_>) { #(#each)* })
     });
 
+    let varied = all.iter().zip(&typed).map(|(original, own)| {
+        let fields = original.fields.iter().zip(own.fields);
+        let types = fields
+            .filter(|(original, _)| !is_passive(&original.attrs))
+            .map(|(_, own)| &own.ty);
+        quote!((#(#types,)*))
+    });
+
     // A bound that is higher-ranked may be false.
     let mut generics = item.generics.clone();
     let written = typed
@@ -121,6 +129,7 @@ fn layout(
     quote! {
         impl #generics #Rt::compiled::Layout for #own #bounds {
             type Flat = #Rt::compiled::Record<#lasting, #key, <#fields as #Rt::compiled::Layout>::Flat>;
+                        const HOLDS: #Rt::compiled::Holds = <(#(#varied,)*) as #Rt::compiled::Layout>::HOLDS;
             #[inline]
             fn store(&self, __at: &mut #Rt::compiled::Entry<'_>) { match *self { #(#stores)* } }
             #[inline]

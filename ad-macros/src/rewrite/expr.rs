@@ -29,9 +29,10 @@ impl<'a> Rewriter<'a> {
             .control(expr, want)
             .or_else(|| self.built_as_wanted(expr, want))
         {
-            return code;
+            return self.or_compiled(expr, code);
         }
         let code = self.natural(expr, want);
+        let code = self.or_compiled(expr, code);
 
         self.convert(expr, code, want)
     }

@@ -18,6 +18,7 @@ mod links;
 mod method;
 mod namesakes;
 mod pattern;
+mod piece;
 mod place;
 mod receiver;
 
@@ -33,6 +34,7 @@ use syn::Error;
 use crate::analyse::{Activity, Facts, Fusion, Kinds, Liveness};
 use crate::body::{Body, ExprId, VarId};
 
+use crate::compile::CompiledPiece;
 use crate::kind::Kind;
 use crate::names::{code, Rt};
 use links::sibling;
@@ -78,6 +80,7 @@ struct Rewriter<'a> {
     activity: &'a Activity,
     liveness: &'a Liveness,
     fusion: &'a Fusion<'a>,
+    pieces: &'a [CompiledPiece],
 
     types: &'a TypeMap<'a>,
     links: Links,
@@ -108,6 +111,7 @@ struct Rewriter<'a> {
 
 pub fn rewrite<'a>(
     facts: &'a Facts<'a>,
+    pieces: &'a [CompiledPiece],
     types: &'a TypeMap<'a>,
     output: &'a syn::ReturnType,
     self_access: Option<SelfAccess>,
@@ -120,6 +124,7 @@ pub fn rewrite<'a>(
         activity: &facts.activity,
         liveness: &facts.liveness,
         fusion: &fusion,
+        pieces,
 
         types,
         links: Links::default(),

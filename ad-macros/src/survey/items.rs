@@ -157,6 +157,14 @@ impl Function {
         function
     }
 
+    /// An annotated function of an `impl` or trait with these generics, or of none.
+    pub fn owned_by(owner: Option<&syn::Type>, generics: &Generics, signature: &Signature) -> Self {
+        let mut function = Self::of(signature, true);
+        function.owner = owner.map(text);
+        function.add_generics(generics);
+        function
+    }
+
     fn add_generics(&mut self, generics: &Generics) {
         self.generics.extend(generics.params.iter().map(text));
         let predicates = generics.where_clause.iter().flat_map(|all| &all.predicates);

@@ -6,7 +6,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Entry, Exit, Flat, Layout, Memory, Real, Stack};
+use super::{Entry, Exit, Flat, Holds, Layout, Memory, Real, Stack};
 
 /// What holds of a function together with all that it calls.
 #[derive(Clone, Copy)]
@@ -103,6 +103,8 @@ impl<T: ?Sized, F> Is<T, F> {
 
 impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
     pub const HOLDS: bool = true;
+    /// Whether a statement can write to it.
+    pub const IS_TWIN: bool = !T::HOLDS.any(Holds::PLAIN);
 
     #[inline(always)]
     pub fn store(self, value: &T, entry: &mut Entry<'_>) {
@@ -147,6 +149,7 @@ impl<T: Drop, F> Is<T, F> {
 
 pub trait IsNot<T: ?Sized, F>: Sized {
     const HOLDS: bool = false;
+    const IS_TWIN: bool = false;
     const DROPS: bool = false;
 
     fn store(self, _: &T, _: &mut Entry<'_>) {

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Adjoint, Entry, Exit, Layout};
+use super::{Adjoint, Entry, Exit, Holds, Layout};
 
 /// A value of a fixed number of words. Each method uses the first so many of its slice.
 pub trait Flat: Copy + 'static {
@@ -41,7 +41,8 @@ macro_rules! scalars {
         }
 
         impl Layout for $T {
-            type Flat = Self;
+                        type Flat = Self;
+            const HOLDS: Holds = if scalars!(@is $sort) { Holds::PLAIN } else { Holds::NONE };
 
             #[inline(always)]
             fn store(&self, entry: &mut Entry<'_>) {
@@ -248,7 +249,8 @@ macro_rules! tuples {
             }
 
             impl<$($T: Layout),*> Layout for ($($T,)*) {
-                type Flat = ($($T::Flat,)*);
+                                type Flat = ($($T::Flat,)*);
+                const HOLDS: Holds = Holds::NONE $(.and($T::HOLDS))*;
 
                 #[inline]
                 fn store(&self, entry: &mut Entry<'_>) {

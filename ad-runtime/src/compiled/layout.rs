@@ -5,9 +5,32 @@ use std::ops::Range;
 use super::wires::Wires;
 use super::{Flat, List, Memory};
 
+/// The sorts of float in a type. A result of a statement can have no plain one, which would lose its
+/// derivative, and a constant no active one.
+#[derive(Clone, Copy)]
+pub struct Holds(u8);
+
+impl Holds {
+    pub const NONE: Self = Self(0);
+    pub const PLAIN: Self = Self(1);
+    pub const ACTIVE: Self = Self(2);
+
+    #[must_use]
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub(super) const fn any(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
 /// A type that has a flat form. Its floats are met in the order of a gradient's.
 pub trait Layout {
     type Flat: Flat;
+    /// Of the floats that are not `#[passive]`.
+    const HOLDS: Holds;
 
     fn store(&self, entry: &mut Entry<'_>);
 
@@ -186,6 +209,7 @@ impl Exit<'_> {
 
 impl<T: Layout> Layout for [T] {
     type Flat = List<T::Flat>;
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -200,6 +224,7 @@ impl<T: Layout> Layout for [T] {
 
 impl<T: Layout> Layout for Vec<T> {
     type Flat = List<T::Flat>;
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -222,6 +247,7 @@ impl<T: Layout> Layout for Vec<T> {
 
 impl<T: Layout, const N: usize> Layout for [T; N] {
     type Flat = [T::Flat; N];
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -236,6 +262,7 @@ impl<T: Layout, const N: usize> Layout for [T; N] {
 
 impl<T: Layout> Layout for Option<T> {
     type Flat = (bool, T::Flat);
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -258,6 +285,7 @@ impl<T: Layout> Layout for Option<T> {
 
 impl<T: Layout + ?Sized> Layout for &T {
     type Flat = T::Flat;
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -267,6 +295,7 @@ impl<T: Layout + ?Sized> Layout for &T {
 
 impl<T: Layout> Layout for &mut T {
     type Flat = T::Flat;
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
@@ -281,6 +310,7 @@ impl<T: Layout> Layout for &mut T {
 
 impl<T: Layout> Layout for &mut [T] {
     type Flat = List<T::Flat>;
+    const HOLDS: Holds = T::HOLDS;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {

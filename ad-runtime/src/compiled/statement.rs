@@ -1,13 +1,11 @@
 //! Compiled code inside taped code: one statement, whose results take their indices from the manager.
 
-use std::panic::Location;
-
 use super::archive::Archive;
 use super::layout::Runs;
 use super::region::Parts;
 use super::wires::Wires;
 use super::{Entry, Exit, Facts, Flat, Memory, Region, Reverse, Stack};
-use crate::companion::derivative_lost;
+
 use crate::tape::{External, note_outcome};
 
 /// What a statement costs, in operations that are compiled and so not taped: by itself, and for each
@@ -53,10 +51,24 @@ impl Crossing {
         self.region.run(forward)
     }
 
+    /// For forward code that is no closure. As variables, the optimiser knows that nothing else
+    /// reaches them.
+    #[inline]
+    pub fn lend(&mut self) -> (Memory, Stack) {
+        let Parts { memory, stack, .. } = self.region.parts();
+        (std::mem::take(memory), std::mem::take(stack))
+    }
+
+    #[inline]
+    pub fn take_back(&mut self, memory: Memory, stack: Stack) {
+        let parts = self.region.parts();
+        (parts.memory, parts.stack) = (memory, stack);
+    }
+
     /// Records the statement. `load` gives out the twins that `result` holds, of which the first is
     /// the `R` that reverse code is seeded with.
     #[inline]
-    #[track_caller]
+
     pub fn finish<A: Flat, R: Flat, Lists: Flat, T>(
         mut self,
         (name, reverse): (&'static str, [Reverse<A, R>; 2]),
@@ -66,17 +78,15 @@ impl Crossing {
         let memory = &mut self.region.parts().memory;
         let next = memory.allocate(<(R, Lists)>::WORDS);
         result.write(&mut memory.0.all[next..]);
-        let mut plain_floats = Runs::default();
+
         let loaded = load(&mut Exit {
             memory,
             next,
             has_tangents: false,
-            floats: Some(&mut plain_floats),
+            floats: None,
             wires: self.wires.tape.has_inputs().then_some(&mut self.wires),
         });
-        if self.wires.tape.has_inputs() && plain_floats.count() > 0 {
-            derivative_lost(Location::caller());
-        }
+
         let reverse = move |parts: &mut Parts, is_guarded: bool| {
             parts.reverse::<A, R>(next, reverse[usize::from(is_guarded)]);
         };

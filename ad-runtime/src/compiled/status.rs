@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Exit, Layout, Uncompiled};
+use super::{Exit, Holds, Layout, Uncompiled};
 
 /// A `Result`, under whatever alias.
 pub trait Fallible {
@@ -43,7 +43,7 @@ impl<T, F, S> Returns<T, F, S> {
 }
 
 impl<T: Layout<Flat = F>, F> Returns<T, F, ()> {
-    pub const HOLDS: bool = true;
+    pub const HOLDS: bool = !T::HOLDS.any(Holds::PLAIN);
 
     #[inline(always)]
     pub fn load(self, (): (), exit: &mut Exit<'_>) -> T {
@@ -52,7 +52,7 @@ impl<T: Layout<Flat = F>, F> Returns<T, F, ()> {
 }
 
 impl<T: Layout<Flat = F>, F, E> Returns<Result<T, E>, F, Result<(), E>> {
-    pub const HOLDS: bool = true;
+    pub const HOLDS: bool = !T::HOLDS.any(Holds::PLAIN);
 
     /// # Errors
     /// That of the status.

@@ -1,7 +1,7 @@
 //! How active floats get into a region, and out again.
 
 use super::layout::Runs;
-use super::{Entry, Exit, Flat, Layout};
+use super::{Entry, Exit, Flat, Holds, Layout};
 use crate::rules::Float;
 use crate::tape::{Active, Wiring};
 
@@ -15,6 +15,7 @@ pub(super) struct Wires {
 
 impl<const M: u8, F: Float + Flat> Layout for Active<M, F> {
     type Flat = F;
+    const HOLDS: Holds = Holds::ACTIVE;
 
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {

@@ -180,7 +180,7 @@ impl<'a> Lowerer<'a> {
 }
 
 /// That of a variable which the pattern takes by value out of tuples.
-fn type_of_binding(pat: &syn::Pat, ty: &Ty, variable: &Ident) -> Option<Ty> {
+pub fn type_of_binding(pat: &syn::Pat, ty: &Ty, variable: &Ident) -> Option<Ty> {
     match pat {
         syn::Pat::Ident(own) if own.ident == *variable && own.by_ref.is_none() => Some(ty.clone()),
         syn::Pat::Tuple(tuple) if ty.head == Head::Tuple && ty.parts.len() == tuple.elems.len() => {

@@ -5,6 +5,7 @@
 
 mod bindings;
 mod calls;
+mod captures;
 mod construction;
 mod consumers;
 mod control;
@@ -14,10 +15,13 @@ mod list_methods;
 mod numbers;
 mod options;
 mod patterns;
+mod piece;
 mod plain;
 mod resizing;
+mod search;
 mod searches;
 mod sequences;
+mod sketch;
 mod spots;
 mod targets;
 mod values;
@@ -37,6 +41,8 @@ use crate::analyse::Facts;
 use crate::body::ExprId;
 use crate::names::temporary;
 use control::Goal;
+pub use piece::{Piece, Reach};
+pub use search::{may_repeat, pieces};
 use spots::{At, Spot};
 pub use targets::{Host, Target};
 use values::Value;
@@ -110,36 +116,43 @@ fn lower_with(
     reading: Reading,
     spills_all: bool,
 ) -> std::result::Result<Lowered, Declined> {
-    let body = facts.body;
-    let mut lowerer = Lowerer {
-        spills_all,
-        facts,
-        reading,
-        signature,
-        types: Inference::default(),
-        temps: Vec::new(),
-        variables: Vec::new(),
-        exposed: Vec::new(),
-        blocks: vec![Vec::new()],
-        bindings: vec![None; body.variables.len()].into(),
-        goals: Vec::new(),
-        targets: Vec::new(),
-        confirmations: Vec::new(),
-        returned: control::returned(&body.block),
-        declined: Vec::new(),
-
-        guards: 0,
-        names: 0,
-        fuel: FUEL,
-        at: body.block.span,
-    };
+    let mut lowerer = Lowerer::new(facts, signature, reading, spills_all);
     lowerer.function().map_err(|stop| match stop {
         Stop::Declined(declined) => declined,
-        Stop::Diverged => Declined::new(body.block.span, "a body that never returns"),
+        Stop::Diverged => Declined::new(facts.body.block.span, "a body that never returns"),
     })
 }
 
 impl<'a> Lowerer<'a> {
+    fn new(
+        facts: &'a Facts<'a>,
+        signature: &'a Signature,
+        reading: Reading,
+        spills_all: bool,
+    ) -> Self {
+        let body = facts.body;
+        Self {
+            spills_all,
+            facts,
+            reading,
+            signature,
+            types: Inference::default(),
+            temps: Vec::new(),
+            variables: Vec::new(),
+            exposed: Vec::new(),
+            blocks: vec![Vec::new()],
+            bindings: vec![None; body.variables.len()].into(),
+            goals: Vec::new(),
+            targets: Vec::new(),
+            confirmations: Vec::new(),
+            returned: control::returned(&body.block),
+            declined: Vec::new(),
+            guards: 0,
+            names: 0,
+            fuel: FUEL,
+            at: body.block.span,
+        }
+    }
     fn function(&mut self) -> Result<Lowered> {
         let (body, signature) = (self.facts.body, self.signature);
         let (mut parameters, mut constants) = (Vec::new(), Vec::new());

@@ -211,6 +211,10 @@ impl<'a> Lowerer<'a> {
                 place.steps.push(Step::Field(position));
                 Ok(base.leading_to(At::Flat(place), ty))
             }
+            At::Fields(fields) if fields[position].access == Access::Read => Ok(Spot {
+                ty,
+                ..fields[position].clone()
+            }),
             At::Fields(fields) => Ok(base.leading_to(fields[position].at.clone(), ty)),
             At::Value(value) => match &**value {
                 Value::Tuple(parts) => Ok(parts[position].clone().into()),

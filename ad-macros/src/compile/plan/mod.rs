@@ -212,6 +212,21 @@ impl<'a> Plan<'a> {
         block.iter().map(of).sum()
     }
 
+    fn has_long_loop(&self, test: impl Fn(&[Statement]) -> bool) -> bool {
+        self.any(|statement| matches!(statement, Statement::Loop { is_short: false, body, .. } if test(body)))
+    }
+
+    /// Whether a long loop has another inside that computes with active values.
+    pub fn has_nest(&self) -> bool {
+        let is_busy = |inner: &Statement| matches!(inner, Statement::Loop { is_short: false, body, .. } if self.work(body) > 0);
+        self.has_long_loop(|body| body.iter().any(|statement| statement.any(&is_busy)))
+    }
+
+    /// Whether a turn of some long loop may repay the copying of an item.
+    pub fn has_heavy_loop(&self) -> bool {
+        self.has_long_loop(|body| self.work(body) >= 4)
+    }
+
     pub fn has_loop(&self) -> bool {
         self.any(|statement| matches!(statement, Statement::Loop { .. }))
     }

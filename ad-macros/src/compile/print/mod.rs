@@ -2,6 +2,7 @@
 
 mod forward;
 mod numbers;
+mod piece;
 mod places;
 mod reverse;
 
@@ -20,6 +21,7 @@ use crate::names::{function_twin, importable, substitute, temporary, Rt};
 use crate::syntax::mentions;
 use forward::Forward;
 use numbers::Numbers;
+pub use piece::piece;
 use reverse::Reverse;
 
 /// A function of up to this many statements and no loop is always inlined.
@@ -49,6 +51,7 @@ pub struct Printed {
     publication: TokenStream,
     form: TokenStream,
     has_long_loop: bool,
+    has_callees: bool,
 }
 
 /// The argument that tells a form its number type and its const arguments.
@@ -110,7 +113,41 @@ impl Reach {
     }
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(lowered: &Lowered, plan: &'a Plan<'a>) -> Self {
+        let callees = lowered.targets.iter().enumerate();
+        Self {
+            plan,
+            numbers: Numbers::of(plan),
+            callees: callees
+                .map(|(position, target)| Reach::of(position, target))
+                .collect(),
+        }
+    }
+
+    /// The defaults of the callees' link macros, and the imports that may hide them.
+    fn imports(&self) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        self.callees
+            .iter()
+            .filter_map(|callee| callee.imports.clone())
+            .unzip()
+    }
+
+    /// The trait that stands in for each form that a callee lacks.
+    fn absent(&self, lowered: &Lowered) -> Option<TokenStream> {
+        let names = distinct(
+            lowered
+                .targets
+                .iter()
+                .map(|target| target.signature.name.to_token_stream()),
+        );
+        (!names.is_empty()).then(|| quote!(trait __Absent { #(const #names: __c::Uncompiled = __c::Uncompiled;)* } impl<T: ?::core::marker::Sized> __Absent for T {}))
+    }
+
+    fn claims(&self, lowered: &Lowered, generics: &TokenStream) -> Option<TokenStream> {
+        let claims = distinct(lowered.confirmations.iter().filter_map(|each| each.claim()));
+        (!claims.is_empty()).then(|| quote!(#[inline] fn __claims<#generics>() { #(#claims)* }))
+    }
     fn is_repeatable(&self, call: &Call) -> TokenStream {
         match call.callee {
             Callee::Item(target) => {
@@ -307,16 +344,7 @@ pub fn item(
     plan: &Plan,
     items: &[Item],
 ) -> Result<Printed, &'static str> {
-    let callees = lowered
-        .targets
-        .iter()
-        .enumerate()
-        .map(|(position, target)| Reach::of(position, target));
-    let printer = Printer {
-        plan,
-        numbers: Numbers::of(plan),
-        callees: callees.collect(),
-    };
+    let printer = Printer::new(lowered, plan);
     let (function, name) = (&lowered.form.function, &signature.name);
     let (host, host_generics) = host(source, signature)?;
 
@@ -376,10 +404,7 @@ pub fn item(
         Forward::new(&printer, true).function(function),
         Reverse::new(&printer).function(function),
     );
-    let (mut size, claims) = (
-        0,
-        distinct(lowered.confirmations.iter().filter_map(|each| each.claim())),
-    );
+    let mut size = 0;
     walk(&function.body, &mut |_| size += 1);
     let inline = match plan.is_straight() && size <= MAX_INLINED {
         true => {
@@ -387,15 +412,7 @@ pub fn item(
         }
         false => quote!(#[inline]),
     };
-    let claims =
-        (!claims.is_empty()).then(|| quote!(#[inline] fn claims<#generics>() { #(#claims)* }));
-    let names = distinct(
-        lowered
-            .targets
-            .iter()
-            .map(|target| target.signature.name.to_token_stream()),
-    );
-    let absent = (!names.is_empty()).then(|| quote!(trait __Absent { #(const #names: __c::Uncompiled = __c::Uncompiled;)* } impl<T: ?::core::marker::Sized> __Absent for T {}));
+    let (claims, absent) = (printer.claims(lowered, &generics), printer.absent(lowered));
     let code = quote! {
         #absent
         impl __Form {
@@ -421,14 +438,11 @@ pub fn item(
     let code = spell_self(code, source)?;
     Ok(Printed {
         items: quote!(#(#items)*),
-        imports: printer
-            .callees
-            .iter()
-            .filter_map(|callee| callee.imports.clone())
-            .unzip(),
+        imports: printer.imports(),
         code,
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
+        has_callees: !lowered.targets.iter().all(is_own),
         has_long_loop: !plan.is_straight() || lowered.targets.iter().any(is_own),
     })
 }
@@ -485,6 +499,7 @@ impl Printed {
             publication,
             form,
             has_long_loop,
+            has_callees,
         } = self;
         let lengths = substitute(lengths(&quote!(f64), &signature.lengths), &|word| {
             (word == "__c").then(|| quote!(#Rt::compiled))
@@ -504,6 +519,7 @@ impl Printed {
             form,
             lengths,
             has_long_loop,
+            has_callees,
             roles: source
                 .parameters
                 .iter()

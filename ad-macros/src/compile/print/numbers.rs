@@ -207,10 +207,14 @@ fn is_double(ty: &Ty) -> bool {
 fn converted(value: TokenStream, ty: &Ty, carries: bool) -> TokenStream {
     let ty = ty.stored();
     let fields = |whole: TokenStream| {
-        let each = ty.fields().into_iter().enumerate().map(|(position, field)| {
-            let position = Literal::usize_unsuffixed(position);
-            converted(quote!(#whole.#position), &field, carries)
-        });
+        let each = ty
+            .fields()
+            .into_iter()
+            .enumerate()
+            .map(|(position, field)| {
+                let position = Literal::usize_unsuffixed(position);
+                converted(quote!(#whole.#position), &field, carries)
+            });
         quote!((#(#each,)*))
     };
     match (&ty.head, carries) {

@@ -99,7 +99,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
         let variables = declared_in(block).collect();
         let pops = self.printer.saved_groups(block).into_iter().map(|group| {
-            let types = group.iter().map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
+            let types = group
+                .iter()
+                .map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
             quote!(let (#(#group,)*): (#(#types,)*) = __stack.pop();)
         });
         let mut code: TokenStream = pops
@@ -325,10 +327,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 .iter()
                 .zip(reads)
                 .map(|(&operand, is_read)| read(operand, is_read));
-            let (arguments, result) = (
-                padded(arguments.collect()),
-                read(temp, reads_result),
-            );
+            let (arguments, result) = (padded(arguments.collect()), read(temp, reads_result));
             let name = quote::format_ident!("{name}");
             let function = if name == "Div" {
                 quote!(quotient_partials::<__GUARDED>)

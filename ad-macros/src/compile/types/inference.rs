@@ -17,7 +17,7 @@ enum Slot {
     Bound(Ty),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Inference {
     slots: Vec<Slot>,
     /// What each change replaced.
