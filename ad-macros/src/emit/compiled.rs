@@ -12,7 +12,7 @@ use super::parameters::Parameter;
 use super::{deferred, lints, Context};
 use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, Head, Passing, Source};
-use crate::names::Rt;
+use crate::names::{substitute, Rt};
 use crate::options::{is_passive, Companion};
 use crate::survey::{self, Namespace, Scope};
 use crate::syntax::{mentions, with_static_lifetimes};
@@ -169,7 +169,7 @@ pub fn branch(
     let (lengths, number, begin) = match is_dual {
         true => (
             compiled.generic_lengths(),
-            Some(quote!(type __N = __c::Dual;)),
+            Some(quote!(type __N = __c::Dual<true>;)),
             quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
         ),
         false => (
@@ -195,9 +195,18 @@ pub fn branch(
     );
     let rt = Rt;
     let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
-    let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
+    let [quick, guarded] = &sweeps;
+    let sweeps = quote!(const { #facts }, [#quick, #guarded]);
     let sweep = match is_dual {
-        true => quote!(__region.hvp::<#arguments, #results, _, _>(#sweeps, __value, &#inputs)),
+        true => {
+            let unguarded = |code: TokenStream| {
+                substitute(code, &|word| {
+                    (word == "__N").then(|| quote!(__c::Dual<false>))
+                })
+            };
+            let (types, quick) = (unguarded(quote!(#arguments, #results)), unguarded(quick.clone()));
+            quote!(__region.hvp::<#types, #arguments, #results, _, _>(const { #facts }, (#quick, #guarded), __value, &#inputs))
+        }
         false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
     };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();

@@ -16,7 +16,7 @@ mod status;
 mod window;
 mod words;
 
-pub use crate::rules::Dual;
+pub use dual::Dual;
 pub use adjoint::{Adjoint, Slopes};
 pub use counting::{Counting, empty};
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};

@@ -3,12 +3,9 @@
 use std::ops::AddAssign;
 
 use super::{Adjoint, Flat};
-use crate::rules::{Float, Number, Rule, op};
+use crate::rules::{Float, Number, Rule};
 
 /// What stands for an `f64` that may depend on an input, and for the adjoint of either float type.
-///
-/// Forward code never runs twice, so in its tangents zero times anything is always zero. In reverse
-/// code that is so only if `GUARDED`.
 pub trait Real: Number + Flat<Adjoint = Self> + Adjoint + AddAssign {
     /// What stands for an `f32`.
     type Single: Flat<Adjoint = Self>;
@@ -33,7 +30,7 @@ pub trait Real: Number + Flat<Adjoint = Self> + Adjoint + AddAssign {
         Self::new(value, -0.0)
     }
 
-    /// A product of the chain rule.
+    /// A product of the chain rule. Only if `GUARDED` is zero times anything zero.
     #[inline(always)]
     #[must_use]
     fn share<const GUARDED: bool>(self, partial: Self) -> Self {
@@ -57,22 +54,14 @@ pub trait Real: Number + Flat<Adjoint = Self> + Adjoint + AddAssign {
         product
     }
 
-    /// The partial derivatives of an operation.
+    /// The partial derivatives of an operation. An overflow brings about the guarded sweep.
     #[inline(always)]
-    fn partials<Op: Rule>(arguments: [Self; 3], result: Self) -> [Self; 3] {
-        Op::partials(arguments, result)
-    }
-
-    /// Those of a division. The test for a tiny divisor is left to the guarded sweep, which an
-    /// overflow brings about.
-    #[inline(always)]
-    fn quotient_partials<const GUARDED: bool>(arguments: [Self; 3], result: Self) -> [Self; 3] {
+    fn partials<Op: Rule, const GUARDED: bool>(arguments: [Self; 3], result: Self) -> [Self; 3] {
         if GUARDED {
-            return op::Div::partials(arguments, result);
+            Op::partials(arguments, result)
+        } else {
+            Op::quick_partials(arguments, result)
         }
-        let (value, tangent) = (arguments[1].value().recip(), arguments[1].tangent());
-        let inverse = Self::new(value, -(tangent * value) * value);
-        [inverse, -result.quick_chain(inverse), Self::of(0.0)]
     }
 }
 

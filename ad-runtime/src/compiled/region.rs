@@ -220,16 +220,20 @@ impl Region {
     }
 
     /// The gradient of `value`, which is the first float of the result, and its derivative along
-    /// the direction.
+    /// the direction. `B` and `S` are `A` and `R` over guarded dual numbers.
     #[inline]
-    pub fn hvp<A: Flat, R: Flat, O, L: Inputs>(
+    pub fn hvp<A: Flat, R: Flat, B: Flat, S: Flat, O, L: Inputs>(
         &mut self,
         facts: Facts,
-        reverse: [Reverse<A, R>; 2],
+        (quick, guarded): (Reverse<A, R>, Reverse<B, S>),
         value: O,
         inputs: &L,
     ) -> (O, L::Gradient, L::Gradient) {
-        self.sweep_with::<A, R>(facts, reverse, &[1.0]);
+        let result = self.result;
+        self.sweep(facts, &[1.0], &mut |parts, is_guarded| match is_guarded {
+            false => parts.reverse::<A, R>(result, quick),
+            true => parts.reverse::<B, S>(result, guarded),
+        });
         let parts = &*self.parts();
         let part = |part: usize| unflatten(inputs, parts.dual_shares().map(|pair| pair[part]));
         (value, part(0), part(1))

@@ -2,8 +2,12 @@
 
 use super::plan::Role;
 use super::{Described, Kernel, Kind, Layout, Plan, Shape};
-use crate::rules::{Float, Number};
+use crate::rules::{Float, Number, is_spoilt};
 use std::marker::PhantomData;
+
+/// Up to this many operations are repeated in place when a tangent is spoilt. That is less code
+/// than a call of the interpreter, and keeps no loop from being unrolled.
+const MAX_REPEATED: usize = 2;
 
 /// The statement of shape `S` over the float `F`, whose slots from 0 on hold the operands `L`.
 pub struct Fused<F, S, L>(PhantomData<(F, S, L)>);
@@ -87,12 +91,22 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
 
     #[inline(always)]
     fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
-        S::evaluate::<F, T, SLOTS>(values, Self::roles());
+        S::evaluate::<F, T, SLOTS, false>(values, Self::roles());
         let result = values[S::RESULT];
-        if const { T::WIDTH == 1 } || !result.tangent().is_nan() {
+        if const { T::WIDTH == 1 || Self::AS_DATA.risks::<SLOTS>() == 0 } {
             return result;
         }
-        let exact = Self::AS_DATA.evaluate_cold(&mut Self::operands_of(values));
+        if !is_spoilt(result.tangent(), const { Self::AS_DATA.may_overflow() }) {
+            return result;
+        }
+        std::hint::cold_path();
+        let mut copy = Self::operands_of(values);
+        let exact = if const { Self::AS_DATA.risks::<SLOTS>() <= MAX_REPEATED } {
+            S::evaluate::<F, T, SLOTS, true>(&mut copy, Self::roles());
+            copy[S::RESULT]
+        } else {
+            Self::AS_DATA.evaluate_cold(&mut copy)
+        };
         T::new(result.value(), exact.tangent())
     }
 

@@ -73,6 +73,18 @@ impl Plan {
         false
     }
 
+    /// How many of its operations may multiply a zero by an infinity in a tangent.
+    pub(super) const fn risks<const SLOTS: usize>(&self) -> usize {
+        let mut tame = [false; SLOTS];
+        self.steps.mark_tame(&mut tame);
+        self.steps.count_risks(&tame, &self.roles::<SLOTS>())
+    }
+
+    /// Whether the quick partial derivatives of one of its operations may.
+    pub(super) const fn may_overflow(&self) -> bool {
+        self.steps.may_overflow()
+    }
+
     /// The names of its operations, in order.
     pub(crate) fn operations(&self) -> Vec<&'static str> {
         let mut names = Vec::new();
@@ -172,6 +184,35 @@ impl Step {
                 second.count_factors(tame, factors);
                 first.count_factors(tame, factors);
             }
+        }
+    }
+
+    const fn count_risks(&self, tame: &[bool], roles: &[Role]) -> usize {
+        match *self {
+            Self::Node {
+                rule,
+                out,
+                arguments: [a, b, _],
+            } => {
+                let is_tame = match rule.form {
+                    Form::Sum | Form::Selection => true,
+                    Form::Product if rule.arity == 2 => tame[a] || tame[b],
+                    _ => false,
+                };
+                (roles[out].varies && !is_tame) as usize
+            }
+            Self::Literal { .. } => 0,
+            Self::Pair(first, second) => {
+                first.count_risks(tame, roles) + second.count_risks(tame, roles)
+            }
+        }
+    }
+
+    const fn may_overflow(&self) -> bool {
+        match *self {
+            Self::Node { rule, .. } => rule.may_overflow,
+            Self::Literal { .. } => false,
+            Self::Pair(first, second) => first.may_overflow() || second.may_overflow(),
         }
     }
 

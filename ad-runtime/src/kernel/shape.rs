@@ -15,8 +15,9 @@ pub trait Shape: 'static {
     /// Whether its code stays out of line.
     const OUTLINED: bool = false;
 
-    /// Fills its slots. A tangent may be NaN where zero meets infinity.
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]);
+    /// Fills its slots. Unless `EXACT`, a tangent may be NaN where zero meets infinity, and
+    /// infinite where a quick partial derivative overflows.
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]);
 
     /// Hands its slots' adjoints to their arguments, likewise with plain products.
     fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]);
@@ -38,9 +39,9 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
     const RESULT: usize = OUT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
         let varies = [roles[A].varies, roles[B].varies, roles[C].varies];
-        values[OUT] = evaluate_node::<Op, F, T>([values[A], values[B], values[C]], varies);
+        values[OUT] = evaluate_node::<Op, F, T, EXACT>([values[A], values[B], values[C]], varies);
     }
 
     #[inline(always)]
@@ -58,7 +59,7 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
 }
 
 #[inline(always)]
-fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool; 3]) -> T {
+fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>([a, b, c]: [T; 3], varies: [bool; 3]) -> T {
     let arguments = [a.value(), b.value(), c.value()];
     let value = Op::value::<F>(arguments);
     if const { T::WIDTH == 1 } {
@@ -82,18 +83,31 @@ fn evaluate_node<Op: Rule, F: Float, T: Number>([a, b, c]: [T; 3], varies: [bool
             },
         );
     }
-    let partials = Op::partials(arguments, value);
+    let partials = if EXACT {
+        Op::partials(arguments, value)
+    } else {
+        Op::quick_partials(arguments, value)
+    };
     let mut tangent = f64::EMPTY_SUM;
     if varies[0] {
-        tangent += partials[0] * a.tangent();
+        tangent += term::<Op, EXACT>(partials[0], a.tangent());
     }
     if varies[1] {
-        tangent += partials[1] * b.tangent();
+        tangent += term::<Op, EXACT>(partials[1], b.tangent());
     }
     if varies[2] {
-        tangent += partials[2] * c.tangent();
+        tangent += term::<Op, EXACT>(partials[2], c.tangent());
     }
     T::new(value, tangent)
+}
+
+#[inline(always)]
+fn term<Op: Rule, const EXACT: bool>(partial: f64, tangent: f64) -> f64 {
+    if const { EXACT && !matches!(Op::FORM, Form::Sum) } {
+        partial.chain(tangent)
+    } else {
+        partial * tangent
+    }
 }
 
 /// What a node's adjoint adds to those of its arguments.
@@ -132,7 +146,7 @@ impl<const OUT: usize, const BITS64: u64, const BITS32: u32> Shape
     const RESULT: usize = OUT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], _: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], _: &[Role; N]) {
         values[OUT] = T::of(if F::SINGLE {
             f64::from(f32::from_bits(BITS32))
         } else {
@@ -149,9 +163,9 @@ impl<First: Shape, Second: Shape> Shape for (First, Second) {
     const RESULT: usize = Second::RESULT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
-        First::evaluate::<F, T, N>(values, roles);
-        Second::evaluate::<F, T, N>(values, roles);
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+        First::evaluate::<F, T, N, EXACT>(values, roles);
+        Second::evaluate::<F, T, N, EXACT>(values, roles);
     }
 
     #[inline(always)]
@@ -170,8 +184,8 @@ impl<S: Shape> Shape for Outlined<S> {
     const OUTLINED: bool = !cfg!(debug_assertions);
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
-        S::evaluate::<F, T, N>(values, roles);
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+        S::evaluate::<F, T, N, EXACT>(values, roles);
     }
 
     #[inline(always)]
@@ -199,11 +213,11 @@ impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
     const OUTLINED: bool = S::OUTLINED;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize>(values: &mut [T; N], roles: &[Role; N]) {
-        S::evaluate::<F, T, N>(values, roles);
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+        S::evaluate::<F, T, N, EXACT>(values, roles);
         let arguments = [values[0], values[S::RESULT], T::ZERO];
         let varies = [true, roles[S::RESULT].varies, false];
-        values[Self::RESULT] = evaluate_node::<Op, F, T>(arguments, varies);
+        values[Self::RESULT] = evaluate_node::<Op, F, T, EXACT>(arguments, varies);
     }
 
     #[inline(always)]

@@ -10,4 +10,5 @@ mod tests;
 
 pub use float::Float;
 pub use number::{Dual, Number};
+pub(crate) use rule::is_spoilt;
 pub use rule::{ErasedRule, Form, Rule};

@@ -1,7 +1,7 @@
 //! The numbers that derivative rules are written over.
 
 use super::{ErasedRule, Rule};
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// `f64` for first derivatives, or [`Dual`] for their tangents as well.
 pub trait Number:
@@ -131,13 +131,6 @@ pub struct Dual {
     tangent: f64,
 }
 
-impl Dual {
-    #[inline(always)]
-    pub(crate) const fn from_parts(value: f64, tangent: f64) -> Self {
-        Self { value, tangent }
-    }
-}
-
 impl Number for Dual {
     const WIDTH: usize = 2;
     const ZERO: Self = Self {
@@ -220,13 +213,6 @@ impl Add for Dual {
     }
 }
 
-impl AddAssign for Dual {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}
-
 impl Sub for Dual {
     type Output = Self;
 
@@ -241,12 +227,8 @@ impl Mul for Dual {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let mut product = self.quick_chain(other);
-        if product.tangent.is_nan() {
-            std::hint::cold_path();
-            product.tangent = self.tangent.chain(other.value) + self.value.chain(other.tangent);
-        }
-        product
+        let tangent = self.tangent.chain(other.value) + self.value.chain(other.tangent);
+        Self::new(self.value * other.value, tangent)
     }
 }
 

@@ -119,7 +119,6 @@ rules! { Product over T:
 
 // Adding zero turns -0 into +0, so that a slope at the edge of a domain has the right sign.
 rules! { General over T:
-    Div(a, b) = a / b => |r| quotient(b, r);
     Recip(a) = a.recip() => |r| [-(r * r)];
     Sqrt(a) = a.sqrt() => |r| [T::of(0.5) / (r + T::ZERO)];
     Cbrt(a) = a.cbrt() => |r| [T::of(1.0 / 3.0) / (r * r)];
@@ -152,6 +151,37 @@ rules! { General over T:
     Asinh(a) = a.asinh() => |_| [hyperbolic_arcsine(a)];
     Acosh(a) = a.acosh() => |_| [T::ONE / (a - T::ONE).apply::<Sqrt>() / (a + T::ONE).apply::<Sqrt>()];
     Atanh(a) = a.atanh() => |_| [T::ONE / one_minus_square(a)];
+}
+
+/// `a / b`
+pub struct Div;
+
+impl Rule for Div {
+    const NAME: &'static str = "Div";
+    const ARITY: usize = 2;
+    const FORM: Form = Form::General;
+    const MAY_OVERFLOW: bool = true;
+
+    #[inline(always)]
+    fn value<F: Float>([a, b, _]: [f64; 3]) -> f64 {
+        if F::SINGLE {
+            f64::from(a as f32 / b as f32)
+        } else {
+            a / b
+        }
+    }
+
+    #[inline(always)]
+    fn partials<T: Number>([_, b, _]: [T; 3], result: T) -> [T; 3] {
+        padded(quotient(b, result))
+    }
+
+    /// With no test for a tiny divisor.
+    #[inline(always)]
+    fn quick_partials<T: Number>([_, b, _]: [T; 3], result: T) -> [T; 3] {
+        let inverse = T::ONE / b;
+        padded([inverse, -(result * inverse)])
+    }
 }
 
 /// `a.powi(n)`, where `n` is an `Exponent` operand.

@@ -32,11 +32,14 @@ pub trait Rule: Sized + 'static {
     const ARITY: usize;
     /// How its partial derivatives behave.
     const FORM: Form;
+    /// Whether [`quick_partials`](Self::quick_partials) may be infinite where the true ones are not.
+    const MAY_OVERFLOW: bool = false;
     /// The same rule as data.
     const ERASED: &'static ErasedRule = &ErasedRule {
         name: Self::NAME,
         arity: Self::ARITY,
         form: Self::FORM,
+        may_overflow: Self::MAY_OVERFLOW,
         double: Self::value::<f64>,
         single: Self::value::<f32>,
         partials: Self::partials::<f64>,
@@ -48,6 +51,19 @@ pub trait Rule: Sized + 'static {
 
     /// The derivative by each argument. Over dual numbers this yields second derivatives too.
     fn partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3];
+
+    /// The same for code that runs again with [`partials`](Self::partials) if its outcome is not finite.
+    #[inline(always)]
+    fn quick_partials<T: Number>(arguments: [T; 3], result: T) -> [T; 3] {
+        Self::partials(arguments, result)
+    }
+}
+
+/// Whether a tangent from quick partials and plain products must be worked out again.
+#[inline(always)]
+pub(crate) fn is_spoilt(tangent: f64, may_overflow: bool) -> bool {
+    // This takes fewer instructions than `is_finite`.
+    if may_overflow { tangent * 0.0 } else { tangent }.is_nan()
 }
 
 /// A [`Rule`] behind function pointers, for the interpreter.
@@ -55,6 +71,7 @@ pub struct ErasedRule {
     pub(crate) name: &'static str,
     pub(crate) arity: usize,
     pub(crate) form: Form,
+    pub(crate) may_overflow: bool,
     pub(crate) double: fn([f64; 3]) -> f64,
     pub(crate) single: fn([f64; 3]) -> f64,
     pub(crate) partials: fn([f64; 3], f64) -> [f64; 3],

@@ -330,12 +330,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 read(temp, reads_result),
             );
             let name = quote::format_ident!("{name}");
-            let function = if name == "Div" {
-                quote!(quotient_partials::<__GUARDED>)
-            } else {
-                quote!(partials::<__c::op::#name>)
-            };
-            code = quote!(let __partials = __N::#function(#arguments, #result););
+            code = quote!(let __partials = __N::partials::<__c::op::#name, __GUARDED>(#arguments, #result););
         }
         for (position, &operand) in operands.iter().enumerate() {
             let share = match (rule, position) {
