@@ -83,7 +83,7 @@ pub mod __private {
     /// What compiled adjoints are written with.
     pub mod compiled {
         pub use crate::compiled::*;
-        pub use crate::rules::op;
+        pub use crate::rules::{Number, op};
         pub use crate::tape::is_due;
     }
 

@@ -18,7 +18,8 @@ struct Case {
     source: &'static str,
     plain: fn(&[f64], &mut [f64], usize) -> f64,
     compiled: Gradient,
-    taped: Gradient,
+        taped: Gradient,
+    mixed: Gradient,
     compiled_product: Product,
     taped_product: Product,
 }
@@ -76,6 +77,10 @@ fn check(case: &Case, number: usize) -> Option<bool> {
     let mut written = y;
     let (value, gradient) = (case.compiled)(&x, &mut written, n);
     let is_compiled = was_compiled();
+    compare(value, written, gradient);
+
+        let mut written = y;
+    let (value, gradient) = (case.mixed)(&x, &mut written, n);
     compare(value, written, gradient);
 
     let (along_x, along_y, _) = point(number + POINTS);

@@ -2,18 +2,20 @@
 
 use std::cell::RefCell;
 
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+use syn::ItemImpl;
+
 use super::function::Function;
 use super::parameters::Parameter;
 use super::{deferred, lints, Context};
 use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, CompiledPiece, Head, Passing, Source};
-use crate::names::Rt;
+use crate::names::{substitute, Rt};
 use crate::options::Companion;
 use crate::survey::{self, Namespace};
 use crate::vocabulary::among;
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
-use syn::ItemImpl;
+
 
 /// A function's compiled form. It is written along with the twin, from the same analysis.
 #[derive(Default)]
@@ -191,9 +193,7 @@ pub fn branch(
     let (lengths, number, begin) = match is_dual {
         true => (
             compiled.generic_lengths(),
-            Some(quote!(
-                type __N = __c::Dual;
-            )),
+            Some(quote!(type __N = __c::Dual<true>;)),
             quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
         ),
         false => (
@@ -219,12 +219,19 @@ pub fn branch(
     );
     let rt = Rt;
     let sweeps =  [false, true].map(|is_guarded| quote!(|__m, __a, __s, __x, __d| #form.reverse(__c::Guarded::<#is_guarded>, __m, __a, __s, #lengths, __x, (), __d)));
-    let sweeps = quote!(const { #facts }, [#(#sweeps),*]);
+    let [quick, guarded] = &sweeps;
+    let sweeps = quote!(const { #facts }, [#quick, #guarded]);
     let sweep = match is_dual {
-        true => quote!(__region.hvp::<#arguments, #results, _, _>(#sweeps, __value, &#inputs)),
-        false => {
-            quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)))
+        true => {
+            let unguarded = |code: TokenStream| {
+                substitute(code, &|word| {
+                    (word == "__N").then(|| quote!(__c::Dual<false>))
+                })
+            };
+            let (types, quick) = (unguarded(quote!(#arguments, #results)), unguarded(quick.clone()));
+            quote!(__region.hvp::<#types, #arguments, #results, _, _>(const { #facts }, (#quick, #guarded), __value, &#inputs))
         }
+        false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
     };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
     let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());

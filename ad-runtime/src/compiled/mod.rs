@@ -6,7 +6,6 @@
 mod adjoint;
 mod archive;
 mod counting;
-mod doubles;
 mod dual;
 mod facts;
 mod flat;
@@ -21,10 +20,9 @@ mod window;
 mod wires;
 mod words;
 
-pub use crate::rules::Dual;
+pub use dual::Dual;
 pub use adjoint::{Adjoint, Slopes};
 pub use counting::{Counting, empty};
-pub use doubles::Doubles;
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
 pub use flat::{Flat, Record};
 pub use held::{Held, HeldNot};

@@ -21,6 +21,9 @@ use Type::{Array, Closure, Float, Grid, Optional, Record, Slice, Vector};
 const LISTS: &[Type] = &[Array, Slice, Vector];
 const OWNED: &[Type] = &[Float, Float, Array, Vector, Vector, Grid, Record, Optional];
 
+/// Leaves only the loops and the callees of a function to be compiled.
+const ONLY_TAPED: &str = "let _ = std::collections::BTreeMap::from([(0, x[0])]);";
+
 /// Shared by all programs.
 pub const PRELUDE: &str = "#[ad_runtime::differentiate]\n#[derive(Clone)]\n\
     pub struct R { a: f64, v: Vec<f64>, p: [f64; 3] }\n";
@@ -612,6 +615,7 @@ pub fn program(rng: &mut Rng) -> String {
     let signature = "(x: &[f64], y: &mut [f64], n: usize) -> f64";
     format!(
         "{helpers}#[differentiate(hvp)]\npub fn f{signature} {{\n{body}\n}}\n\
-         #[differentiate(hvp, compile = false)]\npub fn taped{signature} {{ f(x, y, n) }}\n"
+         #[differentiate(hvp, compile = false)]\npub fn taped{signature} {{ f(x, y, n) }}\n\
+         #[differentiate]\npub fn mixed{signature} {{\n{ONLY_TAPED}\n{body}\n}}\n"
     )
 }

@@ -13,6 +13,7 @@ use crate::compile::types::{Head, Passing, Ty};
 use crate::compile::Source;
 use crate::names::{hash, temporary, Rt, M};
 use crate::syntax::mentions;
+use crate::vocabulary::among;
 
 /// A block that leaves the loop around it with the piece's value, if it has run. That has the type
 /// which `__value` stands for, and `__place` with a position stands for each place.
@@ -102,11 +103,16 @@ pub fn piece(source: &Source, piece: &Piece, plan: &Plan) -> Result<TokenStream,
 
 /// With `f64` for the type `__N`. The traits of its functions must not be in scope for plain code.
 fn over_doubles(code: TokenStream) -> TokenStream {
-    let (mut tokens, mut written) = (code.into_iter().peekable(), TokenStream::new());
-    while let Some(token) = tokens.next() {
+    let (tokens, mut written): (Vec<_>, _) = (code.into_iter().collect(), TokenStream::new());
+    for (position, token) in tokens.iter().enumerate() {
         written.extend(match token {
-            TokenTree::Ident(word) if word == "__N" => match tokens.peek() {
-                Some(TokenTree::Punct(next)) if next.as_char() == ':' => quote!(__c::Doubles),
+            TokenTree::Ident(word) if word == "__N" => match &tokens[position + 1..] {
+                [TokenTree::Punct(colon), _, TokenTree::Ident(member), ..] if colon.as_char() == ':' => {
+                    match among(&member.to_string(), "WIDTH ONE EMPTY_SUM value") {
+                        true => quote!(<f64 as __c::Number>),
+                        false => quote!(<f64 as __c::Real>),
+                    }
+                }
                 _ => quote!(f64),
             },
             TokenTree::Group(group) => {
@@ -114,7 +120,7 @@ fn over_doubles(code: TokenStream) -> TokenStream {
                 own.set_span(group.span());
                 TokenTree::Group(own).into()
             }
-            other => other.into(),
+            other => other.clone().into(),
         });
     }
     written
