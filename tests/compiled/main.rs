@@ -17,10 +17,14 @@ mod failures;
 mod iterators;
 mod lists;
 mod literals;
+mod orderings;
 mod plain_code;
 mod records;
 mod resizing;
+mod results;
 mod searches;
+mod stepping;
+mod traits;
 
 const POINTS: [[f64; 4]; 3] = [
     [0.7, -0.4, 0.9, 0.2],

@@ -38,7 +38,7 @@ pub fn form(lowered: &Lowered, plan: &Plan, signature: &Signature) -> Checked {
         lowered
             .confirmations
             .iter()
-            .all(|each| each.ty().is_nameable()),
+            .all(|each| each.ty().is_none_or(Ty::is_nameable)),
         "a type that cannot be named here",
     )
 }

@@ -7,9 +7,10 @@ use syn::visit::Visit;
 use syn::visit_mut::VisitMut;
 use syn::{parse_quote, Path, PathArguments, Type};
 
-use super::types::{Head, Inference, Reading, Signature, Ty};
+use super::types::{bound_of, own_trait, path_to_trait, Head, Inference, Reading, Signature, Ty};
 use super::Source;
 use crate::names::{mirror, Rt};
+use crate::survey::Namespace;
 use crate::syntax::with_static_lifetimes;
 
 /// A value of more words is too dear to copy at each call.
@@ -26,6 +27,48 @@ pub enum Confirmation {
     SliceMethod(Ty, Ident),
     /// Nor on this receiver before the inherent one.
     InherentMethod(Ty, Ident),
+    /// The first of these types has a trait's function. The others are the trait's arguments.
+    Member(Ty, Member),
+    /// A receiver of the first of these types finds no method up to the step that has the second.
+    Unrivalled(Ty, Probe),
+    /// A written bound is this trait.
+    Bound(Path, Path),
+}
+
+pub struct Member {
+    pub name: Ident,
+    pub of: TokenStream,
+}
+
+pub struct Probe {
+    pub name: Ident,
+    /// That of the type parameter [`Self::BOUNDED`], if the receiver has it.
+    pub bound: Option<Path>,
+}
+
+impl Probe {
+    pub const BOUNDED: &'static str = "__T";
+
+    /// Any rival is ambiguous with the probe's method, or comes before it and has another type.
+    fn claim(&self, types: &Ty) -> TokenStream {
+        let (name, mut parameters) = (&self.name, std::collections::BTreeSet::new());
+        types.map(&mut |part| {
+            parameters.extend(matches!(part.head, Head::Parameter(_)).then(|| part.to_string()));
+            None
+        });
+        let parameters = parameters.iter().map(|own| quote::format_ident!("{own}"));
+        let generics = match &self.bound {
+            Some(bound) => quote!(#(#parameters: #bound)*),
+            None => quote!(#(const #parameters: usize),*),
+        };
+        let (receiver, before) = (types.parts[0].written(false), types.parts[1].written(false));
+        // Borrows are not checked in code that cannot be reached.
+        quote! {{
+            trait WriteThisCallWithItsTrait: ::core::marker::Sized { fn #name(self) -> #Rt::Inherent { loop {} } }
+            impl<#generics> WriteThisCallWithItsTrait for #before {}
+            fn __claim<#generics>(mut __receiver: #receiver) -> #Rt::Inherent { loop {} __receiver.#name() }
+        }}
+    }
 }
 
 impl Confirmation {
@@ -78,21 +121,29 @@ impl Confirmation {
     }
 
     pub fn settle(&mut self, types: &Inference) {
-        let (Self::Flat(_, ty)
+        if let Self::Flat(_, ty)
         | Self::Same(_, ty)
         | Self::Small(ty)
         | Self::SliceMethod(ty, _)
-        | Self::InherentMethod(ty, _)) = self;
-        *ty = types.resolve(ty);
+        | Self::InherentMethod(ty, _)
+        | Self::Member(ty, _)
+        | Self::Unrivalled(ty, _) = self
+        {
+            *ty = types.resolve(ty);
+        }
     }
 
-    pub fn ty(&self) -> &Ty {
-        let (Self::Flat(_, ty)
-        | Self::Same(_, ty)
-        | Self::Small(ty)
-        | Self::SliceMethod(ty, _)
-        | Self::InherentMethod(ty, _)) = self;
-        ty
+    pub fn ty(&self) -> Option<&Ty> {
+        match self {
+            Self::Flat(_, ty)
+            | Self::Same(_, ty)
+            | Self::Small(ty)
+            | Self::SliceMethod(ty, _)
+            | Self::InherentMethod(ty, _)
+            | Self::Member(ty, _)
+            | Self::Unrivalled(ty, _) => Some(ty),
+            Self::Bound(..) => None,
+        }
     }
 
     pub fn condition(&self) -> Option<TokenStream> {
@@ -100,6 +151,14 @@ impl Confirmation {
             Self::Flat(written, ty) => {
                 let flat = ty.flat();
                 Some(quote!(__c::Is::<#written, #flat>::HOLDS))
+            }
+            Self::Member(types, Member { name, of }) => {
+                let mut types = types.parts.iter().map(|ty| ty.written(true));
+                let own = types.next();
+                let pair = quote!(Pair(<#own>::#name, <#own as #of<#(#types),*>>::#name));
+                Some(
+                    quote!(({ use __c::namesakes::Differ as _; __c::namesakes::are_same(&|| __c::namesakes::#pair.compare()) })),
+                )
             }
             Self::Small(ty) if ty.words().is_none_or(|words| words > MAX_ARGUMENT_WORDS) => {
                 let size = ty.size();
@@ -111,8 +170,13 @@ impl Confirmation {
 
     /// A statement of a function that has the form's const parameters, and never runs.
     pub fn claim(&self) -> Option<TokenStream> {
-        let ty = self.ty().written(true);
+        let ty = self.ty().map(|ty| ty.written(true));
         match self {
+            Self::Unrivalled(types, probe) => Some(probe.claim(types)),
+            Self::Bound(written, known) => Some(quote! {{
+                fn __written<__T: #written>() { __known::<__T>() }
+                fn __known<__T: #known>() { __written::<__T>() }
+            }}),
             Self::Same(written, _) => Some(quote!(#Rt::confirm::same_type::<#written, #ty>();)),
             // Any rival is ambiguous with this method, or comes before it and has another type.
             Self::SliceMethod(_, name) => Some(quote! {{
@@ -120,9 +184,9 @@ impl Confirmation {
                 impl<T> WriteThisCallAsTraitMethodOrOnASlice for T {}
                 |mut __list: #ty| -> #Rt::Inherent { __list.#name() };
             }}),
-            Self::InherentMethod(_, name) => {
+            Self::InherentMethod(ty, name) => {
                 let mirror = mirror(name);
-                let ty = self.ty().peeled().written(true);
+                let ty = ty.peeled().written(true);
                 Some(quote!(|mut __receiver: #ty| -> #Rt::Inherent { __receiver.#mirror() };))
             }
             _ => None,
@@ -134,6 +198,10 @@ struct Search<'a>(&'a Reading, Vec<Confirmation>);
 
 impl Visit<'_> for Search<'_> {
     fn visit_type(&mut self, written: &Type) {
+        // The type of the `impl` is confirmed where it is written.
+        if matches!(written, Type::Path(own) if own.path.is_ident("Self")) {
+            return;
+        }
         let mut filled = with_static_lifetimes(written.clone());
         Fill.visit_type_mut(&mut filled);
         let ty = self.0.ty(&filled);
@@ -163,6 +231,41 @@ impl VisitMut for Fill {
             _ => syn::visit_mut::visit_type_mut(self, ty),
         }
     }
+}
+
+/// That the traits of the `impl` and of the parameters' bounds are those that were read.
+pub fn of_traits(
+    source: &Source,
+    signature: &Signature,
+    reading: &Reading,
+) -> Option<Vec<Confirmation>> {
+    let (mut all, scope) = (Vec::new(), &reading.scope);
+    if let (Some(origin), Some(written)) = (&signature.of_trait, &source.declaration.trait_name) {
+        all.push(Confirmation::Bound(
+            syn::parse_str(written).ok()?,
+            path_to_trait(origin, scope)?,
+        ));
+    }
+    for (input, (ty, _)) in source.signature.inputs.iter().zip(&signature.parameters) {
+        let (syn::FnArg::Typed(input), Head::Trait(_) | Head::Iterator) =
+            (input, &ty.peeled().head)
+        else {
+            continue;
+        };
+        let written = &bound_of(&input.ty, &source.signature.generics, scope)?.path;
+        match own_trait(written, scope) {
+            Some(origin) => all.push(Confirmation::Bound(
+                written.clone(),
+                path_to_trait(&origin, scope)?,
+            )),
+            None => {
+                let name =
+                    quote::format_ident!("{}", scope.resolve(written, Namespace::Type).name());
+                crate::confirm::same_item(written, &quote!(::core::iter::#name));
+            }
+        }
+    }
+    Some(all)
 }
 
 pub fn of_signature(

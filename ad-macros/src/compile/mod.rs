@@ -17,12 +17,13 @@ mod print;
 mod types;
 
 use proc_macro2::{Span, TokenStream};
-use syn::{Block, DeriveInput, Generics, Item, Type};
+use quote::quote;
+use syn::{Block, DeriveInput, Generics, Item, Path, Type};
 
 use crate::analyse::{Facts, Role};
 use crate::body::Node;
 use crate::kind::{Kind, Named};
-use crate::survey::{self, Data, Scope};
+use crate::survey::{self, Data, Namespace, Scope};
 use crate::syntax::mentions;
 use types::{Catalogue, Record, Signature};
 pub use types::{Field, Head, Passing};
@@ -116,7 +117,11 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
         let Node::Block(block) = &facts.body.block.node else {
             return Err(decline("a body that is no block"));
         };
-        let confirmations = confirmation::of_signature(source, &signature, &reading);
+        let mut confirmations = confirmation::of_signature(source, &signature, &reading);
+        confirmations.extend(
+            confirmation::of_traits(source, &signature, &reading)
+                .ok_or(decline("a trait that cannot be named here"))?,
+        );
         let inside = block
             .scope
             .as_ref()
@@ -130,6 +135,26 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
         print::item(source, &signature, &lowered, &plan, &block.items).map_err(decline)
     });
     item.map(|item| item.finish(claims, signature, source))
+}
+
+/// Whether the methods of an `impl` of this trait get forms. Callers know a trait by its last name.
+pub fn takes_trait(path: &Path, scope: &Scope) -> bool {
+    let Some(name) = path.segments.last().map(|last| &last.ident) else {
+        return false;
+    };
+    if types::own_trait(&name.clone().into(), scope).is_some() {
+        return path.get_ident().is_some();
+    }
+    let (origin, text) = (scope.resolve(path, Namespace::Type), name.to_string());
+    let module = match text.trim_end_matches("Assign") {
+        _ if !origin.is_std() || origin.name() != text => return false,
+        "Add" | "Sub" | "Mul" | "Div" | "Rem" | "Neg" | "Not" | "Index" | "IndexMut" => quote!(ops),
+        "From" => quote!(convert),
+        "Sum" | "Product" => quote!(iter),
+        _ => return false,
+    };
+    crate::confirm::same_item(path, &quote!(::core::#module::#name));
+    true
 }
 
 /// Whether a second copy of an item in a body means the same, and needs no twin.

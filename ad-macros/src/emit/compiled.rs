@@ -14,9 +14,8 @@ use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, Head, Passing, Source};
 use crate::names::Rt;
 use crate::options::{is_passive, Companion};
-use crate::survey::{self, Namespace, Scope};
+use crate::survey::{self, Scope};
 use crate::syntax::{mentions, with_static_lifetimes};
-use crate::vocabulary::among;
 
 /// A function's compiled form. It is written along with the twin, from the same analysis.
 #[derive(Default)]
@@ -32,19 +31,8 @@ impl Order {
     }
 
     pub fn for_method(function: &Function, item: &ItemImpl, context: &Context) {
-        if let Some((path, _)) = &item.trait_ {
-            let origin = context.scope.resolve(path, Namespace::Type);
-            let is_operator = among(
-                origin.name().trim_end_matches("Assign"),
-                "Add Sub Mul Div Rem Neg Not Index IndexMut",
-            );
-            let name = path.segments.last().map(|last| &last.ident);
-            let Some(name) =
-                name.filter(|name| origin.is_std() && is_operator && *name == origin.name())
-            else {
-                return;
-            };
-            crate::confirm::same_item(path, &quote!(::core::ops::#name));
+        if matches!(&item.trait_, Some((path, _)) if !compile::takes_trait(path, &context.scope)) {
+            return;
         }
         Self::place(
             function,

@@ -19,6 +19,8 @@ pub struct Facts {
     pub restores: bool,
     /// It hands plain code a value that might have a derivative.
     pub may_lose: bool,
+    /// It runs code that may do more than compute.
+    pub has_effects: bool,
 }
 
 impl Facts {
@@ -31,6 +33,7 @@ impl Facts {
         has_loop: false,
         restores: false,
         may_lose: false,
+        has_effects: false,
     };
 
     #[must_use]
@@ -41,6 +44,7 @@ impl Facts {
             has_loop: self.has_loop || callee.has_loop,
             restores: self.restores || callee.restores,
             may_lose: self.may_lose || callee.may_lose,
+            has_effects: self.has_effects || callee.has_effects,
         }
     }
 

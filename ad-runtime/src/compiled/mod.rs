@@ -9,6 +9,7 @@ mod facts;
 mod flat;
 mod layout;
 mod list;
+pub mod namesakes;
 mod region;
 mod status;
 mod window;

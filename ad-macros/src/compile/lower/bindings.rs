@@ -20,9 +20,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn bind_variable(&mut self, variable: VarId, value: Value<'a>) -> Result<()> {
         let is_traced = self.facts.activity.variable_is_traced(variable);
         let spot = match value {
-            Value::Fallible(..) | Value::Ordering(..) => {
-                return self.decline("a stored `Result` or `Ordering`")
-            }
+            // Its `unwrap` would panic where it is used.
+            Value::Ordering(..) => return self.decline("a stored `Ordering`"),
             // It is a borrow of the place that it was moved from, so that nothing else can change that.
             Value::Plain(spot) if !is_traced && !self.facts.body.variables[variable].mutable => {
                 match &spot.at {
@@ -44,7 +43,11 @@ impl<'a> Lowerer<'a> {
                     symbolic @ (Value::Closure(_) | Value::Parameter(_) | Value::Borrow(..)) => {
                         Ok(symbolic.into())
                     }
-                    _ => this.decline("a mutable iterator"),
+                    items @ (Value::Items(_) | Value::Range(_) | Value::Cursor(_)) => {
+                        let items = this.iterate(items)?;
+                        Ok(Value::Cursor(this.cursor(&items)?).into())
+                    }
+                    _ => this.decline("a mutable variable of this type"),
                 },
             )?,
             Value::Plain(spot) => Value::Flat(self.import(&spot)?, spot.ty).into(),
@@ -113,17 +116,18 @@ impl<'a> Lowerer<'a> {
         otherwise: Option<&'a Expr>,
         found: Option<&mut Option<Ty>>,
     ) -> Result<()> {
-        let mut spot = match pattern.sole_variable().is_some() || pattern.ty.is_some() {
-            true => self.value(value)?.into(),
-            false => self.spot(value)?,
+        let spot = match &pattern.ty {
+            Some(written) => {
+                let ty = self.written(written);
+                let value = self.value_for(value, &ty)?;
+                self.coerce(value, &ty)?.into()
+            }
+            None if pattern.sole_variable().is_some() => self.value(value)?.into(),
+            None => self.spot(value)?,
         };
-        if let Some(written) = &pattern.ty {
-            let (ty, value) = (self.written(written), self.read(&spot)?);
-            spot = self.coerce(value, &ty)?.into();
-        }
         if let Some(found) = found {
             let ty = self.types.resolve(&spot.ty);
-            let is_symbolic = matches!(&spot.at, At::Value(value) if matches!(**value, Value::Closure(_) | Value::Items(_) | Value::Range(_)));
+            let is_symbolic = matches!(&spot.at, At::Value(value) if matches!(**value, Value::Closure(_) | Value::Items(_) | Value::Range(_) | Value::Found(..)));
             let is_taken_apart = pattern.sole_variable().is_none() && value.is_place();
             let are_numbers = ty.is_plain() && !self.types.is_vague(&ty) && !ty.contains(&is_long);
             *found = Some(self.detach_type(&ty));

@@ -1,16 +1,15 @@
-//! Calls: of other compiled forms, of the function's closure parameter, and of a few functions of `std`.
+//! Calls: of other compiled forms, and of a few functions of `std`.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Path;
 
-use super::iterators::Items;
 use super::spots::{Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result, Target};
 use crate::body::{owner_of, Expr, Method, Node};
 use crate::compile::confirmation::Confirmation;
-use crate::compile::form::{Call, Callee, Function, Op, Root, Statement, Temp};
+use crate::compile::form::{Call, Callee, Op, Root, Statement, Temp};
 use crate::compile::types::{Head, Passing, Sort, Ty};
 use crate::confirm;
 use crate::names::{runtime_root, Rt};
@@ -54,6 +53,9 @@ impl<'a> Lowerer<'a> {
         }
         let (target, function) = self.function_at(path)?;
         self.require(function.annotated, "a function that is not annotated")?;
+        if let Some(last) = path.segments.last().filter(|_| function.in_trait) {
+            self.confirm_trait_call(&target, &last.ident, None)?;
+        }
         self.call_target(target, Vec::new(), arguments)
     }
 
@@ -73,13 +75,32 @@ impl<'a> Lowerer<'a> {
         let name = last.ident.to_string();
         self.require(last.arguments.is_none() || !origin.is_std(), "a turbofish")?;
         let value = match (owner, head, name.as_str(), arguments) {
-            (Some(owner), Head::Scalar(_), "from", [value]) => {
+            (Some(owner), Head::Record(record), "from", [value])
+                if record
+                    .named
+                    .scope
+                    .methods(&record.named.name, "from")
+                    .iter()
+                    .all(|own| own.in_trait) =>
+            {
                 let (ty, value) = (self.named_type(&owner), self.value(value)?);
-                self.converted_number(value, ty)?
+                self.call_of_from(&ty, value)?
+            }
+            (Some(owner), Head::Scalar(_) | Head::Vec, "from", [value]) => {
+                let (ty, value) = (self.named_type(&owner), self.value(value)?);
+                self.converted(value, ty)?
             }
             (Some(owner), Head::Scalar("f64" | "f32"), _, [own, others @ ..]) => {
                 let ty = self.named_type(&owner);
-                let own = self.flat_expr(own, &ty)?;
+                let own = self.flat_expr(
+                    own,
+                    &if name.ends_with("_cmp") {
+                        ty.clone().borrowed(false)
+                    } else {
+                        ty.clone()
+                    },
+                )?;
+                let own = self.scalar(self.value_of(own))?.0;
                 self.number_method(Value::Flat(own, ty), &last.ident, others)?
             }
             (Some(owner), Head::Vec, "new" | "with_capacity", _) => {
@@ -176,17 +197,23 @@ impl<'a> Lowerer<'a> {
                 )?;
                 (quote!(mem::drop), Value::unit())
             }
-            (("iter", "once"), [value]) => {
-                let (value, one) = (self.value(value)?, self.number(1));
+            (("iter", name), _) => {
+                let known = quote::format_ident!("{name}");
                 (
-                    quote!(iter::once),
-                    Value::Items(Items::counted(one, move |_, _| Ok(value.clone()))),
+                    quote!(iter::#known),
+                    Value::Items(self.source(name, arguments)?),
                 )
             }
-            (("iter", "zip"), [first, second]) => {
-                let (first, second) = (self.value(first)?, self.value(second)?);
-                let first = self.iterate(first)?;
-                (quote!(iter::zip), Value::Items(self.zip(first, second)?))
+            (("cmp", name @ ("min" | "max")), [first, second]) => {
+                let (known, ty) = (
+                    quote::format_ident!("{name}"),
+                    self.types.fresh(Sort::Integer),
+                );
+                let first = Value::Flat(self.flat_expr(first, &ty)?, ty);
+                (
+                    quote!(cmp::#known),
+                    self.number_method(first, &known, std::slice::from_ref(second))?,
+                )
             }
             (("array", "from_fn"), [function]) => {
                 let (function, parts) = (
@@ -216,7 +243,9 @@ impl<'a> Lowerer<'a> {
             function.annotated && call.turbofish.is_none(),
             "a method that is not annotated",
         )?;
-        if own
+        if function.in_trait {
+            self.confirm_trait_call(&target, &call.name, Some(outer))?;
+        } else if own
             .ty
             .record()
             .is_some_and(|record| record.named.data.annotated)
@@ -227,7 +256,7 @@ impl<'a> Lowerer<'a> {
             ));
         }
         let receiver = match (function.receiver, target.signature.parameters.first()) {
-            (Some(Receiver::Value), _) => self.read(&own)?,
+            (Some(Receiver::Value), Some((ty, _))) if !ty.is_reference() => self.read(&own)?,
             (Some(_), Some((ty, _))) if ty.is_reference() => {
                 Value::borrow(own, ty.head == Head::Mut)
             }
@@ -245,6 +274,14 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Value<'a>> {
         let signature = target.signature.clone();
         self.require(signature.is_compilable(), "a callee with this signature")?;
+        // Such a function has no form, and runs as plain code.
+        self.require(
+            signature
+                .parameters
+                .iter()
+                .any(|parameter| !matches!(parameter.1, Passing::Constant | Passing::Plain)),
+            "a callee with no active parameter",
+        )?;
         self.require(
             signature.parameters.len() == first.len() + others.len(),
             "a callee with other parameters",
@@ -263,7 +300,12 @@ impl<'a> Lowerer<'a> {
                         .map(|expr| self.plain_argument(expr, ty))
                         .transpose()?,
                 ),
-                (None, _) => values.extend(others.next().map(|expr| self.value(expr)).transpose()?),
+                (None, _) => values.extend(
+                    others
+                        .next()
+                        .map(|expr| self.value_for(expr, ty))
+                        .transpose()?,
+                ),
             }
         }
         let is_own = |value: &Value<'a>| matches!(value, Value::Borrow(spot, _) if spot.access != Access::Read && !matches!(spot.at, At::Plain(_)));
@@ -272,21 +314,24 @@ impl<'a> Lowerer<'a> {
                 .first()
                 .is_some_and(|value| is_own(value) || matches!(value, Value::Flat(..)));
         self.require(lends_own, "a mutable borrow of a copy")?;
-        let (mut arguments, mut closure, mut updates) = (Vec::new(), None, Vec::new());
+        let (mut arguments, mut called, mut updates) = (Vec::new(), Vec::new(), Vec::new());
         let typed = signature
             .parameters
             .iter()
             .filter(|parameter| parameter.1 != Passing::Plain);
         for ((ty, passing), value) in typed.zip(values) {
             match passing {
-                Passing::Function => closure = Some(self.closure_argument(&value, ty.peeled())?),
+                Passing::Function => called.push((value, ty)),
                 _ => arguments.push((
                     self.argument(value, ty, *passing, &mut updates)?,
                     passing.flat(ty).clone(),
                 )),
             }
         }
-        let results = signature.results();
+        let (closure, results) = (
+            self.closure_argument(&signature, called)?,
+            signature.results(),
+        );
         self.confirmations.push(Confirmation::Small(Ty::new(
             Head::Tuple,
             [signature.arguments(), results.clone()],
@@ -305,8 +350,11 @@ impl<'a> Lowerer<'a> {
             result,
             status: status.clone(),
         }));
-        let value =
-            self.returned_value(Spot::flat(Root::Temp(result), results), updates, status)?;
+        let mut value =
+            self.returned_value(&Spot::flat(Root::Temp(result), results), 0, updates)?;
+        if let Some(status) = status {
+            value = Value::Fallible(value.into(), status);
+        }
         if !signature.returns_place {
             return Ok(value);
         }
@@ -317,7 +365,7 @@ impl<'a> Lowerer<'a> {
         ))
     }
 
-    fn argument(
+    pub(super) fn argument(
         &mut self,
         value: Value<'a>,
         ty: &Ty,
@@ -343,15 +391,16 @@ impl<'a> Lowerer<'a> {
         Ok(old)
     }
 
-    fn returned_value(
+    /// The part of the results at `first`. Those after it go back to the places that were updated.
+    pub(super) fn returned_value(
         &mut self,
-        results: Spot<'a>,
+        results: &Spot<'a>,
+        first: usize,
         updates: Vec<Update<'a>>,
-        status: Option<Ident>,
     ) -> Result<Value<'a>> {
         let mut parts = Vec::new();
-        for position in 0..results.ty.parts.len() {
-            let part = self.member(&results, &position.into())?;
+        for position in first..=first + updates.len() {
+            let part = self.member(results, &position.into())?;
             parts.push(if part.ty.is_unit() {
                 Value::unit()
             } else {
@@ -362,59 +411,7 @@ impl<'a> Lowerer<'a> {
             self.flat(value, &spot.ty)
                 .and_then(|value| self.write(&spot, value, Some(old)))?;
         }
-        let value = parts.remove(0);
-        Ok(status.map_or(value.clone(), |status| {
-            Value::Fallible(value.into(), status)
-        }))
-    }
-
-    fn closure_argument(&mut self, function: &Value<'a>, ty: &Ty) -> Result<Function> {
-        let (output, inputs) = self.some(ty.parts.split_last(), "a closure of unknown type")?;
-        let parameters: Vec<Temp> = inputs
-            .iter()
-            .map(|input| self.temp(input.clone()))
-            .collect();
-        let (body, result) = self.nested(|this| {
-            let arguments = parameters
-                .iter()
-                .map(|&parameter| this.value_of(parameter))
-                .collect();
-            let value = this.apply(function, arguments)?;
-            this.flat(value, output)
-        })?;
-        let result = self.some(result, "a closure that never returns")?;
-        Ok(Function {
-            parameters,
-            body,
-            result,
-        })
-    }
-
-    pub(super) fn call_parameter(&mut self, ty: &Ty, values: Vec<Value<'a>>) -> Result<Value<'a>> {
-        let (output, inputs) = self.some(
-            ty.parts
-                .split_last()
-                .filter(|parts| parts.1.len() == values.len()),
-            "a closure of unknown type",
-        )?;
-        let (mut arguments, mut updates) = (Vec::new(), Vec::new());
-        for (value, input) in values.into_iter().zip(inputs) {
-            arguments.push((
-                self.argument(value, input, Passing::Active, &mut updates)?,
-                input.clone(),
-            ));
-        }
-        let results = output.clone().within(Head::Tuple);
-        let (callee, result) = (Callee::Parameter, self.temp(results.clone()));
-        self.emit(Statement::Call(Call {
-            callee,
-            arguments,
-            plain_arguments: Vec::new(),
-            closure: None,
-            result,
-            status: None,
-        }));
-        self.returned_value(Spot::flat(Root::Temp(result), results), updates, None)
+        Ok(parts.remove(0))
     }
 
     /// A receiver or operand that the callee takes as it is.

@@ -28,10 +28,8 @@ impl<'a> Lowerer<'a> {
         }
         // Each gives the type that is usual. Were another meant, its use would not unify.
         let value = match (name.as_str(), &call.arguments[..], items) {
-            ("sum", [], _) => self.total(items, &wanted, syn::parse_quote!(+), &quote!(sum))?,
-            ("product", [], _) => {
-                self.total(items, &wanted, syn::parse_quote!(*), &quote!(product))?
-            }
+            ("sum", [], _) => self.total(items, &wanted, syn::parse_quote!(+), "Sum")?,
+            ("product", [], _) => self.total(items, &wanted, syn::parse_quote!(*), "Product")?,
             ("collect", [], _) => self.collect(items, 1, |_, item| Ok(vec![item]))?.remove(0),
             ("unzip", [], _) => Value::Tuple(self.collect(items, 2, |this, pair| {
                 let pair = pair.into();
@@ -50,9 +48,28 @@ impl<'a> Lowerer<'a> {
             ("any" | "all" | "position" | "find", [test], _) => self
                 .value(test)
                 .and_then(|test| self.search(items, &name, &test))?,
-            ("min_by" | "max_by", [compare], _) => self
-                .value(compare)
-                .and_then(|compare| self.extreme(items, name == "max_by", &compare))?,
+            ("next", [], _) => self.first(items)?,
+            ("nth", [skipped], _) => {
+                let rest = self
+                    .flat_expr(skipped, &Ty::usize())
+                    .map(|skipped| self.skipping(items.clone(), skipped))?;
+                self.first(&rest)?
+            }
+            ("find_map", [function], _) => self
+                .value(function)
+                .and_then(|function| self.first(&items.clone().applying(function).present()))?,
+            ("last", [], _) => self.reduce(items, |_, _, item| Ok(item))?,
+            ("min" | "max", [], _) => {
+                self.extreme(items, name == "max", |this, [one, other]| {
+                    this.compared(one, "cmp", other)
+                })?
+            }
+            ("min_by" | "max_by", [compare], _) => {
+                let compare = self.value(compare)?;
+                self.extreme(items, name == "max_by", |this, both| {
+                    this.apply(&compare, both.into())
+                })?
+            }
             ("reduce", [function], _) => {
                 let function = self.value(function)?;
                 self.reduce(items, |this, so_far, item| {
@@ -81,18 +98,38 @@ impl<'a> Lowerer<'a> {
         self.unify(&value.ty(), &wanted).map(|()| value)
     }
 
+    /// `of` is the name of the trait.
     fn total(
         &mut self,
         items: &Items<'a>,
         ty: &Ty,
         operator: syn::BinOp,
-        method: &proc_macro2::TokenStream,
+        of: &str,
     ) -> Result<Value<'a>> {
+        let mut record = None;
+        let numbers =
+            self.attempt(|this| this.total_of_numbers(items, ty, (operator, of), &mut record));
+        match record {
+            Some(item) => self.total_by_impl(items, of, item, ty),
+            None => numbers,
+        }
+    }
+
+    /// If the items are records, it declines and leaves their type in `record`.
+    fn total_of_numbers(
+        &mut self,
+        items: &Items<'a>,
+        ty: &Ty,
+        (operator, of): (syn::BinOp, &str),
+        record: &mut Option<Ty>,
+    ) -> Result<Value<'a>> {
+        let method = quote::format_ident!("{}", of.to_lowercase());
         // `std` knows the sign of the zero that a sum starts from.
         let start = self.discrete(ty.clone(), quote!(__c::empty::#method()), &[]);
         let total = self.variable(ty.clone());
         self.write(&total, start, None)?;
         self.for_each(items, &mut |this, item| {
+            *record = Some(this.type_of(&item)).filter(|own| own.peeled().record().is_some());
             let (item, own) = this.scalar(item)?;
             this.unify(&own, ty)?;
             let before = this.read(&total)?;

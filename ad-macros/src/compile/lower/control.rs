@@ -14,6 +14,9 @@ use crate::compile::form::{Label, Op, Root, Statement, Temp, Variable};
 use crate::compile::types::{Head, Sort, Ty};
 use crate::names::hygiene;
 
+/// The pattern of a `let` in a condition, and what it is matched against.
+type Matched<'a> = Option<(&'a body::Pattern, Spot<'a>)>;
+
 /// A scope that is being written.
 pub struct Goal {
     /// The function, closure, block or loop that an exit names to get here.
@@ -25,32 +28,46 @@ pub struct Goal {
     is_used: bool,
 }
 
+/// Visits the expressions whose value is that of this one.
+pub fn for_each_tail(expr: &Expr, visit: &mut impl FnMut(ExprId)) {
+    visit(expr.id);
+    match &expr.node {
+        Node::Block(block) => block
+            .tail
+            .iter()
+            .for_each(|tail| for_each_tail(tail, visit)),
+        Node::If {
+            then, otherwise, ..
+        } => std::iter::once(then)
+            .chain(otherwise)
+            .for_each(|arm| for_each_tail(arm, visit)),
+        Node::Match(_, arms) => arms.iter().for_each(|arm| for_each_tail(&arm.body, visit)),
+        _ => {}
+    }
+}
+
 /// The expressions whose value the function returns as it is.
 pub fn returned(function: &Expr) -> HashSet<ExprId> {
-    fn add(expr: &Expr, found: &mut HashSet<ExprId>) {
-        found.insert(expr.id);
-        match &expr.node {
-            Node::Block(block) => block.tail.iter().for_each(|tail| add(tail, found)),
-            Node::If {
-                then, otherwise, ..
-            } => std::iter::once(then)
-                .chain(otherwise)
-                .for_each(|arm| add(arm, found)),
-            Node::Match(_, arms) => arms.iter().for_each(|arm| add(&arm.body, found)),
-            _ => {}
-        }
-    }
     let mut found = HashSet::new();
-    add(function, &mut found);
+    let mut add = |expr| for_each_tail(expr, &mut |tail| found.extend([tail]));
+    add(function);
     function.walk(&mut |expr| match &expr.node {
         Node::Exit {
             target,
             value: Some(value),
             ..
-        } if *target == function.id => add(value, &mut found),
+        } if *target == function.id => add(value),
         _ => {}
     });
     found
+}
+
+/// The conditions that `&&` joins.
+fn links(condition: &Expr) -> Vec<&Expr> {
+    match &condition.node {
+        Node::Binary(syn::BinOp::And(_), left, right) => [links(left), vec![right]].concat(),
+        _ => vec![condition],
+    }
 }
 
 impl<'a> Lowerer<'a> {
@@ -287,17 +304,55 @@ impl<'a> Lowerer<'a> {
         then: impl FnOnce(&mut Self) -> Result<Value<'a>>,
         otherwise: impl FnOnce(&mut Self) -> Result<Value<'a>>,
     ) -> Result<Value<'a>> {
+        let links = links(condition);
+        if links.len() == 1 || !links.iter().any(|link| matches!(link.node, Node::Let(..))) {
+            let (holds, matched) = self.condition(condition)?;
+            return self.branch(
+                holds,
+                |this| this.bind_matched(matched).and_then(|()| then(this)),
+                otherwise,
+            );
+        }
+        let ty = self.types.fresh(Sort::Any);
+        self.scope(None, ty, |this| {
+            let end = this.goals.len() - 1;
+            this.when_all(&links, |this| {
+                then(this).and_then(|value| this.exit(end, value))
+            })?;
+            otherwise(this)
+        })
+    }
+
+    fn condition(&mut self, condition: &'a Expr) -> Result<(Temp, Matched<'a>)> {
         let Node::Let(pattern, scrutinee) = &condition.node else {
-            let condition = self.flat_expr(condition, &Ty::bool())?;
-            return self.branch(condition, then, otherwise);
+            return Ok((self.flat_expr(condition, &Ty::bool())?, None));
         };
         let scrutinee = self.spot(scrutinee)?;
-        let matches = self.matches(pattern, &scrutinee)?;
-        self.branch(
-            matches,
-            |this| this.bind_to(pattern, &scrutinee).and_then(|()| then(this)),
-            otherwise,
-        )
+        Ok((
+            self.matches(pattern, &scrutinee)?,
+            Some((pattern, scrutinee)),
+        ))
+    }
+
+    fn bind_matched(&mut self, matched: Matched<'a>) -> Result<()> {
+        matched.map_or(Ok(()), |(pattern, scrutinee)| {
+            self.bind_to(pattern, &scrutinee)
+        })
+    }
+
+    fn when_all(
+        &mut self,
+        links: &[&'a Expr],
+        then: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let Some((first, others)) = links.split_first() else {
+            return then(self);
+        };
+        let (holds, matched) = self.condition(first)?;
+        self.when(holds, |this| {
+            this.bind_matched(matched)
+                .and_then(|()| this.when_all(others, then))
+        })
     }
 
     fn arms(&mut self, scrutinee: &Spot<'a>, arms: &'a [Arm]) -> Result<Value<'a>> {

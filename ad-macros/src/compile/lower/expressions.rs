@@ -126,6 +126,13 @@ impl<'a> Lowerer<'a> {
                 {
                     self.range_contains(low, *limits, high, value)
                 }
+                (Node::Method(inner), _)
+                    if inner.name == "try_into"
+                        && (call.name == "unwrap" || call.name == "expect") =>
+                {
+                    self.slice_as_array(expr, &inner.receiver, call)
+                }
+                (_, []) if call.name == "into" => self.converted_as_expected(expr, &call.receiver),
                 // The method may turn out to write to what `Index` gave.
                 _ if call.receiver.is_place()
                     && call
@@ -186,6 +193,9 @@ impl<'a> Lowerer<'a> {
             self.peel(receiver.clone())?,
         );
         self.at = call.name.span();
+        if let Some(Value::Parameter(parameter)) = inner.symbol() {
+            return self.parameter_method(parameter, &outer, call);
+        }
         if inner.ty.record().is_some() && name != "clone" {
             return self.record_method(&outer, inner, call);
         }
@@ -194,33 +204,21 @@ impl<'a> Lowerer<'a> {
             outer.is_float() || !self.reading.scope.has_trait_method(&name),
             "a method that a trait in scope has too",
         )?;
-        if let At::Value(value) = &receiver.at {
-            match (&**value, &call.arguments[..]) {
-                (Value::Ordering(code, operands, false), []) if name == "unwrap" => {
-                    return Ok(Value::Ordering(
-                        quote!(#code.unwrap()),
-                        operands.clone(),
-                        true,
-                    ))
-                }
-                (Value::Items(items), _) => return self.iterator_method(items, call),
-                (Value::Range(_), _) if !among(&name, "clone contains is_empty") => {
-                    let items = self.iterate((**value).clone())?;
-                    return self.iterator_method(&items, call);
-                }
-                (Value::Fallible(value, status), arguments) if among(&name, "unwrap expect") => {
-                    let (name, message) = (
-                        &call.name,
-                        arguments
-                            .first()
-                            .map(|message| self.verbatim(message))
-                            .transpose()?,
-                    );
-                    self.plain_statement(quote!(#status.#name(#message);));
-                    return Ok((**value).clone());
-                }
-                _ => {}
+        if let Some(Value::Cursor(cursor)) = inner.symbol() {
+            return self.cursor_method(cursor, inner.clone(), outer.is_reference(), call);
+        }
+        match receiver.symbol() {
+            Some(Value::Ordering(order)) => return self.ordering_method(order, call),
+            Some(Value::Items(items)) => return self.iterator_method(items, call),
+            Some(range @ Value::Range(_)) if name == "clone" => return Ok(range.clone()),
+            Some(range @ Value::Range(_)) if !among(&name, "contains is_empty") => {
+                let items = self.iterate(range.clone())?;
+                return self.iterator_method(&items, call);
             }
+            Some(result @ (Value::Fallible(..) | Value::Found(..))) => {
+                return self.result_method(result, call)
+            }
+            _ => {}
         }
         self.require(call.turbofish.is_none(), "a turbofish")?;
         match (&inner.ty.head, name.as_str()) {
@@ -304,7 +302,9 @@ impl<'a> Lowerer<'a> {
             Value::Closure(closure) if closure.closure.parameters.len() == arguments.len() => {
                 closure
             }
-            Value::Parameter(ty) => return self.call_parameter(&ty, arguments),
+            Value::Parameter(own) if own.ty.peeled().head == Head::Function => {
+                return self.call_entry(own.first, arguments)
+            }
             _ => return self.decline("a call of a value"),
         };
         let outer = std::mem::replace(&mut self.bindings, Rc::clone(&closure.bindings));

@@ -8,7 +8,7 @@ use super::sequences::Sequence;
 use super::spots::{At, Spot};
 use super::values::{Range, Value};
 use super::{Lowerer, Result, Stop};
-use crate::body::Method;
+use crate::body::Expr;
 use crate::compile::form::{Code, Statement, Temp};
 use crate::compile::types::{Head, Sort, Ty};
 
@@ -27,13 +27,18 @@ fn is_better_unrolled(cycle: &Statement, turns: usize) -> bool {
 }
 
 pub type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Lowerer<'a>, Value<'a>) -> Result<()>;
-type Nth<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Temp) -> Result<Value<'a>> + 'a>;
+pub type Sift<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Temp, Visit<'_, 'a>) -> Result<()> + 'a>;
+pub type Nth<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Temp) -> Result<Value<'a>> + 'a>;
+type Change<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Value<'a>) -> Result<Value<'a>> + 'a>;
 type Drive<'a> = Rc<dyn Fn(&mut Lowerer<'a>, Visit<'_, 'a>) -> Result<()> + 'a>;
 
 #[derive(Clone)]
 pub enum Items<'a> {
     /// So many, each of which can be had by its position.
     Counted(Temp, Nth<'a>),
+    /// So many positions, each of which has at most one item.
+    Sieved(Temp, Sift<'a>),
+    Chained(Rc<[Self; 2]>),
     /// Writes the loops that visit each.
     Driven(Drive<'a>),
 }
@@ -52,21 +57,80 @@ impl<'a> Items<'a> {
         Self::Counted(count, Rc::new(nth))
     }
 
-    fn driven(drive: impl Fn(&mut Lowerer<'a>, Visit<'_, 'a>) -> Result<()> + 'a) -> Self {
+    pub fn sieved(
+        count: Temp,
+        sift: impl Fn(&mut Lowerer<'a>, Temp, Visit<'_, 'a>) -> Result<()> + 'a,
+    ) -> Self {
+        Self::Sieved(count, Rc::new(sift))
+    }
+
+    pub fn driven(drive: impl Fn(&mut Lowerer<'a>, Visit<'_, 'a>) -> Result<()> + 'a) -> Self {
         Self::Driven(Rc::new(drive))
     }
 
-    fn map(self, change: impl Fn(&mut Lowerer<'a>, Value<'a>) -> Result<Value<'a>> + 'a) -> Self {
+    /// The values of the options that `next` gives, up to the first `None`.
+    pub fn generated(next: impl Fn(&mut Lowerer<'a>) -> Result<Value<'a>> + 'a) -> Self {
+        Self::driven(move |this, visit| {
+            this.forever(|this, end| {
+                let item = next(this).and_then(|option| this.or_leave(option, end))?;
+                visit(this, item)
+            })
+        })
+    }
+
+    pub fn map(
+        self,
+        change: impl Fn(&mut Lowerer<'a>, Value<'a>) -> Result<Value<'a>> + 'a,
+    ) -> Self {
+        self.changed(Rc::new(change))
+    }
+
+    fn changed(self, change: Change<'a>) -> Self {
         match self {
             Self::Counted(count, nth) => Self::counted(count, move |this, index| {
                 nth(this, index).and_then(|item| change(this, item))
             }),
-            Self::Driven(drive) => Self::driven(move |this, visit| {
-                drive(this, &mut |this, item| {
-                    change(this, item).and_then(|item| visit(this, item))
-                })
+            Self::Chained(both) => Self::Chained(Rc::new(
+                (*both)
+                    .clone()
+                    .map(|items| items.changed(Rc::clone(&change))),
+            )),
+            other => other.sieve(move |this, item, visit| {
+                change(this, item).and_then(|item| visit(this, item))
             }),
         }
+    }
+
+    pub fn applying(self, function: Value<'a>) -> Self {
+        self.map(move |this, item| this.apply(&function, vec![item]))
+    }
+
+    /// `pass` visits at most one item for each.
+    pub fn sieve(
+        self,
+        pass: impl Fn(&mut Lowerer<'a>, Value<'a>, Visit<'_, 'a>) -> Result<()> + 'a,
+    ) -> Self {
+        match self {
+            Self::Counted(count, nth) => Self::sieved(count, move |this, index, visit| {
+                nth(this, index).and_then(|item| pass(this, item, visit))
+            }),
+            Self::Sieved(count, sift) => Self::sieved(count, move |this, index, visit| {
+                sift(this, index, &mut |this, item| pass(this, item, visit))
+            }),
+            other => Self::driven(move |this, visit| {
+                this.for_each(&other, &mut |this, item| pass(this, item, visit))
+            }),
+        }
+    }
+
+    /// The values in these options.
+    pub fn present(self) -> Self {
+        self.sieve(|this, option, visit| {
+            let (is_some, inner) = this.option_parts(&option.into())?;
+            this.when(is_some, |this| {
+                this.read(&inner).and_then(|item| visit(this, item))
+            })
+        })
     }
 }
 
@@ -101,13 +165,27 @@ impl<'a> Lowerer<'a> {
                     other => other,
                 }
             }
+            Items::Sieved(count, sift) => {
+                self.counted(*count, |this, index| sift(this, index, visit))
+            }
+            Items::Chained(both) => both
+                .iter()
+                .try_for_each(|items| self.for_each(items, visit)),
             Items::Driven(drive) => drive(self, visit),
         }
     }
 
-    /// `body` is told the goal by which it may stop early.
-    fn until(&mut self, body: impl FnOnce(&mut Self, usize) -> Result<()>) -> Result<()> {
-        let inside = |this: &mut Self| body(this, this.goals.len() - 1).map(|()| Value::unit());
+    /// `visit` is told the goal by which it may stop early.
+    pub(super) fn for_each_until(
+        &mut self,
+        items: &Items<'a>,
+        mut visit: impl FnMut(&mut Self, Value<'a>, usize) -> Result<()>,
+    ) -> Result<()> {
+        let inside = |this: &mut Self| {
+            let end = this.goals.len() - 1;
+            this.for_each(items, &mut |this, item| visit(this, item, end))
+                .map(|()| Value::unit())
+        };
         self.scope(None, Ty::unit(), inside).map(drop)
     }
 
@@ -116,6 +194,8 @@ impl<'a> Lowerer<'a> {
         let (spot, taking) = match (self.type_of(&value).head, value) {
             (_, Value::Items(items)) => return Ok(items),
             (_, Value::Range(range)) => return self.numbers(range),
+            (_, Value::Cursor(cursor)) => return self.remaining(&cursor),
+            (_, Value::Parameter(parameter)) => return self.items_of_parameter(&parameter),
             (Head::Option, value) => {
                 let (is_some, inner) = self.option_parts(&value.into())?;
                 return Ok(Items::driven(move |this, visit| {
@@ -130,6 +210,11 @@ impl<'a> Lowerer<'a> {
             ),
             (_, value) => (value.into(), Taking::Move),
         };
+        match spot.symbol() {
+            Some(Value::Cursor(cursor)) => return Ok(cursor.clone().by_ref()),
+            Some(Value::Parameter(parameter)) => return self.items_of_parameter(parameter),
+            _ => {}
+        }
         let sequence = self.sequence(&spot, matches!(taking, Taking::Borrow(true)))?;
         Ok(self.items_of(sequence, taking))
     }
@@ -221,221 +306,83 @@ impl<'a> Lowerer<'a> {
         }))
     }
 
-    /// `nth`, for an adaptor of `std` that also takes items which it does not yield.
-    fn unobservable(&self, nth: Nth<'a>) -> Nth<'a> {
-        Rc::new(move |this, index| {
-            let before = this.block().len();
-            let item = nth(this, index)?;
-            let has_effects = this.has_effects(before);
-            this.require(
-                !has_effects,
-                "a closure with effects, on items that are skipped",
-            )?;
-            Ok(item)
-        })
-    }
-
-    /// Whether the statements of this block from `start` on do more than compute.
-    pub(super) fn has_effects(&mut self, start: usize) -> bool {
-        let statements = &self.block()[start..];
-        let mut own = Vec::new();
-        crate::compile::form::walk(statements, &mut |statement| {
-            if let Statement::Declare(variable) = statement {
-                own.push(*variable);
-            }
-        });
-        let is_effect = |statement: &Statement| match statement {
-            Statement::Store(store) => {
-                store.old.is_some()
-                    || store
-                        .place
-                        .variable()
-                        .is_some_and(|variable| !own.contains(&variable))
-            }
-            Statement::Plain(_, Code::Tokens(code) | Code::Bind(_, _, code)) => {
-                !super::plain::only_looks(code)
-            }
-            Statement::Call(_) => true,
-            _ => false,
-        };
-        statements.iter().any(|statement| statement.any(&is_effect))
-    }
-
-    /// The adaptor of this name, if it is one.
-    pub(super) fn adapt(
-        &mut self,
-        items: &Items<'a>,
-        call: &'a Method,
-    ) -> Result<Option<Items<'a>>> {
-        let (items, name) = (items.clone(), call.name.to_string());
-        Ok(Some(match (name.as_str(), &call.arguments[..]) {
-            ("into_iter", []) => items,
-            ("map", [function]) => self
-                .value(function)
-                .map(|function| items.map(move |this, item| this.apply(&function, vec![item])))?,
-            ("copied" | "cloned", []) => items.map(|this, item| {
-                this.dereference(&item.into())
-                    .and_then(|item| this.cloned(&item))
-            }),
-            ("zip", [others]) => self
-                .value(others)
-                .and_then(|others| self.zip(items, others))?,
-            ("flatten", []) => flattened(items),
-            ("flat_map", [function]) => self.value(function).map(|function| {
-                flattened(items.map(move |this, item| this.apply(&function, vec![item])))
-            })?,
-            ("filter_map", [function]) => self.value(function).map(|function| {
-                flattened(items.map(move |this, item| this.apply(&function, vec![item])))
-            })?,
-            ("take_while", [test]) => {
-                let test = self.value(test)?;
-                Items::driven(move |this, visit| {
-                    this.until(|this, end| {
-                        this.for_each(&items, &mut |this, item| {
-                            let passes =
-                                this.apply(&test, vec![Value::borrow(item.clone().into(), false)])?;
-                            let fails = this
-                                .flat(passes, &Ty::bool())
-                                .map(|passes| this.not(passes))?;
-                            this.when(fails, |this| this.leave(end))
-                                .and_then(|()| visit(this, item))
-                        })
-                    })
-                })
-            }
-            ("filter", [test]) => {
-                let test = self.value(test)?;
-                Items::driven(move |this, visit| {
-                    this.for_each(&items, &mut |this, item| {
-                        let passes =
-                            this.apply(&test, vec![Value::borrow(item.clone().into(), false)])?;
-                        let passes = this.flat(passes, &Ty::bool())?;
-                        this.when(passes, |this| visit(this, item))
-                    })
-                })
-            }
-            ("chain", [others]) => {
-                let others = self.value(others).and_then(|others| self.iterate(others))?;
-                let ty = self.types.fresh(Sort::Any);
-                let all = [items, others].map(|items| {
-                    let ty = ty.clone();
-                    items.map(move |this, item| this.unify(&item.ty(), &ty).map(|()| item))
-                });
-                Items::driven(move |this, visit| {
-                    all.iter().try_for_each(|items| this.for_each(items, visit))
-                })
-            }
-            ("enumerate", []) => match items {
-                Items::Counted(count, nth) => Items::counted(count, move |this, index| {
-                    Ok(Value::Tuple(vec![this.value_of(index), nth(this, index)?]))
-                }),
-                driven => Items::driven(move |this, visit| {
-                    let counter = this.variable(Ty::usize());
-                    this.for_each(&driven, &mut |this, item| {
-                        let position = this.increment(&counter)?;
-                        visit(this, Value::Tuple(vec![this.value_of(position), item]))
-                    })
-                }),
-            },
-            _ => match items {
-                Items::Counted(count, nth) => return self.rearrange(count, nth, call),
-                Items::Driven(_) => return Ok(None),
-            },
-        }))
-    }
-
     /// Adds one to a variable, and returns what it held before.
     pub(super) fn increment(&mut self, counter: &Spot<'a>) -> Result<Temp> {
-        let before = self
-            .read(counter)
-            .and_then(|value| self.flat(value, &Ty::usize()))?;
+        let before = self.load(counter)?;
         let after = self.count(quote!(#before + 1), &[before]);
         self.write(counter, after, None).map(|()| before)
     }
 
-    /// The adaptors that need positions.
-    fn rearrange(
-        &mut self,
-        count: Temp,
-        nth: Nth<'a>,
-        call: &'a Method,
-    ) -> Result<Option<Items<'a>>> {
-        Ok(Some(
-            match (call.name.to_string().as_str(), &call.arguments[..]) {
-                ("rev", []) => Items::counted(count, move |this, index| {
-                    let index = this.count(quote!(#count - 1 - #index), &[count, index]);
-                    nth(this, index)
-                }),
-                ("take", [most]) => {
-                    let most = self.flat_expr(most, &Ty::usize())?;
-                    Items::Counted(self.least(count, most), self.unobservable(nth))
-                }
-                ("skip", [skipped]) => {
-                    let (skipped, nth) = (
-                        self.flat_expr(skipped, &Ty::usize())?,
-                        self.unobservable(nth),
-                    );
-                    Items::counted(
-                        self.count(quote!(#count.saturating_sub(#skipped)), &[count, skipped]),
-                        move |this, index| {
-                            let index = this.count(quote!(#index + #skipped), &[index, skipped]);
-                            nth(this, index)
+    /// The same items by position, if they can be had so.
+    pub(super) fn by_position(&mut self, items: &Items<'a>) -> Option<(Temp, Nth<'a>)> {
+        match items {
+            Items::Counted(count, nth) => Some((*count, Rc::clone(nth))),
+            Items::Chained(both) => {
+                let ((count, first), (more, second)) =
+                    (self.by_position(&both[0])?, self.by_position(&both[1])?);
+                let nth = move |this: &mut Self, index| {
+                    let is_first =
+                        this.discrete(Ty::bool(), quote!(#index < #count), &[index, count]);
+                    this.branch(
+                        is_first,
+                        |this| first(this, index),
+                        |this| {
+                            let index = this.count(quote!(#index - #count), &[index, count]);
+                            second(this, index)
                         },
                     )
-                }
-                ("step_by", [step]) => {
-                    let (step, nth) = (self.flat_expr(step, &Ty::usize())?, self.unobservable(nth));
-                    Items::counted(
-                        self.count(quote!((0..#count).step_by(#step).len()), &[count, step]),
-                        move |this, index| {
-                            let index = this.count(quote!(#index * #step), &[index, step]);
-                            nth(this, index)
-                        },
-                    )
-                }
-                _ => return Ok(None),
-            },
-        ))
+                };
+                Some((
+                    self.count(quote!(#count.saturating_add(#more)), &[count, more]),
+                    Rc::new(nth),
+                ))
+            }
+            _ => None,
+        }
     }
 
-    fn least(&mut self, count: Temp, other: Temp) -> Temp {
-        let least = self.count(quote!(::core::cmp::min(#count, #other)), &[count, other]);
-        self.temps[least.0].1 = self
-            .known_number(count)
-            .zip(self.known_number(other))
-            .map(|(one, other)| one.min(other));
-        least
-    }
-
-    pub(super) fn zip(&mut self, items: Items<'a>, others: Value<'a>) -> Result<Items<'a>> {
-        let Items::Counted(other, their_nth) = self.iterate(others)? else {
-            return self.decline("a `zip` with items of unknown number");
+    /// The function of `std::iter` that has this name.
+    pub(super) fn source(&mut self, name: &str, arguments: &'a [Expr]) -> Result<Items<'a>> {
+        let values = self.values(arguments)?;
+        let copies = |count, value: &Value<'a>| {
+            let original = Spot::from(value.clone());
+            Items::counted(count, move |this, _| this.cloned(&original))
         };
-        let Items::Counted(count, nth) = items else {
-            return Ok(Items::driven(move |this, visit| {
-                this.until(|this, end| {
-                    let counter = this.variable(Ty::usize());
-                    this.for_each(&items, &mut |this, item| {
-                        let index = this.increment(&counter)?;
-                        let is_over =
-                            this.discrete(Ty::bool(), quote!(#index >= #other), &[index, other]);
-                        this.when(is_over, |this| this.leave(end))?;
-                        their_nth(this, index)
-                            .and_then(|theirs| visit(this, Value::Tuple(vec![item, theirs])))
+        Ok(match (name, &values[..]) {
+            ("once", [value]) => {
+                let value = value.clone();
+                Items::counted(self.number(1), move |_, _| Ok(value.clone()))
+            }
+            ("zip", [first, second]) => {
+                let first = self.iterate(first.clone())?;
+                self.zip(first, second.clone())?
+            }
+            ("repeat", [value]) => copies(self.number(usize::MAX), value),
+            ("repeat_n", [value, count]) => copies(self.flat(count.clone(), &Ty::usize())?, value),
+            ("repeat_with", [function]) => {
+                let function = function.clone();
+                Items::generated(move |this| {
+                    this.apply(&function, Vec::new())
+                        .and_then(|item| this.some_of(item))
+                })
+            }
+            ("from_fn", [function]) => {
+                let function = function.clone();
+                Items::generated(move |this| this.apply(&function, Vec::new()))
+            }
+            ("successors", [first, function]) => {
+                let (first, function) = (self.flat_as_is(first.clone())?, function.clone());
+                Items::driven(move |this, visit| {
+                    let next = this.variable_with(Value::Flat(first.0, first.1.clone()))?;
+                    this.forever(|this, end| {
+                        let item = this.read(&next).and_then(|item| this.or_leave(item, end))?;
+                        let after = this.apply(&function, vec![item.clone().lent()])?;
+                        this.assign(&next, after).and_then(|()| visit(this, item))
                     })
                 })
-            }));
-        };
-        let (nth, their_nth) = (self.unobservable(nth), self.unobservable(their_nth));
-        Ok(Items::counted(
-            self.least(count, other),
-            move |this, index| {
-                Ok(Value::Tuple(vec![
-                    nth(this, index)?,
-                    their_nth(this, index)?,
-                ]))
-            },
-        ))
+            }
+            _ => return self.decline("this function of `std`"),
+        })
     }
 
     /// The items of an iterator of plain code. Its temporaries must live as long as the loop.
@@ -472,13 +419,4 @@ impl<'a> Lowerer<'a> {
             })
         })
     }
-}
-
-fn flattened(items: Items<'_>) -> Items<'_> {
-    Items::driven(move |this, visit| {
-        this.for_each(&items, &mut |this, inner| {
-            this.iterate(inner)
-                .and_then(|inner| this.for_each(&inner, visit))
-        })
-    })
 }

@@ -25,6 +25,9 @@ impl<'a> Lowerer<'a> {
                 call.name.clone(),
             ));
         }
+        if self.moving_method(&list, call)?.is_some() {
+            return Ok(Value::unit());
+        }
         let (name, is_mutable) = name
             .strip_suffix("_mut")
             .map_or((&*name, false), |stem| (stem, true));
@@ -35,11 +38,8 @@ impl<'a> Lowerer<'a> {
                 self.copy_as_vec(&list)
             };
         }
-        let is_written = is_mutable
-            || matches!(
-                name,
-                "fill" | "swap" | "reverse" | "copy_from_slice" | "clone_from_slice"
-            );
+        let is_written =
+            is_mutable || matches!(name, "fill" | "copy_from_slice" | "clone_from_slice");
         let sequence = self.sequence(&list, is_written)?;
         let count = sequence.count;
         match (name, &call.arguments[..]) {
@@ -58,45 +58,45 @@ impl<'a> Lowerer<'a> {
                     .map(|(from, to)| Value::borrow(self.slice(&sequence, from, to), is_mutable));
                 Ok(Value::Tuple(halves.into()))
             }
-            ("split_first" | "split_last", []) if !is_mutable => {
+            ("split_first" | "split_last", []) => {
                 let sequence = self.sliceable(sequence)?;
                 let has_items = self.has_items(&sequence);
-                self.some_if(has_items, |this| {
-                    let (zero, one, last) = (
+                self.lent_if(has_items, is_mutable, |this| {
+                    let (zero, last) = (
                         this.number(0),
-                        this.number(1),
-                        this.count(quote!(#count - 1), &[count]),
+                        this.count(quote!(#count.saturating_sub(1)), &[count]),
                     );
-                    let (index, start, end) = if name == "split_first" {
-                        (zero, one, count)
-                    } else {
-                        (last, zero, last)
+                    let (index, start, end) = match name {
+                        "split_first" => (
+                            zero,
+                            this.count(quote!(#count - #last), &[count, last]),
+                            count,
+                        ),
+                        _ => (last, zero, last),
                     };
                     let parts = [
                         this.item(&sequence, index),
                         this.slice(&sequence, start, end),
                     ];
-                    Ok(Value::Tuple(
-                        parts.map(|part| Value::borrow(part, false)).into(),
-                    ))
+                    Value::Tuple(parts.map(|part| Value::borrow(part, is_mutable)).into())
                 })
             }
-            ("first", []) if !is_mutable => {
+            ("first", []) => {
                 let index = self.number(0);
-                self.optional_item(&sequence, index)
+                self.optional_item(&sequence, index, is_mutable)
             }
-            ("last", []) if !is_mutable => {
+            ("last", []) => {
                 let index = self.count(quote!(#count.wrapping_sub(1)), &[count]);
-                self.optional_item(&sequence, index)
+                self.optional_item(&sequence, index, is_mutable)
             }
-            ("get", [index]) if !is_mutable => {
+            ("get", [index]) => {
                 let index = self.value(index)?;
                 self.require(
                     self.types.sort(&index.ty()) == Sort::Integer,
                     "an index of unknown type",
                 )?;
                 let index = self.flat(index, &Ty::usize())?;
-                self.optional_item(&sequence, index)
+                self.optional_item(&sequence, index, is_mutable)
             }
             ("fill", [value]) => {
                 let value = Spot::flat(
@@ -109,27 +109,9 @@ impl<'a> Lowerer<'a> {
                 })?;
                 Ok(Value::unit())
             }
-            ("reverse", []) => {
-                let half = self.count(quote!(#count / 2), &[count]);
-                self.counted(half, |this, index| {
-                    let other = this.count(quote!(#count - 1 - #index), &[count, index]);
-                    let (first, second) =
-                        (this.item(&sequence, index), this.item(&sequence, other));
-                    this.swap(&first, &second).map(drop)
-                })?;
-                Ok(Value::unit())
-            }
-            ("partition_point", [test]) => self
-                .value(test)
-                .and_then(|test| self.partition_point(&sequence, &test)),
-            ("swap", [first, second]) => {
-                let (first, second) = (
-                    self.flat_expr(first, &Ty::usize())?,
-                    self.flat_expr(second, &Ty::usize())?,
-                );
-                let (first, second) = (self.item(&sequence, first), self.item(&sequence, second));
-                self.swap(&first, &second)
-            }
+            ("partition_point" | "binary_search_by", [function]) => self
+                .value(function)
+                .and_then(|function| self.bisect(&sequence, &function, name == "partition_point")),
             ("copy_from_slice" | "clone_from_slice", [source]) => {
                 let source = self.sequence_expr(source)?;
                 let other = source.count;
@@ -235,16 +217,5 @@ impl<'a> Lowerer<'a> {
             })
         })?;
         Ok(self.value_of(list))
-    }
-
-    pub(super) fn swap(&mut self, first: &Spot<'a>, second: &Spot<'a>) -> Result<Value<'a>> {
-        let one = self
-            .read(first)
-            .and_then(|value| self.flat(value, &second.ty))?;
-        let other = self
-            .read(second)
-            .and_then(|value| self.flat(value, &first.ty))?;
-        self.write(first, other, Some(one))?;
-        self.write(second, one, None).map(|()| Value::unit())
     }
 }

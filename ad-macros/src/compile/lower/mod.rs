@@ -3,23 +3,32 @@
 //!
 //! Whatever cannot be typed stays the user's own code if it has no derivative, and else is declined.
 
+mod adaptors;
 mod bindings;
 mod calls;
 mod construction;
 mod consumers;
 mod control;
+mod conversions;
+mod cursors;
+mod effects;
+mod entries;
 mod expressions;
 mod iterators;
 mod list_methods;
+mod moves;
 mod numbers;
 mod options;
+mod orderings;
 mod patterns;
 mod plain;
 mod resizing;
+mod results;
 mod searches;
 mod sequences;
 mod spots;
 mod targets;
+mod traits;
 mod values;
 mod verbatim;
 
@@ -78,6 +87,8 @@ struct Lowerer<'a> {
     confirmations: Vec<Confirmation>,
     /// The expressions whose value the function returns.
     returned: HashSet<ExprId>,
+    /// The types that their contexts expect of the expressions being lowered.
+    expected: Vec<(ExprId, Ty)>,
     /// The expressions that were declined, and why.
     declined: Vec<(ExprId, Declined)>,
 
@@ -126,6 +137,7 @@ fn lower_with(
         targets: Vec::new(),
         confirmations: Vec::new(),
         returned: control::returned(&body.block),
+        expected: Vec::new(),
         declined: Vec::new(),
 
         guards: 0,
@@ -143,10 +155,14 @@ impl<'a> Lowerer<'a> {
     fn function(&mut self) -> Result<Lowered> {
         let (body, signature) = (self.facts.body, self.signature);
         let (mut parameters, mut constants) = (Vec::new(), Vec::new());
-        let (mut plain_parameters, mut updated) = (Vec::new(), Vec::new());
+        let (mut plain_parameters, mut updated, mut entries) = (Vec::new(), Vec::new(), 0);
         for (pattern, (ty, passing)) in body.parameters.iter().zip(&signature.parameters) {
             let value = match passing {
-                Passing::Function => Value::Parameter(ty.peeled().clone()),
+                Passing::Function => {
+                    let (ty, first) = (ty.clone(), entries);
+                    entries += ty.peeled().entries().len();
+                    Value::Parameter(entries::Parameter { ty, first })
+                }
                 Passing::Plain => {
                     let name = self.name();
                     plain_parameters.push(name.clone());

@@ -15,6 +15,26 @@ use crate::names::is_shouted;
 use crate::survey::{Definition, Namespace, Origin};
 use crate::vocabulary::{among, float_operation, is_float_predicate, is_integer_method};
 
+/// The type of what a method of this integer returns.
+fn integer_result(method: &str, own: Ty) -> Option<Ty> {
+    let is_index = own == Ty::usize();
+    Some(match method {
+        "len" => return None,
+        "abs_diff" | "wrapping_add_signed" | "saturating_add_signed" if is_index => own,
+        "checked_add_signed" if is_index => own.within(Head::Option),
+        _ if method == "abs_diff" || method.ends_with("signed") => return None,
+        "unsigned_abs" => match own.head {
+            Head::Scalar(name) => Ty::scalar(&name.replacen('i', "u", 1))?,
+            _ => return None,
+        },
+        "checked_add" | "checked_sub" | "checked_mul" | "checked_div" => own.within(Head::Option),
+        "is_multiple_of" | "is_power_of_two" | "is_positive" | "is_negative" => Ty::bool(),
+        "count_ones" | "leading_zeros" | "trailing_zeros" | "ilog2" => Head::Scalar("u32").into(),
+        "reverse_bits" | "next_power_of_two" | "next_multiple_of" | "midpoint" => own,
+        _ => is_integer_method(method).then_some(own)?,
+    })
+}
+
 impl<'a> Lowerer<'a> {
     fn constant(&mut self, code: TokenStream, ty: Ty, number: Option<usize>) -> Value<'a> {
         let temp = self.discrete(ty.clone(), code, &[]);
@@ -59,7 +79,10 @@ impl<'a> Lowerer<'a> {
                         ..
                     },
                 ),
-            ) => is_float.then_some(owner),
+            ) => match name.as_str() {
+                "BITS" => Ty::scalar("u32"),
+                _ => is_float.then_some(owner),
+            },
             (
                 _,
                 Some(Ty {
@@ -244,20 +267,7 @@ impl<'a> Lowerer<'a> {
         ))
     }
 
-    /// `from` or `into`.
-    pub(super) fn converted_number(&mut self, value: Value<'a>, target: Ty) -> Result<Value<'a>> {
-        let own = self.type_of(&value);
-        // These are made from many integers, and so leave a literal its default type.
-        let is_wide = matches!(target.head, Head::Scalar("f64" | "i64"));
-        self.require(
-            matches!(own.head, Head::Scalar(_))
-                || is_wide && self.types.sort(&own) == Sort::Integer,
-            "a conversion from this type",
-        )?;
-        self.cast(value, target)
-    }
-
-    /// `as`
+    /// `as`, or `from`.
     pub(super) fn cast(&mut self, value: Value<'a>, target: Ty) -> Result<Value<'a>> {
         let (operand, ty) = self.scalar(value)?;
         self.require(
@@ -286,18 +296,15 @@ impl<'a> Lowerer<'a> {
         let (text, is_borrowed) = (name.to_string(), self.type_of(&receiver).is_reference());
         let (own, ty) = self.scalar(receiver)?;
         let (sort, mut operands) = (self.types.sort(&ty), vec![own]);
-        if let ("total_cmp" | "partial_cmp", Sort::Float, [other]) =
-            (text.as_str(), sort, arguments)
-        {
-            let (other, own_type) = self.value(other).and_then(|other| self.scalar(other))?;
-            self.unify(&ty, &own_type)?;
-            return Ok(Value::Ordering(
-                quote!(#own.#name(&#other)),
-                vec![own, other],
-                text == "total_cmp",
-            ));
+        if let (true, [other]) = (text.ends_with("cmp"), arguments) {
+            return self
+                .value(other)
+                .and_then(|other| self.compared(Value::Flat(own, ty), &text, other));
         }
         let wanted = match text.as_str() {
+            _ if text.ends_with("_add_signed") && self.types.resolve(&ty) == Ty::usize() => {
+                Head::Scalar("isize").into()
+            }
             "powi" => Head::Scalar("i32").into(),
             _ if sort == Sort::Integer && (text.ends_with("pow") || text.contains("_sh")) => {
                 Head::Scalar("u32").into()
@@ -333,17 +340,16 @@ impl<'a> Lowerer<'a> {
                 Ok(self.defined(Ty::bool(), Op::Discrete(code, operands)))
             }
             // On a borrow, `min` is that of borrows.
-            (Sort::Integer, _)
-                if is_integer_method(&text)
-                    && !is_borrowed
-                    && !text.ends_with("signed")
-                    && text != "len" =>
-            {
-                self.require(
-                    text != "abs_diff" || self.types.resolve(&ty) == Ty::usize(),
-                    "`abs_diff` of this type",
+            (Sort::Integer, _) if !is_borrowed || !among(&text, "min max clamp") => {
+                let result = self.some(
+                    integer_result(&text, self.types.resolve(&ty)),
+                    "this method of a number",
                 )?;
-                Ok(self.defined(ty, Op::Discrete(code, operands)))
+                let code = match result.head {
+                    Head::Option => quote!(#code.map_or((false, 0), |__number| (true, __number))),
+                    _ => code,
+                };
+                Ok(self.defined(result, Op::Discrete(code, operands)))
             }
             _ => self.decline("this method of a number"),
         }

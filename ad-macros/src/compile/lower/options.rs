@@ -38,16 +38,42 @@ impl<'a> Lowerer<'a> {
         )
     }
 
+    /// The borrows that `lend` makes, if the flag is set. It must not panic if that is not.
+    pub(super) fn lent_if(
+        &mut self,
+        holds: Temp,
+        is_mutable: bool,
+        lend: impl FnOnce(&mut Self) -> Value<'a>,
+    ) -> Result<Value<'a>> {
+        match is_mutable {
+            true => Ok(Value::Optional(holds, lend(self).into())),
+            false => self.some_if(holds, |this| Ok(lend(this))),
+        }
+    }
+
     pub(super) fn optional_item(
         &mut self,
         sequence: &Sequence<'a>,
         index: Temp,
+        is_mutable: bool,
     ) -> Result<Value<'a>> {
         let count = sequence.count;
+        self.require(
+            !is_mutable || !sequence.is_inside_item(),
+            "a mutable borrow that may not exist",
+        )?;
         let exists = self.discrete(Ty::bool(), quote!(#index < #count), &[index, count]);
-        self.some_if(exists, |this| {
-            Ok(Value::borrow(this.item(sequence, index), false))
+        self.lent_if(exists, is_mutable, |this| {
+            Value::borrow(this.item(sequence, index), is_mutable)
         })
+    }
+
+    /// Its value. If it has none, the scope `end` is left.
+    pub(super) fn or_leave(&mut self, option: Value<'a>, end: usize) -> Result<Value<'a>> {
+        let (is_some, inner) = self.option_parts(&option.into())?;
+        let is_none = self.not(is_some);
+        self.when(is_none, |this| this.leave(end))?;
+        self.read(&inner)
     }
 
     /// Whether it has a value, and the place of that.
@@ -85,12 +111,35 @@ impl<'a> Lowerer<'a> {
         mut option: Spot<'a>,
         call: &'a Method,
     ) -> Result<Value<'a>> {
+        let name = &call.name;
+        if name == "as_mut" {
+            let (is_some, inner) = self.option_parts(&option)?;
+            return self.lent_if(is_some, true, |_| Value::borrow(inner, true));
+        }
+        if name == "take" || name == "replace" {
+            let new = match self.values(&call.arguments)?.pop() {
+                Some(value) => self.some_of(value)?,
+                None => self.none(),
+            };
+            let old = self.load(&option)?;
+            return self
+                .assign(&option, new)
+                .map(|()| Value::Flat(old, option.ty));
+        }
         // The arguments may change the variable that it was in.
-        option = self
-            .read(&option)
-            .and_then(|value| self.flat_as_is(value))
-            .map(|(temp, ty)| Value::Flat(temp, ty).into())?;
-        let ((is_some, inner), name) = (self.option_parts(&option)?, &call.name);
+        if option.symbol().is_none() {
+            option = Value::Flat(self.load(&option)?, option.ty).into();
+        }
+        let (is_some, inner) = self.option_parts(&option)?;
+        if name == "ok_or" || name == "ok_or_else" {
+            self.require(
+                option.symbol().is_none(),
+                "a mutable borrow that may not exist",
+            )?;
+            return self
+                .read(&inner)
+                .and_then(|value| self.option_as_result(is_some, value, call));
+        }
         if let ("unwrap", [])
         | (
             "expect",
@@ -151,6 +200,15 @@ impl<'a> Lowerer<'a> {
             ("map_or", [other, function]) => {
                 self.branch(is_some, |this| given(this, function), |_| Ok(other.clone()))
             }
+            ("map_or_else", [other, function]) => self.branch(
+                is_some,
+                |this| given(this, function),
+                |this| this.apply(other, Vec::new()),
+            ),
+            ("or", [other]) => {
+                self.branch(is_some, |this| this.read(&option), |_| Ok(other.clone()))
+            }
+            ("unwrap_or_default", []) if self.is_scalar(&inner.ty) => self.read(&inner),
             ("unwrap_or", [other]) => {
                 self.branch(is_some, |this| this.read(&inner), |_| Ok(other.clone()))
             }

@@ -78,6 +78,15 @@ impl<'a> Lowerer<'a> {
                     Ty::bool(),
                 )));
             }
+            _ if let Some(Value::Ordering(order)) = spot.symbol() => {
+                self.require(!binds(whole, pat), "a stored `Ordering`")?;
+                let code = &order.code;
+                return Ok(Some(self.discrete(
+                    Ty::bool(),
+                    quote!(match #code { #pat => true, _ => false }),
+                    &order.operands,
+                )));
+            }
             _ if self.is_scalar(ty.peeled())
                 && !binds(whole, pat)
                 && !matches!(pat, Pat::Reference(_)) =>
@@ -113,6 +122,11 @@ impl<'a> Lowerer<'a> {
         for (pat, spot) in &level.parts {
             tests.extend(self.test(whole, pat, spot)?);
         }
+        let may_be_absent = matches!(spot.symbol(), Some(Value::Optional(..)));
+        self.require(
+            !may_be_absent || tests.len() < 2,
+            "a test of a mutable borrow that may not exist",
+        )?;
         Ok(match tests[..] {
             [] | [_] => tests.pop(),
             _ => Some(self.discrete(Ty::bool(), quote!(#(#tests)&*), &tests)),
@@ -135,6 +149,14 @@ impl<'a> Lowerer<'a> {
             Pat::Paren(inner) => return Ok(only(&*inner.pat, spot.clone(), mode)),
             Pat::Reference(inner) => return Ok(only(&*inner.pat, self.dereference(spot)?, None)),
             _ => {}
+        }
+        if let Some(result @ (Value::Fallible(..) | Value::Found(..))) = spot.symbol() {
+            let (test, part) = self.result_case(pat, result)?;
+            return Ok(Level {
+                test,
+                parts: vec![part],
+                mode,
+            });
         }
         let mut spot = spot.clone();
         loop {

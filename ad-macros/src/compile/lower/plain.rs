@@ -240,6 +240,13 @@ impl<'a> Lowerer<'a> {
         };
         let ty = match (&declared.head, self.facts.kinds.of(expr)) {
             (Head::Opaque, Kind::Float) => self.types.fresh(Sort::Float),
+            (Head::Opaque, _)
+                if let Some(expected) = self.expectation(expr).filter(|ty| {
+                    !ty.is_plain() && !ty.has_borrows() && !self.types.is_vague(ty)
+                }) =>
+            {
+                expected
+            }
             _ => self.types.open(&declared),
         };
         self.types.escape(&ty);

@@ -20,13 +20,32 @@ impl<'a> Lowerer<'a> {
         let item = vector.ty.inner().clone();
         match (name, arguments) {
             ("push", [value]) => self
-                .value(value)
+                .value_for(value, &item)
                 .and_then(|value| self.push(vector, value))?,
             ("extend" | "extend_from_slice", [source]) => {
                 self.extend(vector, source, name != "extend")?
             }
             _ if matches!(vector.at, At::Plain(_)) => return Ok(None),
             ("reserve", [more]) => self.flat_expr(more, &Ty::usize()).map(drop)?,
+            ("append", [other]) => {
+                let other = self
+                    .value(other)
+                    .and_then(|other| self.peel(other.into()))?;
+                let items = self.read(&other).and_then(|other| self.iterate(other))?;
+                self.for_each(&items, &mut |this, item| this.push(vector, item))?;
+                self.resizing_method(&other, "clear", &[])
+                    .and_then(|done| self.some(done, "a `Vec` of plain code"))?;
+            }
+            ("retain", [test]) => {
+                let (test, kept) = (self.value(test)?, self.variable(vector.ty.clone()));
+                let items = self.read(vector).and_then(|all| self.iterate(all))?;
+                self.for_each(&items, &mut |this, item| {
+                    let passes = this.passes(&test, item.clone().lent())?;
+                    this.when(passes, |this| this.push(&kept, item))
+                })?;
+                self.load(&kept)
+                    .and_then(|kept| self.write(vector, kept, None))?;
+            }
             ("clear", []) => {
                 let empty = self.define(vector.ty.clone(), Op::Zero);
                 self.write(vector, empty, None)?;

@@ -21,13 +21,11 @@ impl<'a> Lowerer<'a> {
             let end = this.goals.len() - 1;
             this.for_each(items, &mut |this, item| {
                 let tested = if name == "find" {
-                    Value::borrow(item.clone().into(), false)
+                    item.clone().lent()
                 } else {
                     item.clone()
                 };
-                let passes = this
-                    .apply(test, vec![tested])
-                    .and_then(|passes| this.flat(passes, &Ty::bool()))?;
+                let passes = this.passes(test, tested)?;
                 let (is_found, position) = (
                     if name == "all" {
                         this.not(passes)
@@ -52,45 +50,76 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// Bisects. Only in a slice that is not partitioned could `std` find another point.
-    pub(super) fn partition_point(
+    /// The first item, after which no other is asked for.
+    pub(super) fn first(&mut self, items: &Items<'a>) -> Result<Value<'a>> {
+        let ty = self.types.fresh(Sort::Any);
+        self.scope(None, ty, |this| {
+            let end = this.goals.len() - 1;
+            this.for_each(items, &mut |this, item| {
+                this.some_of(item).and_then(|item| this.exit(end, item))
+            })?;
+            Ok(this.none())
+        })
+    }
+
+    /// `binary_search_by`, or `partition_point`. It looks at the items that `std` does, and so finds
+    /// the same one among equals.
+    pub(super) fn bisect(
         &mut self,
         sequence: &Sequence<'a>,
-        test: &Value<'a>,
+        function: &Value<'a>,
+        is_partition: bool,
     ) -> Result<Value<'a>> {
-        let (low, high) = (
+        // Whether the item is past what is sought, and whether it is before that.
+        let side = |this: &mut Self, index| {
+            let (item, start) = (this.item(sequence, index), this.block().len());
+            let answer = this.apply(function, vec![Value::borrow(item, false)])?;
+            this.require_no_effects(start, "a search with effects")?;
+            if is_partition {
+                let is_before = this.flat(answer, &Ty::bool())?;
+                return Ok((this.not(is_before), is_before));
+            }
+            let order = this.total_order(answer)?;
+            Ok((
+                this.ask(&order, &quote!(is_gt)),
+                this.ask(&order, &quote!(is_lt)),
+            ))
+        };
+        let (base, size) = (
             self.variable(Ty::usize()),
             self.variable_with(self.value_of(sequence.count))?,
         );
         self.forever(|this, end| {
-            let mut bound = |bound| {
-                this.read(bound)
-                    .and_then(|bound| this.flat(bound, &Ty::usize()))
-            };
-            let (from, to) = (bound(&low)?, bound(&high)?);
-            let is_found = this.discrete(Ty::bool(), quote!(#from == #to), &[from, to]);
-            this.when(is_found, |this| this.leave(end))?;
-            let middle = this.count(quote!(#from.midpoint(#to)), &[from, to]);
-            let (item, start) = (this.item(sequence, middle), this.block().len());
-            let passes = this
-                .apply(test, vec![Value::borrow(item, false)])
-                .and_then(|passes| this.flat(passes, &Ty::bool()))?;
-            let (has_effects, next) = (
-                this.has_effects(start),
-                this.count(quote!(#middle + 1), &[middle]),
+            let (from, left) = (this.load(&base)?, this.load(&size)?);
+            let is_narrow = this.discrete(Ty::bool(), quote!(#left <= 1), &[left]);
+            this.when(is_narrow, |this| this.leave(end))?;
+            let middle = this.count(quote!(#from + #left / 2), &[from, left]);
+            let (is_past, _) = side(this, middle)?;
+            let from = this.count(
+                quote!(::core::hint::select_unpredictable(#is_past, #from, #middle)),
+                &[is_past, from, middle],
             );
-            this.require(!has_effects, "a search with effects")?;
-            let set = |this: &mut Self, bound, value| {
-                this.write(bound, value, None).map(|()| Value::unit())
-            };
-            this.branch(
-                passes,
-                |this| set(this, &low, next),
-                |this| set(this, &high, middle),
-            )
-            .map(drop)
+            let left = this.count(quote!(#left - #left / 2), &[left]);
+            this.write(&base, from, None)
+                .and_then(|()| this.write(&size, left, None))
         })?;
-        self.read(&low)
+        let (is_found, has_items) = (self.variable(Ty::bool()), self.has_items(sequence));
+        self.when(has_items, |this| {
+            let last = this.load(&base)?;
+            let (is_past, is_before) = side(this, last)?;
+            let is_equal = this.discrete(
+                Ty::bool(),
+                quote!(#is_past == #is_before),
+                &[is_past, is_before],
+            );
+            let place = this.count(quote!(#last + #is_before as usize), &[last, is_before]);
+            this.write(&is_found, is_equal, None)
+                .and_then(|()| this.write(&base, place, None))
+        })?;
+        match is_partition {
+            true => self.read(&base),
+            false => Ok(Value::Found(self.load(&is_found)?, self.load(&base)?)),
+        }
     }
 
     /// `reduce`, or whatever else keeps one value of the items' type.
@@ -119,14 +148,12 @@ impl<'a> Lowerer<'a> {
         &mut self,
         items: &Items<'a>,
         is_max: bool,
-        compare: &Value<'a>,
+        compare: impl Fn(&mut Self, [Value<'a>; 2]) -> Result<Value<'a>>,
     ) -> Result<Value<'a>> {
         self.reduce(items, |this, so_far, item| {
-            let both = [&so_far, &item].map(|value| Value::borrow(value.clone().into(), false));
-            let Value::Ordering(code, operands, true) = this.apply(compare, both.into())? else {
-                return this.decline("this way to compare");
-            };
-            let is_greater = this.discrete(Ty::bool(), quote!(#code.is_gt()), &operands);
+            let both = [&so_far, &item].map(|value| value.clone().lent());
+            let order = compare(this, both).and_then(|order| this.total_order(order))?;
+            let is_greater = this.ask(&order, &quote!(is_gt));
             let (greater, other) = if is_max {
                 (so_far, item)
             } else {

@@ -20,6 +20,13 @@ pub struct Sequence<'a> {
     pub item: Ty,
 }
 
+impl Sequence<'_> {
+    /// Whether it is an array within an item of a list. Merely to name one of its items tests the index.
+    pub fn is_inside_item(&self) -> bool {
+        self.list.is_none() && matches!(&self.whole.at, At::Flat(place) if place.list().is_some())
+    }
+}
+
 impl<'a> Lowerer<'a> {
     /// `spot` is behind no borrow.
     pub(super) fn sequence(&mut self, spot: &Spot<'a>, is_mutable: bool) -> Result<Sequence<'a>> {

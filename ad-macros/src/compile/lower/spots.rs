@@ -54,6 +54,14 @@ impl<'a> Spot<'a> {
         Self::new(At::Flat(root.into()), ty)
     }
 
+    /// Its value, if that has no flat form.
+    pub fn symbol(&self) -> Option<&Value<'a>> {
+        match &self.at {
+            At::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
     /// A place that is reached from this one.
     pub fn leading_to(&self, at: At<'a>, ty: Ty) -> Self {
         let access = self.access;
@@ -214,6 +222,8 @@ impl<'a> Lowerer<'a> {
             At::Fields(fields) => Ok(base.leading_to(fields[position].at.clone(), ty)),
             At::Value(value) => match &**value {
                 Value::Tuple(parts) => Ok(parts[position].clone().into()),
+                Value::Optional(is_some, _) if position == 0 => Ok(self.value_of(*is_some).into()),
+                Value::Optional(_, inner) => Ok((**inner).clone().into()),
                 _ => self.decline("a field of a closure or iterator"),
             },
             _ => self.decline("a part of a value of plain code"),
@@ -254,6 +264,11 @@ impl<'a> Lowerer<'a> {
             At::Plain(_) if ty.head == Head::Opaque => self.decline("a value of unknown type"),
             At::Plain(_) => Ok(Value::Plain(spot.clone().into())),
         }
+    }
+
+    /// The flat form of what it holds.
+    pub(super) fn load(&mut self, spot: &Spot<'a>) -> Result<Temp> {
+        self.read(spot).and_then(|value| self.flat(value, &spot.ty))
     }
 
     pub(super) fn assign(&mut self, spot: &Spot<'a>, value: Value<'a>) -> Result<()> {

@@ -15,6 +15,8 @@ use crate::survey::{Definition, Function, Namespace, Origin, Scope};
 pub struct Target {
     pub host: Host,
     pub signature: Signature,
+    /// Whether it is called at other times than in the original, and so must have no effects.
+    pub must_be_pure: bool,
 }
 
 /// What has the constant that holds a form.
@@ -30,6 +32,13 @@ pub enum Host {
 }
 
 impl Target {
+    fn new(host: Host, signature: Signature) -> Self {
+        Self {
+            host,
+            signature,
+            must_be_pure: false,
+        }
+    }
     pub(super) fn settle(&mut self, types: &Inference) {
         self.signature
             .lengths
@@ -104,7 +113,7 @@ impl<'a> Lowerer<'a> {
                     is_near,
                     is_generic: function.is_generic(),
                 };
-                (Target { host, signature }, Rc::clone(function))
+                (Target::new(host, signature), Rc::clone(function))
             }
         };
         if !last.arguments.is_none() {
@@ -131,17 +140,29 @@ impl<'a> Lowerer<'a> {
         Ok((target, function))
     }
 
-    /// The inherent function of this name.
+    /// The inherent function of this name, or else the only one that a trait gives the type or its borrows.
     pub(super) fn member_of(&mut self, ty: &Ty, name: &str) -> Result<(Target, Rc<Function>)> {
-        self.only_method(ty, name, |this, function, signature| {
-            this.require(!function.in_trait, "a method of a trait")?;
-            let owner = this.some(signature.owner.as_ref(), "a method of no type")?;
-            this.unify(owner, ty)
-        })
+        let find = |this: &mut Self, in_trait: bool| {
+            this.only_method(ty, name, |this, function, signature| {
+                let is_in_sight = |origin: &Origin| {
+                    this.reading
+                        .scope
+                        .traits_in_sight()
+                        .iter()
+                        .any(|other| other.is(origin))
+                };
+                let may_be_meant = function.in_trait == in_trait
+                    && signature.of_trait.as_ref().is_none_or(is_in_sight);
+                let owner = signature.owner.as_ref().filter(|_| may_be_meant);
+                this.some(owner, "")
+                    .and_then(|owner| this.unify(owner.peeled(), ty))
+            })
+        };
+        self.either(|this| find(this, false), |this| find(this, true))
     }
 
     /// The one method of this name near a record that `fits` does not decline.
-    fn only_method(
+    pub(super) fn only_method(
         &mut self,
         near: &Ty,
         name: &str,
@@ -175,7 +196,7 @@ impl<'a> Lowerer<'a> {
             self.some(signature.host(), "a method of another crate's type")?
                 .clone(),
         );
-        Ok((Target { host, signature }, function))
+        Ok((Target::new(host, signature), function))
     }
 
     /// A call of the method of an operator's trait.

@@ -5,7 +5,10 @@ use std::rc::Rc;
 use proc_macro2::Ident;
 use quote::quote;
 
+use super::cursors::Cursor;
+use super::entries::Parameter;
 use super::iterators::Items;
+use super::orderings::Order;
 use super::spots::{At, Spot};
 use super::{Bindings, Lowerer, Result};
 use crate::body::{self, Expr};
@@ -21,12 +24,15 @@ pub enum Value<'a> {
     /// What a place of plain code holds, moved out of it.
     Plain(Box<Spot<'a>>),
     Closure(Rc<Closure<'a>>),
-    /// The function's own closure parameter.
-    Parameter(Ty),
+    Parameter(Parameter),
     Items(Items<'a>),
     Range(Range),
-    /// A comparison of these floats, and whether it is an `Ordering` rather than an `Option` of one.
-    Ordering(proc_macro2::TokenStream, Vec<Temp>, bool),
+    Cursor(Cursor<'a>),
+    Ordering(Order),
+    /// An `Option` of a mutable borrow, which is used only if the flag is set.
+    Optional(Temp, Box<Value<'a>>),
+    /// The `Result` of a binary search: whether it is `Ok`, and its index.
+    Found(Temp, Temp),
     /// The value of a call that may have failed, and the variable with its status.
     Fallible(Box<Value<'a>>, Ident),
 }
@@ -56,12 +62,18 @@ impl<'a> Value<'a> {
         Self::Borrow(spot.into(), is_mutable)
     }
 
+    /// A shared borrow of it.
+    pub fn lent(self) -> Self {
+        Self::borrow(self.into(), false)
+    }
+
     pub fn ty(&self) -> Ty {
         match self {
             Self::Flat(_, ty) => ty.clone(),
             Self::Borrow(spot, is_mutable) => spot.ty.clone().borrowed(*is_mutable),
             Self::Tuple(parts) => Ty::new(Head::Tuple, parts.iter().map(Self::ty)),
             Self::Plain(spot) => spot.ty.clone(),
+            Self::Optional(_, inner) => inner.ty().within(Head::Option),
             _ => Head::Opaque.into(),
         }
     }
@@ -180,7 +192,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn flat_expr(&mut self, expr: &'a Expr, wanted: &Ty) -> Result<Temp> {
-        let value = self.value(expr)?;
+        let value = self.value_for(expr, wanted)?;
         self.flat(value, wanted)
     }
 

@@ -8,7 +8,7 @@ use syn::Pat;
 use super::spots::{Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
-use crate::analyse::Callee;
+use crate::analyse::{Activity, Callee};
 use crate::body::{Block, Collection, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
 use crate::compile::form::{Place, Root};
 
@@ -165,8 +165,7 @@ impl<'a> Writer<'_, 'a> {
         lowerer.fuel = lowerer.some(lowerer.fuel.checked_sub(1), "a body of this size")?;
         let is_wrapper =
             usage != Use::Unknown && matches!(expr.node, Node::Reference { mutable: false, .. });
-        let is_constant = !activity.is_traced(expr) && !activity.is_twinned(expr)
-            || matches!(expr.node, Node::Format { .. });
+        let is_constant = is_constant(expr, activity) || matches!(expr.node, Node::Format { .. });
         let is_built = self.is_error && matches!(expr.node, Node::Struct { .. } | Node::Call(..));
         lowerer.require(
             is_constant || is_wrapper || is_built,
@@ -571,6 +570,20 @@ impl<'a> Lowerer<'a> {
             .read(spot)
             .and_then(|value| self.exported(value, is_shown))?;
         Ok(quote!((&#value)))
+    }
+}
+
+/// Whether it has no derivative. A twin takes `Self::zero()` for active, since that has a twin's type.
+fn is_constant(expr: &Expr, activity: &Activity) -> bool {
+    match &expr.node {
+        _ if !activity.is_traced(expr) && !activity.is_twinned(expr) => true,
+        Node::Call(function, arguments) => {
+            matches!(function.node, Node::Path(_))
+                && arguments
+                    .iter()
+                    .all(|argument| is_constant(argument, activity))
+        }
+        other => matches!(other, Node::Path(_)),
     }
 }
 

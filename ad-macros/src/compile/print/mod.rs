@@ -54,7 +54,12 @@ fn lengths(lengths: &[Ty]) -> TokenStream {
 }
 
 impl Reach {
-    fn of(position: usize, Target { host, signature }: &Target) -> Self {
+    fn of(
+        position: usize,
+        Target {
+            host, signature, ..
+        }: &Target,
+    ) -> Self {
         let (name, lengths) = (&signature.name, lengths(&signature.lengths));
         let (form, check, imports) = match host {
             Host::Type(ty) => {
@@ -166,7 +171,8 @@ impl Printer<'_> {
             .filter(|(position, _)| !own.contains(position));
         let callees = others.map(|(position, callee)| {
             let (facts, may_lose) = (callee.facts(&quote!(__depth - 1)), dropped.contains(&Callee::Item(position)).then(|| quote!(|| __callee.may_lose)));
-            quote!(let __callee = #facts; if !__callee.is_compiled #may_lose { return __c::Facts::UNCOMPILED; } let __facts = __facts.calling(__callee);)
+            let has_effects = lowered.targets[position].must_be_pure.then(|| quote!(|| __callee.has_effects));
+            quote!(let __callee = #facts; if !__callee.is_compiled #may_lose #has_effects { return __c::Facts::UNCOMPILED; } let __facts = __facts.calling(__callee);)
         });
         let (conditions, callees) = (distinct(conditions), distinct(callees));
         let (is_repeatable, has_loop, restores, may_lose) = (
@@ -175,9 +181,10 @@ impl Printer<'_> {
             plan.restores(),
             plan.may_lose(),
         );
+        let has_effects = lowered.has_effects();
         quote! {
             if __depth == 0 #(|| !#conditions)* { return __c::Facts::UNCOMPILED; }
-            let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, has_loop: #has_loop, restores: #restores, may_lose: #may_lose };
+            let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, has_loop: #has_loop, restores: #restores, may_lose: #may_lose, has_effects: #has_effects };
             #(#callees)*
             #may_recur
             __facts
@@ -221,11 +228,8 @@ fn other_parameters(source: &Source, signature: &Signature, names: &[Ident]) -> 
                 .flat_map(|ty| ty.parse::<TokenStream>())
                 .collect(),
         });
-    let closure = signature
-        .parameters
-        .iter()
-        .find(|parameter| parameter.1 == Passing::Function);
-    let closure = closure.and_then(|(ty, _)| ty.peeled().parts.split_last());
+    let closure = signature.closure();
+    let closure = closure.as_ref().and_then(|ty| ty.parts.split_last());
     let (forward, reverse): (Vec<_>, Vec<_>) = closure.map(|(output, inputs)| {
         let inputs = Ty::new(Head::Tuple, inputs.iter().cloned());
         let (flat, adjoint, result, seed) = (inputs.flat(), inputs.adjoint(), output.flat(), output.adjoint());

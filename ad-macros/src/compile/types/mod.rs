@@ -1,5 +1,6 @@
 //! The exact types of the compiled tier.
 
+mod bounds;
 mod inference;
 mod reading;
 mod record;
@@ -8,10 +9,11 @@ mod spelling;
 
 use std::rc::Rc;
 
+pub use bounds::{own_trait, path_to_trait, Trait};
 pub use inference::{Inference, Sort};
 pub use reading::{Catalogue, Reading};
 pub use record::{Field, Record};
-pub use signature::{Passing, Signature};
+pub use signature::{bound_of, Passing, Signature};
 
 const SCALARS: [&str; 13] = [
     "f64", "f32", "bool", "usize", "isize", "u64", "i64", "u32", "i32", "u16", "i16", "u8", "i8",
@@ -43,6 +45,10 @@ pub enum Head {
     Record(Rc<Record>),
     /// Of its parameters, and then its result.
     Function,
+    /// A parameter that is an iterator, of its item.
+    Iterator,
+    /// A parameter that is bounded by this trait, of a function for each method.
+    Trait(Rc<Trait>),
     /// A length that is known.
     Number(usize),
     /// A length that is a const parameter.
@@ -117,6 +123,15 @@ impl Ty {
         match self.is_reference() {
             true => self.inner().peeled(),
             false => self,
+        }
+    }
+
+    /// How many borrows [`Self::peeled`] takes off.
+    pub fn borrows(&self) -> usize {
+        if self.is_reference() {
+            1 + self.inner().borrows()
+        } else {
+            0
         }
     }
 
@@ -202,7 +217,9 @@ impl Ty {
         let is_flat = match &self.head {
             Head::Mut => self.inner().head == Head::Slice,
             Head::Record(record) => record.is_flat,
-            Head::Fallible | Head::Function | Head::Opaque => false,
+            Head::Fallible | Head::Function | Head::Iterator | Head::Trait(_) | Head::Opaque => {
+                false
+            }
             _ => self.parts.len() <= MAX_PARTS,
         };
         is_flat && self.parts.iter().all(Self::is_flat)

@@ -1,12 +1,13 @@
 //! How a function's compiled form is called. Its callers and its own expansion read that alike.
 
 use proc_macro2::{Ident, Span};
-use quote::format_ident;
-use syn::Generics;
+use quote::{format_ident, ToTokens};
+use syn::{Generics, TraitBound, Type};
 
+use super::bounds::{main_bound, trait_of};
 use super::{Head, Inference, Reading, Sort, Ty, MAX_PARTS};
 use crate::names::hash;
-use crate::survey::{collect_words, Function};
+use crate::survey::{collect_words, Function, Origin, Scope};
 use crate::syntax::bounds_of;
 
 #[derive(Clone, Copy, PartialEq, Hash)]
@@ -19,7 +20,7 @@ pub enum Passing {
     Updated,
     /// As the user's own type, and to forward code alone.
     Plain,
-    /// As a closure for each direction.
+    /// As entries of the closure that each direction takes.
     Function,
 }
 
@@ -33,7 +34,9 @@ pub struct Signature {
     pub returns_place: bool,
     /// `Self`.
     pub owner: Option<Ty>,
-    /// Whether it has a type parameter that is not a closure's.
+    /// The annotated trait of the `impl` around it.
+    pub of_trait: Option<Origin>,
+    /// Whether it has a type parameter that no closure stands for.
     pub is_generic: bool,
     /// Of the constant that holds the form.
     pub name: Ident,
@@ -55,10 +58,10 @@ impl Signature {
         owner
             .iter()
             .for_each(|ty| reading.define(&"Self", ty.clone()));
-        let mut is_generic = false;
+        let mut unexplained = Vec::new();
         for parameter in generics.type_params() {
             let ty = reading.bounds(bounds_of(&parameter.ident, &generics));
-            is_generic |= ty.head != Head::Function;
+            unexplained.extend((ty.head != Head::Function).then(|| parameter.ident.to_string()));
             reading.define(&parameter.ident, ty);
         }
         let mut output = reading.text(&function.output);
@@ -84,6 +87,11 @@ impl Signature {
         let parameter = |(position, (written, is_passive)): (usize, &(String, bool))| {
             let receiver = function.receiver_type.as_ref().filter(|_| position == 0);
             let mut ty = reading.text(receiver.unwrap_or(written));
+            if let Some(bounded) = bounded(written, &ty, &generics, reading).filter(|_| !is_passive)
+            {
+                unexplained.retain(|name| written.rsplit([' ', '&']).next() != Some(name));
+                ty = bounded;
+            }
             // A function that lends a part of its first argument is compiled only if it writes nothing.
             if lends && position == 0 && ty.head == Head::Mut && ty.inner().is_flat() {
                 ty.head = Head::Ref;
@@ -108,8 +116,19 @@ impl Signature {
             .map(|(ty, passing)| (passing.describe(ty), passing))
             .collect();
         let borrows = owner.as_ref().map(Ty::is_reference);
+        let of_trait = trait_of(function, &reading.scope);
+        // Two traits may have one name, and be implemented for one type.
+        let home = owner
+            .as_ref()
+            .and_then(|owner| owner.peeled().record())
+            .map(|record| &record.named.scope);
+        let route = of_trait.as_ref().zip(home).map(|(origin, home)| {
+            home.path_to(origin, Span::call_site())
+                .to_token_stream()
+                .to_string()
+        });
         let key = hash(&(
-            words,
+            (words, route),
             types,
             output.to_string(),
             &lengths,
@@ -125,7 +144,8 @@ impl Signature {
             output,
             returns_place,
             owner,
-            is_generic,
+            of_trait,
+            is_generic: !unexplained.is_empty(),
             name: format_ident!(
                 "__ad_{}_{key:x}",
                 name.trim_start_matches("r#"),
@@ -136,17 +156,11 @@ impl Signature {
 
     /// Whether a function of this signature can have a compiled form.
     pub fn is_compilable(&self) -> bool {
-        let count = |wanted| {
-            self.parameters
-                .iter()
-                .filter(|parameter| parameter.1 == wanted)
-                .count()
-        };
+        let fits = |closure: Ty| closure.parts.len() <= MAX_PARTS && closure.is_entry();
         !self.is_generic
             && self.value().is_flat()
             && self.parameters.len() < MAX_PARTS
-            // Two closures could not both borrow the same adjoints.
-            && count(Passing::Function) <= 1
+            && self.closure().is_none_or(fits)
     }
 
     /// What it returns on success.
@@ -201,12 +215,44 @@ impl Signature {
     }
 }
 
+/// The bound of a parameter that is `T`, `impl Bound` or `dyn Bound`, perhaps behind borrows.
+pub fn bound_of<'a>(
+    written: &'a Type,
+    generics: &'a Generics,
+    scope: &Scope,
+) -> Option<&'a TraitBound> {
+    let bounds = match written {
+        Type::Reference(inner) => return bound_of(&inner.elem, generics, scope),
+        Type::Paren(inner) => return bound_of(&inner.elem, generics, scope),
+        Type::ImplTrait(ty) => ty.bounds.iter().collect(),
+        Type::TraitObject(ty) => ty.bounds.iter().collect(),
+        Type::Path(ty) if ty.qself.is_none() => bounds_of(ty.path.get_ident()?, generics),
+        _ => return None,
+    };
+    main_bound(&bounds, scope)
+}
+
+/// The type of such a parameter, given the borrows that were read.
+fn bounded(written: &str, read: &Ty, generics: &Generics, reading: &Reading) -> Option<Ty> {
+    (read.peeled().head == Head::Opaque).then_some(())?;
+    let own = reading.bounded(bound_of(
+        &syn::parse_str(written).ok()?,
+        generics,
+        &reading.scope,
+    )?)?;
+    // The caller keeps the value, and so could not tell one copy of it from another.
+    let changes =
+        matches!(&own.head, Head::Trait(own) if own.methods.iter().any(|method| method.1));
+    (!changes || read.is_reference())
+        .then(|| read.map(&mut |part| (part.head == Head::Opaque).then(|| own.clone())))
+}
+
 impl Passing {
     fn of(ty: &Ty, is_passive: bool) -> Self {
         let is_active = !is_passive && (ty.has_floats() || ty.peeled().record().is_some());
-        let function = ty.peeled();
+        let entries = ty.peeled().entries();
         match ty.head {
-            _ if function.head == Head::Function => match function.parts.iter().all(Ty::is_flat) {
+            _ if !entries.is_empty() => match entries.iter().all(Ty::is_entry) {
                 true if !is_passive => Self::Function,
                 _ => Self::Plain,
             },
@@ -233,7 +279,8 @@ impl Passing {
     /// rustc checks a plain parameter's type, however little of it was read.
     fn describe(self, ty: &Ty) -> String {
         match self {
-            Self::Plain => String::new(),
+            // One operator may be implemented both for a type and for its borrow.
+            Self::Plain => "&".repeat(ty.borrows()),
             _ => ty.to_string(),
         }
     }

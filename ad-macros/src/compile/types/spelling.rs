@@ -112,6 +112,8 @@ impl fmt::Display for Ty {
             Head::Ref => write!(out, "&{list}"),
             Head::Mut => write!(out, "&mut {list}"),
             Head::Function => write!(out, "Fn({list})"),
+            Head::Iterator => write!(out, "Iterator<{list}>"),
+            Head::Trait(own) => write!(out, "{}{:?}<{list}>", own.origin.name(), own.methods),
             Head::Record(record) if parts.is_empty() => out.write_str(&record.named.name),
             Head::Record(record) => write!(out, "{}<{list}>", record.named.name),
             Head::Omitted | Head::Open(_) | Head::Opaque => out.write_str("_"),
