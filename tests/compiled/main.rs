@@ -18,11 +18,15 @@ mod iterators;
 mod lists;
 mod literals;
 mod pieces;
+mod orderings;
 mod plain_code;
 mod records;
 mod resizing;
+mod results;
 mod searches;
 mod statements;
+mod stepping;
+mod traits;
 
 const POINTS: [[f64; 4]; 3] = [
     [0.7, -0.4, 0.9, 0.2],

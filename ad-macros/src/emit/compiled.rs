@@ -13,8 +13,7 @@ use crate::analyse::{Facts, Role};
 use crate::compile::{self, Compiled, CompiledPiece, Head, Passing, Source};
 use crate::names::{substitute, Rt};
 use crate::options::Companion;
-use crate::survey::{self, Namespace};
-use crate::vocabulary::among;
+use crate::survey;
 
 
 /// A function's compiled form. It is written along with the twin, from the same analysis.
@@ -31,19 +30,8 @@ impl Order {
     }
 
     pub fn for_method(function: &Function, item: &ItemImpl, context: &Context) {
-        if let Some((path, _)) = &item.trait_ {
-            let origin = context.scope.resolve(path, Namespace::Type);
-            let is_operator = among(
-                origin.name().trim_end_matches("Assign"),
-                "Add Sub Mul Div Rem Neg Not Index IndexMut",
-            );
-            let name = path.segments.last().map(|last| &last.ident);
-            let Some(name) =
-                name.filter(|name| origin.is_std() && is_operator && *name == origin.name())
-            else {
-                return;
-            };
-            crate::confirm::same_item(path, &quote!(::core::ops::#name));
+        if matches!(&item.trait_, Some((path, _)) if !compile::takes_trait(path, &context.scope)) {
+            return;
         }
         Self::place(
             function,

@@ -13,6 +13,7 @@ mod held;
 mod layout;
 mod list;
 mod real;
+pub mod namesakes;
 mod region;
 mod statement;
 mod status;
