@@ -8,8 +8,8 @@ use ad_runtime::{differentiate, last_stats, time_loop};
 
 const DT: f64 = 1e-4;
 const REYNOLDS: f64 = 1000.0;
-/// Few enough steps for a whole tape to fit in memory.
-const TAPED_STEPS: usize = 32;
+/// Few enough steps for all their states to fit in memory.
+const STORED_STEPS: usize = 32;
 
 fn exact(n: usize, i: usize, j: usize, t: f64) -> (f64, f64) {
     let dx = 1.0 / (n - 1) as f64;
@@ -82,8 +82,8 @@ fn from_snapshots(initial: &[f64], n: usize, steps: usize, snapshots: usize) -> 
     norm(&last)
 }
 
-#[differentiate(compile = false)]
-fn on_whole_tape(initial: &[f64], n: usize, steps: usize) -> f64 {
+#[differentiate]
+fn all_at_once(initial: &[f64], n: usize, steps: usize) -> f64 {
     let mut state = initial.to_vec();
     let mut next = vec![0.0; state.len()];
     for number in 0..steps {
@@ -122,19 +122,19 @@ fn main() {
     let field = || (0..n * n).map(|k| exact(n, k % n, k / n, 0.0));
     let initial: Vec<f64> = field().map(|p| p.0).chain(field().map(|p| p.1)).collect();
 
-    let (value, plain) = timed(steps, || on_whole_tape(&initial, n, steps));
+    let (value, plain) = timed(steps, || all_at_once(&initial, n, steps));
     println!("{n} by {n} points, {steps} steps: norm {value:.9}, {plain:.2} ms per step");
     let ((same, _), looped) = timed(steps, || from_snapshots_grad(&initial, n, steps, snapshots));
     assert_eq!(same, value);
     let peak = peak_memory().unwrap_or("unknown".into());
     println!("gradient with {snapshots} snapshots: {looped:.2} ms per step, peak memory {peak}");
 
-    let few = steps.min(TAPED_STEPS);
-    let ((_, expected), cold) = timed(few, || on_whole_tape_grad(&initial, n, few));
-    let (_, warm) = timed(few, || on_whole_tape_grad(&initial, n, few));
+    let few = steps.min(STORED_STEPS);
+    let ((_, expected), cold) = timed(few, || all_at_once_grad(&initial, n, few));
+    let (_, warm) = timed(few, || all_at_once_grad(&initial, n, few));
     let whole = (last_stats().total_bytes() * steps / few) >> 20;
     println!(
-        "gradient on a whole tape of {few} steps: {warm:.2} ms per step ({cold:.2} on the first \
+        "gradient of {few} steps with no snapshots: {warm:.2} ms per step ({cold:.2} on the first \
          call); {steps} steps would take {whole} MiB"
     );
     let (_, found) = from_snapshots_grad(&initial, n, few, snapshots.div_ceil(4));

@@ -17,8 +17,8 @@ mod failures;
 mod iterators;
 mod lists;
 mod literals;
-mod pieces;
 mod orderings;
+mod pieces;
 mod plain_code;
 mod records;
 mod resizing;
@@ -26,6 +26,7 @@ mod results;
 mod searches;
 mod statements;
 mod stepping;
+mod time_steps;
 mod traits;
 
 const POINTS: [[f64; 4]; 3] = [

@@ -18,7 +18,7 @@ struct Case {
     source: &'static str,
     plain: fn(&[f64], &mut [f64], usize) -> f64,
     compiled: Gradient,
-        taped: Gradient,
+    taped: Gradient,
     mixed: Gradient,
     compiled_product: Product,
     taped_product: Product,
@@ -79,7 +79,7 @@ fn check(case: &Case, number: usize) -> Option<bool> {
     let is_compiled = was_compiled();
     compare(value, written, gradient);
 
-        let mut written = y;
+    let mut written = y;
     let (value, gradient) = (case.mixed)(&x, &mut written, n);
     compare(value, written, gradient);
 

@@ -3,15 +3,16 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::lower::{self, Piece};
-use super::types::{Catalogue, Signature};
-use super::{check, explain, plan, print, Declined, Source};
+use super::lower::{self, Found, Step};
+use super::types::{Catalogue, Signature, Ty};
+use super::{check, explain, plan, print, Source};
 use crate::body::{ExprId, Node};
+use crate::names::{Rt, M};
 
 pub struct CompiledPiece {
     pub expr: ExprId,
-    /// What `__place` stands for at each position.
-    pub places: Vec<ExprId>,
+    /// What `__place` stands for at each position. With none, the code replaces the expression.
+    pub places: Option<Vec<ExprId>>,
     pub code: TokenStream,
 }
 
@@ -36,14 +37,18 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
     // Inside compiled code, a piece matters only if a callee turns out to have no form. So as not
     // to write everything twice, only nests of loops that call nothing are taken there.
     let mut compiled_until = if has_form { facts.body.block.end } else { 0 };
-    let mut visit = |piece: Result<Piece, Declined>| {
-        let mut piece = match piece {
-            Ok(piece) => piece,
-            Err(declined) if compiled_until == 0 => {
+    let mut visit = |next: Found| {
+        let mut piece = match next {
+            Found::Piece(piece) => piece,
+            Found::Step(own) => {
+                found.extend(step(source, own));
+                return true;
+            }
+            Found::Declined(declined) if compiled_until == 0 => {
                 explain(&format!("a loop in `{name}`"), declined);
                 return true;
             }
-            Err(_) => return true,
+            Found::Declined(_) => return true,
         };
         let (is_spare, has_calls) = (
             piece.expr.id < compiled_until,
@@ -65,7 +70,7 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
             return true;
         };
         compiled_until = compiled_until.max(piece.expr.end);
-        let places = piece.places.iter().map(|place| place.0.id).collect();
+        let places = Some(piece.places.iter().map(|place| place.0.id).collect());
         found.push(CompiledPiece {
             expr: piece.expr.id,
             places,
@@ -75,4 +80,45 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
     };
     lower::pieces(facts, &signature, reading, &mut visit);
     found
+}
+
+/// An expression for what `time_loop` takes in place of a tape.
+fn step(source: &Source, mut step: Step) -> Option<CompiledPiece> {
+    let source = Source {
+        host: Some(quote!(__Step)),
+        ..*source
+    };
+    plan::prepare(&mut step.lowered.form);
+    let plan = plan::Plan::of(&step.lowered.form);
+    let (printed, claims) = crate::confirm::collect(|| {
+        check::form(&step.lowered, &plan, &step.signature)?;
+        print::item(&source, &step.signature, &step.lowered, &plan, &[])
+    });
+    let compiled = printed.ok()?.finish(claims, step.signature, &source);
+    let (item, form, lengths, sweeps) = (
+        &compiled.item,
+        &compiled.form,
+        &compiled.lengths,
+        compiled.sweeps(),
+    );
+    let (written, flat) = (
+        step.types.iter().map(|ty| ty.written(true)),
+        step.types.iter().map(Ty::flat),
+    );
+    let facts = quote!(#form.facts(#lengths, __c::Facts::DEPTH));
+    let code = quote!({
+        use #Rt::compiled::{self as __c, IsNoStep as _};
+        struct __Step;
+        #item
+        if const { #facts.is_statement(#M) } {
+            __c::Is::<(#(#written),*), (#(#flat),*)>::NEW.step(const { #facts }, |__m, __s, __x| #form.forward(__m, __s, #lengths, __x, ()).0, #sweeps)
+        } else {
+            __c::NO_STEP
+        }
+    });
+    Some(CompiledPiece {
+        expr: step.slot.id,
+        places: None,
+        code,
+    })
 }

@@ -15,7 +15,6 @@ use crate::names::{substitute, Rt};
 use crate::options::Companion;
 use crate::survey;
 
-
 /// A function's compiled form. It is written along with the twin, from the same analysis.
 #[derive(Default)]
 pub struct Order {
@@ -181,7 +180,9 @@ pub fn branch(
     let (lengths, number, begin) = match is_dual {
         true => (
             compiled.generic_lengths(),
-            Some(quote!(type __N = __c::Dual<true>;)),
+            Some(quote!(
+                type __N = __c::Dual<true>;
+            )),
             quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
         ),
         false => (
@@ -216,10 +217,15 @@ pub fn branch(
                     (word == "__N").then(|| quote!(__c::Dual<false>))
                 })
             };
-            let (types, quick) = (unguarded(quote!(#arguments, #results)), unguarded(quick.clone()));
+            let (types, quick) = (
+                unguarded(quote!(#arguments, #results)),
+                unguarded(quick.clone()),
+            );
             quote!(__region.hvp::<#types, #arguments, #results, _, _>(const { #facts }, (#quick, #guarded), __value, &#inputs))
         }
-        false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
+        false => {
+            quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)))
+        }
     };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
     let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());

@@ -13,7 +13,10 @@ impl<'a> Rewriter<'a> {
         let Some(piece) = self.pieces.iter().find(|piece| piece.expr == expr.id) else {
             return taped;
         };
-        let Some(places) = self.places_in(expr, &piece.places) else {
+        let Some(places) = &piece.places else {
+            return piece.code.clone();
+        };
+        let Some(places) = self.places_in(expr, places) else {
             return taped;
         };
         let compiled = substitute(piece.code.clone(), &|word| {

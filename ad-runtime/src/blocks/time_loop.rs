@@ -8,6 +8,7 @@ use super::boundary::{
     float_bytes, runs_inline,
 };
 use super::schedule::advance_by;
+use crate::compiled::{self, Stepped};
 use crate::structure::{Constants, Floats, Lower, copy, flatten, for_each_float};
 use crate::tape::{External, Fingerprint, Tape, record_external};
 
@@ -90,7 +91,7 @@ where
     S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
     P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
 {
-    record_loop(state, params, steps, snapshots, step, None)
+    record_loop(state, params, steps, snapshots, step, None, None)
 }
 
 /// What the macro calls in place of [`time_loop`] if `step` captures nothing.
@@ -102,12 +103,13 @@ pub fn time_loop_with_plain_step<S, P: ?Sized>(
     snapshots: usize,
     step: impl Fn(&mut S, &P, usize) + 'static,
     _: fn(&mut S, &P, usize),
+    _: Option<compiled::Step>,
 ) -> S {
     time_loop(state, params, steps, snapshots, step)
 }
 
 /// `plain_step` is `step` as the user wrote it, which runs the untaped steps several times as fast
-/// as the twin does on constants.
+/// as the twin does on constants. `compiled` runs the others.
 #[track_caller]
 pub fn time_loop_with_plain_step_twin<const M: u8, S, P>(
     state: S,
@@ -116,12 +118,21 @@ pub fn time_loop_with_plain_step_twin<const M: u8, S, P>(
     snapshots: usize,
     step: impl Fn(&mut S, &P, usize) + 'static,
     plain_step: PlainStep<M, S, P>,
+    compiled: Option<compiled::Step>,
 ) -> S
 where
     S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
     P: Params<M, Plain: Stored<M, Twin: Borrow<P>> + 'static> + ?Sized + 'static,
 {
-    record_loop(state, params, steps, snapshots, step, Some(plain_step))
+    record_loop(
+        state,
+        params,
+        steps,
+        snapshots,
+        step,
+        Some(plain_step),
+        compiled,
+    )
 }
 
 #[track_caller]
@@ -132,6 +143,7 @@ fn record_loop<const M: u8, S, P>(
     snapshots: usize,
     step: impl Fn(&mut S, &P, usize) + 'static,
     plain_step: Option<PlainStep<M, S, P>>,
+    compiled: Option<compiled::Step>,
 ) -> S
 where
     S: Lower<M, Plain: Stored<M, Twin = S, Owned = S::Plain> + 'static> + 'static,
@@ -143,8 +155,10 @@ where
     let mut ports = Ports::default();
     let initial = state.lower(&mut ports);
     let state_floats = ports.0.len();
+    let params = params.lower(&mut ports);
     let mut run = Run::<M, S, P> {
-        params: params.lower(&mut ports),
+        compiled: compiled.filter(|step| step.fits(&initial, &params)),
+        params,
         active_params: ports.keep_active_from(state_floats),
         steps,
         capacity: if ports.any_active() { snapshots } else { 1 },
@@ -159,6 +173,10 @@ where
             return run.advance(state, numbers);
         }
         for number in numbers {
+            if let Some(step) = &run.compiled {
+                first.add(number, step.run(state, &run.params, number).fingerprint());
+                continue;
+            }
             let (after, mut tape, losses) = run.record(Nested::begin_first(), state, number);
             ports.lose::<M>(state_floats, losses);
             first.add(number, tape.fingerprint());
@@ -193,6 +211,7 @@ struct Run<const M: u8, S: Lower<M>, P: Params<M> + ?Sized> {
     snapshots: Vec<(usize, S::Plain)>,
     step: Step<S, P>,
     plain_step: Option<PlainStep<M, S, P>>,
+    compiled: Option<compiled::Step>,
 }
 
 impl<const M: u8, S, P> Run<M, S, P>
@@ -223,6 +242,26 @@ where
         (self.step)(&mut state, params.borrow(), number);
         drop(params);
         nested.finish(state)
+    }
+
+    /// Replaces the adjoints of the state after a step by those of the state `before` it, and then
+    /// of the active parameters. `after` is where the step that was reversed last began.
+    fn reverse_taped(
+        &self,
+        before: S::Plain,
+        after: &mut Option<S::Plain>,
+        number: usize,
+        adjoints: &mut Vec<f64>,
+    ) -> Fingerprint {
+        let (_, mut tape, _) = self.record(Nested::begin(), &before, number);
+        let fingerprint = tape.fingerprint();
+        // Each taped step must end where the one after it began, so together they are one run.
+        let joins = after
+            .replace(before)
+            .is_none_or(|after| has_floats(&after, tape.outputs()));
+        assert_reproduced(joins && tape.outputs().len() == adjoints.len(), NAME);
+        tape.sweep(adjoints).clone_into(adjoints);
+        fingerprint
     }
 
     /// The state before step `target`, the next to be reversed. Takes snapshots on the way there,
@@ -284,29 +323,41 @@ where
         let param_count = run.active_params.iter().filter(|&&active| active).count();
         let (by_initial, by_params) =
             input_adjoints.split_at_mut(input_adjoints.len() - param_count);
-        let mut seeds = output_adjoints.to_vec();
+        let mut adjoints = output_adjoints.to_vec();
         let (mut after, mut again) = (None, Fingerprint::default());
         for number in (0..run.steps).rev() {
-            let before = run.take_state_before(number, Run::advance);
-            let (_, mut tape, _) = run.record(Nested::begin(), &before, number);
-            again.add(number, tape.fingerprint());
-
-            // Each taped step must end where the one after it began, so together they are one run.
-            let joins = after
-                .replace(before)
-                .is_none_or(|after| has_floats(&after, tape.outputs()));
-            assert_reproduced(joins && tape.outputs().len() == seeds.len(), NAME);
-
-            let adjoints = tape.sweep(&seeds);
-            let (by_state, by_step_params) = adjoints.split_at(adjoints.len() - param_count);
-            by_state.clone_into(&mut seeds);
+            let mut before = run.take_state_before(number, Run::advance);
+            let fingerprint = match &run.compiled {
+                Some(step) => {
+                    let stepped = step.run(&mut before, &run.params, number);
+                    reverse_compiled(stepped, &run.active_params, &mut adjoints)
+                }
+                None => run.reverse_taped(before, &mut after, number, &mut adjoints),
+            };
+            again.add(number, fingerprint);
+            let by_step_params = adjoints.drain(adjoints.len() - param_count..);
             for (total, part) in by_params.iter_mut().zip(by_step_params) {
                 *total += part;
             }
         }
         assert_reproduced(again == self.first, NAME);
-        by_initial.copy_from_slice(&seeds);
+        by_initial.copy_from_slice(&adjoints);
     }
+}
+
+/// As [`Run::reverse_taped`]. The fingerprint holds both states, so it also shows that steps join.
+fn reverse_compiled(
+    mut stepped: Stepped<'_>,
+    active_params: &[bool],
+    adjoints: &mut Vec<f64>,
+) -> Fingerprint {
+    assert_reproduced(stepped.outputs() == adjoints.len(), NAME);
+    let fingerprint = stepped.fingerprint();
+    stepped.sweep(adjoints);
+    let by_params = adjoints.split_off(adjoints.len() - active_params.len());
+    let pairs = by_params.into_iter().zip(active_params);
+    adjoints.extend(pairs.filter(|pair| *pair.1).map(|pair| pair.0));
+    fingerprint
 }
 
 fn has_floats(state: &impl Floats, floats: &[f64]) -> bool {

@@ -58,6 +58,17 @@ macro_rules! scalars {
             fn store_all(items: &[Self], entry: &mut Entry<'_>) {
                 entry.put_all(items, scalars!(@is $sort));
             }
+
+            #[inline]
+            fn load_all(count: usize, exit: &mut Exit<'_>) -> Vec<Self> {
+                exit.take_all(count, scalars!(@is $sort)).collect()
+            }
+
+            #[inline]
+            fn update_all(items: &mut [Self], exit: &mut Exit<'_>) {
+                let values = exit.take_all(items.len(), scalars!(@is $sort));
+                items.iter_mut().zip(values).for_each(|(item, value)| *item = value);
+            }
         }
     )+};
     (@is float) => { true };

@@ -192,6 +192,22 @@ impl Exit<'_> {
         value
     }
 
+    /// Takes so many scalars at once.
+    #[inline(always)]
+    pub(super) fn take_all<T: Flat>(
+        &mut self,
+        count: usize,
+        are_floats: bool,
+    ) -> impl Iterator<Item = T> {
+        let size = words::<T>(self.has_tangents);
+        let run = self.next..self.next + count * size;
+        self.next = run.end;
+        if let (Some(floats), true) = (&mut self.floats, are_floats) {
+            floats.add(run.clone());
+        }
+        self.memory.0.all[run].chunks_exact(size).map(T::read)
+    }
+
     /// Loads a value whose floats are no outputs.
     #[inline]
     pub fn constant<T: Layout>(&mut self) -> T {

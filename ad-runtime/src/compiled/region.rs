@@ -253,7 +253,7 @@ impl Region {
     }
 
     #[inline]
-    fn sweep_with<A: Flat, R: Flat>(
+    pub(super) fn sweep_with<A: Flat, R: Flat>(
         &mut self,
         facts: Facts,
         reverse: [Reverse<A, R>; 2],

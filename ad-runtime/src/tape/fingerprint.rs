@@ -21,6 +21,19 @@ impl Fingerprint {
         Self::of_list(floats.iter().map(|&float| bits(float)))
     }
 
+    /// Of words that may be floats, in four chains that the processor runs side by side.
+    pub(crate) fn of_words(words: &[u64]) -> Self {
+        let canonical = |word: &u64| bits(f64::from_bits(*word));
+        let (groups, rest) = words.as_chunks::<4>();
+        let mut chains = [0, 1, 2, 3].map(mark_at);
+        for group in groups {
+            for (chain, word) in chains.iter_mut().zip(group) {
+                *chain = mix(mark_at(0), *chain ^ canonical(word));
+            }
+        }
+        Self::of_list(chains.into_iter().chain(rest.iter().map(canonical)))
+    }
+
     /// Adds the part at `position`. Parts may come in any order.
     pub(crate) fn add(&mut self, position: usize, part: Self) {
         self.0 = self.0.wrapping_add(mix(mark_at(position), part.0));

@@ -25,13 +25,14 @@ mod patterns;
 mod piece;
 mod plain;
 mod resizing;
-mod search;
 mod results;
+mod search;
 mod searches;
 mod sequences;
 mod sketch;
 mod spots;
 mod targets;
+mod time_step;
 mod traits;
 mod values;
 mod verbatim;
@@ -47,13 +48,14 @@ use super::form::{Block, Code, Form, Function, Label, Op, Statement, Temp, Varia
 use super::types::{Head, Inference, Passing, Reading, Signature, Ty};
 use super::Declined;
 use crate::analyse::Facts;
-use crate::body::ExprId;
+use crate::body::{ExprId, Pattern};
 use crate::names::temporary;
 use control::Goal;
 pub use piece::{Piece, Reach};
-pub use search::{may_repeat, pieces};
+pub use search::{may_repeat, pieces, Found};
 use spots::{At, Spot};
 pub use targets::{Host, Target};
+pub use time_step::Step;
 use values::Value;
 
 /// Each failure is tried again as plain code, so the work on a body needs a bound.
@@ -157,7 +159,8 @@ impl<'a> Lowerer<'a> {
             targets: Vec::new(),
             confirmations: Vec::new(),
             returned: control::returned(&body.block),
-            expected: Vec::new(), declined: Vec::new(),
+            expected: Vec::new(),
+            declined: Vec::new(),
             guards: 0,
             names: 0,
             fuel: FUEL,
@@ -165,10 +168,23 @@ impl<'a> Lowerer<'a> {
         }
     }
     fn function(&mut self) -> Result<Lowered> {
-        let (body, signature) = (self.facts.body, self.signature);
+        let body = self.facts.body;
+        self.function_of(&body.parameters, body.block.id, |this| {
+            this.body_block(&body.block)
+        })
+    }
+
+    /// `id` is what a `return` in the body names.
+    fn function_of(
+        &mut self,
+        patterns: &[Pattern],
+        id: ExprId,
+        body: impl FnOnce(&mut Self) -> Result<Value<'a>>,
+    ) -> Result<Lowered> {
+        let signature = self.signature;
         let (mut parameters, mut constants) = (Vec::new(), Vec::new());
         let (mut plain_parameters, mut updated, mut entries) = (Vec::new(), Vec::new(), 0);
-        for (pattern, (ty, passing)) in body.parameters.iter().zip(&signature.parameters) {
+        for (pattern, (ty, passing)) in patterns.iter().zip(&signature.parameters) {
             let value = match passing {
                 Passing::Function => {
                     let (ty, first) = (ty.clone(), entries);
@@ -199,8 +215,8 @@ impl<'a> Lowerer<'a> {
             };
             self.bind(pattern, value)?;
         }
-        let value = self.scope(Some(body.block.id), signature.output.clone(), |this| {
-            let value = this.body_block(&body.block)?;
+        let value = self.scope(Some(id), signature.output.clone(), |this| {
+            let value = body(this)?;
             if signature.returns_place {
                 this.address_of(value)
             } else {

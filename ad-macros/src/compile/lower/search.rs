@@ -2,14 +2,21 @@
 
 use super::piece::Piece;
 use super::sketch::hides_paths;
+use super::time_step::{time_loop, Step};
 use super::{Lowerer, Stop};
 use crate::analyse::Facts;
 use crate::body::{Block, Expr, Node, Statement};
 use crate::compile::types::{Reading, Signature, Ty};
 use crate::compile::Declined;
 
-/// Is shown each piece, or why there is none. Returns whether to look for more inside it.
-pub type Visit<'v, 'a> = &'v mut dyn FnMut(Result<Piece<'a>, Declined>) -> bool;
+pub enum Found<'a> {
+    Piece(Piece<'a>),
+    Step(Step<'a>),
+    Declined(Declined),
+}
+
+/// Returns whether to look for more inside what it is shown.
+pub type Visit<'v, 'a> = &'v mut dyn FnMut(Found<'a>) -> bool;
 
 struct Search<'v, 'a> {
     sketch: Lowerer<'a>,
@@ -34,7 +41,7 @@ pub fn may_repeat(expr: &Expr) -> bool {
     let is_closure = |argument: &Expr| matches!(argument.node, Node::Closure(_));
     match &expr.node {
         Node::Method(call) => call.arguments.iter().any(is_closure) || may_repeat(&call.receiver),
-        node => matches!(node, Node::Loop { .. }),
+        node => matches!(node, Node::Loop { .. }) || time_loop(expr).is_some(),
     }
 }
 
@@ -62,12 +69,18 @@ impl<'a> Search<'_, 'a> {
         if !expr.any(&may_repeat) || !expr.any(&|part| activity.is_traced(part)) {
             return;
         }
-        let goes_on = !may_repeat(expr)
-            || match self.sketch.piece(expr, wanted.clone().filter(Ty::is_flat)) {
-                Ok(piece) => (self.visit)(Ok(piece)),
-                Err(Stop::Declined(declined)) => (self.visit)(Err(declined)),
-                Err(Stop::Diverged) => true,
-            };
+        let found = may_repeat(expr).then(|| match time_loop(expr) {
+            Some(arguments) => self.sketch.time_step(arguments).map(Found::Step),
+            None => self
+                .sketch
+                .piece(expr, wanted.clone().filter(Ty::is_flat))
+                .map(Found::Piece),
+        });
+        let goes_on = match found {
+            Some(Ok(found)) => (self.visit)(found),
+            Some(Err(Stop::Declined(declined))) => (self.visit)(Found::Declined(declined)),
+            _ => true,
+        };
         match &expr.node {
             _ if !goes_on => {}
             Node::Block(block) if hides_paths(block) => {}

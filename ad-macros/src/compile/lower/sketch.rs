@@ -83,7 +83,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Its type, if it can be lowered whole.
-    fn sketch_expr(&mut self, expr: &'a Expr, written: Option<&Ty>) -> Option<Ty> {
+    pub(super) fn sketch_expr(&mut self, expr: &'a Expr, written: Option<&Ty>) -> Option<Ty> {
         match &expr.node {
             Node::Block(block) if hides_paths(block) => return None,
             Node::Block(block) => self.sketch_block(block),

@@ -61,7 +61,12 @@ pub fn lengths(number: &TokenStream, lengths: &[Ty]) -> TokenStream {
 }
 
 impl Reach {
-    fn of(position: usize, Target { host, signature, .. }: &Target) -> Self {
+    fn of(
+        position: usize,
+        Target {
+            host, signature, ..
+        }: &Target,
+    ) -> Self {
         let (name, lengths) = (&signature.name, signature.lengths.clone());
         let (form, check, imports) = match host {
             Host::Type(ty) => {

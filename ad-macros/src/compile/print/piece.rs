@@ -107,7 +107,9 @@ fn over_doubles(code: TokenStream) -> TokenStream {
     for (position, token) in tokens.iter().enumerate() {
         written.extend(match token {
             TokenTree::Ident(word) if word == "__N" => match &tokens[position + 1..] {
-                [TokenTree::Punct(colon), _, TokenTree::Ident(member), ..] if colon.as_char() == ':' => {
+                [TokenTree::Punct(colon), _, TokenTree::Ident(member), ..]
+                    if colon.as_char() == ':' =>
+                {
                     match among(&member.to_string(), "WIDTH ONE EMPTY_SUM value") {
                         true => quote!(<f64 as __c::Number>),
                         false => quote!(<f64 as __c::Real>),

@@ -2,10 +2,11 @@
 //!
 //! ```text
 //! time_loop(state, &p, n, s, |x, p, i| ..)
-//! time_loop_with_plain_step(state, &p, n, s, |x, p, i| /* twin */, |x, p, i| ..)
+//! time_loop_with_plain_step(state, &p, n, s, |x, p, i| /* twin */, |x, p, i| .., NO_STEP)
 //! ```
 //!
-//! A string literal holds the place of the second closure while the body is rewritten.
+//! A string literal holds the place of the second closure while the body is rewritten. The last
+//! argument gives way to the step's compiled form, if it has one.
 
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
@@ -145,6 +146,7 @@ impl VisitMut for Marker<'_> {
             }
             *call.func = parse_quote!(#rt::time_loop_with_plain_step);
             call.args.push(parse_quote!(#placeholder));
+            call.args.push(parse_quote!(#rt::compiled::NO_STEP));
             self.steps.push(step);
         }
     }
