@@ -8,7 +8,7 @@ use ad_workspace::differences::{assert_close, dot};
 use ad_workspace::workloads::{self, known_result};
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use echidna::Reverse64;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{hint::black_box, sync::Once};
 
 /// echidna's tape for burgers takes 13 GiB, and ours stays allocated beside it.
@@ -52,25 +52,6 @@ impl Workload {
         assert_close("gradient against echidna", &gradient, &peer_gradient, 1e-8);
     }
 
-    /// Times function and gradient in turns, so that a change in the machine's speed meets both.
-    fn print_ratio(&self, x: &[f64]) {
-        let round = |_| {
-            (
-                seconds(|| (self.plain)(black_box(x))),
-                seconds(|| (self.gradient)(black_box(x))),
-            )
-        };
-        let mut rounds: [(f64, f64); 15] = std::array::from_fn(round);
-        rounds.sort_by(|a, b| (a.1 / a.0).total_cmp(&(b.1 / b.0)));
-        let (plain, gradient) = rounds[rounds.len() / 2];
-        let [shown_plain, shown_gradient] = [plain, gradient].map(Duration::from_secs_f64);
-        println!(
-            "{}/ratio: {:.1} ({shown_gradient:.1?} over {shown_plain:.1?})\n",
-            self.name,
-            gradient / plain
-        );
-    }
-
     /// The checks sit inside the benchmarks, so that a filter skips them too.
     fn bench(&self, criterion: &mut Criterion) {
         let x = (self.input)();
@@ -82,9 +63,6 @@ impl Workload {
             checked.call_once(|| self.check_own(&x));
             b.iter(|| (self.gradient)(black_box(&x)));
         });
-        if checked.is_completed() {
-            self.print_ratio(&x);
-        }
         if let Some(peer) = self.peer {
             let checked = Once::new();
             group.bench_function("echidna", |b| {
@@ -94,18 +72,6 @@ impl Workload {
         }
         group.finish();
     }
-}
-
-/// The mean time of a call, over a tenth of a second.
-fn seconds<T>(call: impl Fn() -> T) -> f64 {
-    let (start, mut calls) = (Instant::now(), 0_u32);
-    while start.elapsed() < Duration::from_millis(100) {
-        // Batches double, so that reading the clock does not count.
-        let batch = calls.max(1);
-        (0..batch).for_each(|_| drop(black_box(call())));
-        calls += batch;
-    }
-    start.elapsed().as_secs_f64() / f64::from(calls)
 }
 
 fn available_gib() -> Option<u64> {

@@ -250,8 +250,9 @@ impl Writer<'_> {
             self.documentation(),
         );
         let body = self.body(target, is_alias.then_some(&returned));
+        // Being inline, it is generated only by a crate that calls it.
         code! {at=>
-            #[doc = #documentation] #hidden #[must_use] #[track_caller] #silence
+            #[doc = #documentation] #hidden #[inline] #[must_use] #[track_caller] #silence
             #visibility #safety fn #name #generics(#(#declarations,)* #extra) -> #result #bounds {
                 use #Rt::prelude::*;
                 const #M: u8 = #mode;

@@ -58,7 +58,7 @@ impl<'a> Request<'a, '_> {
 #[macro_export]
 macro_rules! __ad_in_mode {
     ($request:ident, $M:ident => $lift:block) => {
-        $crate::__ad_in_mode!($request, $M => $lift, 0 1 2 3 4 5 6 7)
+        $crate::__ad_in_mode!($request, $M => $lift, 0 1 2 3 4 5 6 7 8)
     };
     ($request:ident, $M:ident => $lift:block, $($mode:literal)*) => {
         match $request.mode() {
