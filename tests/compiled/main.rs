@@ -14,6 +14,7 @@ mod awkward_points;
 mod calls;
 mod control_flow;
 mod failures;
+mod held_fields;
 mod iterators;
 mod lists;
 mod literals;

@@ -142,7 +142,11 @@ impl Scopes<'_> {
 
     /// Forward code may leave the type of a number to rustc, which infers it as in the original.
     fn is_spelt(&self, ty: &Ty, must_be_whole: bool) -> Checked {
-        let is_flat = ty.stored().is_flat();
+        // Within a body, a `&mut Vec` is a list whose length cannot change.
+        let mut shared = |part: &Ty| {
+            (part.head == Head::Mut && part.inner().is_list()).then(|| part.inner().clone())
+        };
+        let is_flat = ty.map(&mut shared).stored().is_flat();
         require(
             is_flat && (ty.is_nameable() || ty.is_plain() && !must_be_whole),
             "a type that cannot be named here",

@@ -239,6 +239,26 @@ impl Op {
 }
 
 impl Statement {
+    /// What ends a block that panics.
+    pub fn unreachable() -> Self {
+        Self::Plain(None, Code::Tokens(quote::quote!(::core::unreachable!();)))
+    }
+
+    /// [`Self::any`], apart from the blocks that panic.
+    pub fn any_before_panic(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        let code = |statement: &Self| match statement {
+            Self::Plain(None, Code::Tokens(code)) => Some(code.to_string()),
+            _ => None,
+        };
+        let ends = |block: &&Block| block.last().and_then(code) != code(&Self::unreachable());
+        test(self)
+            || self
+                .blocks()
+                .into_iter()
+                .filter(ends)
+                .flatten()
+                .any(|inner| inner.any_before_panic(test))
+    }
     pub fn blocks(&self) -> Vec<&Block> {
         match self {
             Self::If(_, then, otherwise) => vec![then, otherwise],

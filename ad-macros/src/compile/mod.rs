@@ -25,6 +25,7 @@ use crate::body::Node;
 use crate::kind::{Kind, Named};
 use crate::survey::{self, Data, Namespace, Scope};
 use crate::syntax::mentions;
+use crate::vocabulary::among;
 use types::{Catalogue, Record, Signature};
 pub use types::{Field, Head, Passing};
 
@@ -137,6 +138,13 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
     item.map(|item| item.finish(claims, signature, source))
 }
 
+fn is_operator(trait_name: &str) -> bool {
+    among(
+        trait_name.trim_end_matches("Assign"),
+        "Add Sub Mul Div Rem Neg Not Index IndexMut",
+    )
+}
+
 /// Whether the methods of an `impl` of this trait get forms. Callers know a trait by its last name.
 pub fn takes_trait(path: &Path, scope: &Scope) -> bool {
     let Some(name) = path.segments.last().map(|last| &last.ident) else {
@@ -146,9 +154,9 @@ pub fn takes_trait(path: &Path, scope: &Scope) -> bool {
         return path.get_ident().is_some();
     }
     let (origin, text) = (scope.resolve(path, Namespace::Type), name.to_string());
-    let module = match text.trim_end_matches("Assign") {
+    let module = match text.as_str() {
         _ if !origin.is_std() || origin.name() != text => return false,
-        "Add" | "Sub" | "Mul" | "Div" | "Rem" | "Neg" | "Not" | "Index" | "IndexMut" => quote!(ops),
+        name if is_operator(name) => quote!(ops),
         "From" => quote!(convert),
         "Sum" | "Product" => quote!(iter),
         _ => return false,

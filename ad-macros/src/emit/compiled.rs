@@ -212,11 +212,16 @@ pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
     let record = compile::record(item, scope)?;
     let (all, is_enum) = (variants(item), record.is_enum());
     (all.len() == record.variants.len()).then_some(())?;
-    let payloads: Vec<TokenStream> = (all
-        .iter()
-        .map(|variant| variant.fields.iter().map(|field| &field.ty)))
-    .map(|types| quote!((#(#types,)*)))
-    .collect();
+    let held = |variant: usize, position: usize| {
+        record.variants[variant].fields.get(position)?.held.as_ref()
+    };
+    let payloads = all.iter().enumerate().map(|(number, variant)| {
+        let types = variant.fields.iter().enumerate().map(|(position, own)| {
+            held(number, position).map_or(own.ty.to_token_stream(), |_| quote!(usize))
+        });
+        quote!((#(#types,)*))
+    });
+    let payloads: Vec<TokenStream> = payloads.collect();
     let skips = |range: std::ops::Range<usize>| {
         let skipped = &payloads[range];
         quote!(#(__at.skip::<#skipped>();)*)
@@ -224,6 +229,7 @@ pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
     let stores = all.iter().enumerate().map(|(number, variant)| {
         let fields = variant.fields.iter().enumerate().map(|(position, own)| {
             match (field(position), is_passive(&own.attrs)) {
+                (name, _) if let Some(held) = held(number, position) => held.store(&name),
                 (name, true) => quote!(__at.constant(#name);),
                 (name, false) => quote!(#Rt::compiled::Layout::store(#name, __at);),
             }
@@ -236,26 +242,28 @@ pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
         let tag = is_enum.then(|| quote!(__at.constant(&#number);));
         quote!(#arm { #tag #before #(#fields)* #after })
     });
-    let loads = all.iter().enumerate().map(|(number, variant)| {
-        let fields = variant
-            .fields
-            .iter()
-            .map(|own| match is_passive(&own.attrs) {
-                true => quote!(__at.constant()),
-                false => quote!(#Rt::compiled::Layout::load(__at)),
-            });
-        let (value, before, after) = (
-            variant.with(&quote!(Self), fields),
-            skips(0..number),
-            skips(number + 1..all.len()),
-        );
-        let tag = if number + 1 == all.len() {
-            quote!(_)
-        } else {
-            number.into_token_stream()
-        };
-        quote!(#tag => { #before let __value = #value; #after __value })
-    });
+    let loads =
+        all.iter().enumerate().map(|(number, variant)| {
+            let fields =
+                variant.fields.iter().enumerate().map(|(position, own)| {
+                    match is_passive(&own.attrs) {
+                        _ if let Some(held) = held(number, position) => held.load(),
+                        true => quote!(__at.constant()),
+                        false => quote!(#Rt::compiled::Layout::load(__at)),
+                    }
+                });
+            let (value, before, after) = (
+                variant.with(&quote!(Self), fields),
+                skips(0..number),
+                skips(number + 1..all.len()),
+            );
+            let tag = if number + 1 == all.len() {
+                quote!(_)
+            } else {
+                number.into_token_stream()
+            };
+            quote!(#tag => { #before let __value = #value; #after __value })
+        });
     let tag = if is_enum {
         quote!(__at.constant::<usize>())
     } else {
@@ -276,6 +284,11 @@ pub fn layout(declaration: &Declaration, scope: &Scope) -> Option<TokenStream> {
     let holds_record = |(_, field): &(&Type, &compile::Field)| {
         field.ty.contains(&|part| part.record().is_some()) && !field.ty.has_borrows()
     };
+    let shelved = written
+        .clone()
+        .zip(record.all_fields())
+        .filter_map(|(ty, field)| field.held.as_ref()?.bound(ty));
+    generics.make_where_clause().predicates.extend(shelved);
     for (ty, _) in written.zip(record.all_fields()).filter(holds_record) {
         generics
             .make_where_clause()

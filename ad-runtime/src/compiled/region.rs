@@ -294,7 +294,8 @@ impl Parts {
 impl Drop for Region {
     fn drop(&mut self) {
         // The memory of a run that has failed is freed.
-        if let Some(parts) = self.parts.take().filter(|_| !std::thread::panicking()) {
+        if let Some(mut parts) = self.parts.take().filter(|_| !std::thread::panicking()) {
+            parts.memory.1 = super::Shelf::default();
             let _ = SPARES.try_with(|spares| {
                 let mut spares = spares.borrow_mut();
                 if spares.len() < MAX_SPARES {

@@ -65,7 +65,7 @@ impl Words {
 /// Holds the items of every list. Nothing is freed before the region ends, so reverse code finds
 /// each list where it was.
 #[derive(Default)]
-pub struct Memory(pub(super) Words);
+pub struct Memory(pub(super) Words, pub(super) super::Shelf);
 
 impl Memory {
     /// What [`Self::rewind`] goes back to.

@@ -22,6 +22,13 @@ impl<'a> Lowerer<'a> {
         let spot = match value {
             // Its `unwrap` would panic where it is used.
             Value::Ordering(..) => return self.decline("a stored `Ordering`"),
+            Value::Plain(ref spot)
+                if let At::Plain(place) = &spot.at
+                    && spot.ty.is_copied_record()
+                    && !spot.ty.is_flat() =>
+            {
+                self.plain_variable(place.clone(), spot.ty.clone())
+            }
             // It is a borrow of the place that it was moved from, so that nothing else can change that.
             Value::Plain(spot) if !is_traced && !self.facts.body.variables[variable].mutable => {
                 match &spot.at {
@@ -161,7 +168,12 @@ impl<'a> Lowerer<'a> {
     ) -> Result<()> {
         let code = self.verbatim(value)?;
         let ty = match &pattern.ty {
-            Some(written) => self.types.open(&self.reading.ty(written)),
+            Some(written) => {
+                let ty = self.types.open(&self.reading.ty(written));
+                // What was found fills in each `_`.
+                let _ = found.map(|found| self.attempt(|this| this.unify(&ty, &found)));
+                self.types.resolve(&ty)
+            }
             None => found.unwrap_or_else(|| self.plain_type(value)),
         };
         self.types.escape(&ty);

@@ -1,6 +1,5 @@
 //! Calls: of other compiled forms, and of a few functions of `std`.
 
-use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Path;
 
@@ -54,7 +53,7 @@ impl<'a> Lowerer<'a> {
         let (target, function) = self.function_at(path)?;
         self.require(function.annotated, "a function that is not annotated")?;
         if let Some(last) = path.segments.last().filter(|_| function.in_trait) {
-            self.confirm_trait_call(&target, &last.ident, None)?;
+            self.confirm_trait_call(&target, function.trait_name.as_deref(), &last.ident, None)?;
         }
         self.call_target(target, Vec::new(), arguments)
     }
@@ -244,7 +243,12 @@ impl<'a> Lowerer<'a> {
             "a method that is not annotated",
         )?;
         if function.in_trait {
-            self.confirm_trait_call(&target, &call.name, Some(outer))?;
+            self.confirm_trait_call(
+                &target,
+                function.trait_name.as_deref(),
+                &call.name,
+                Some(outer),
+            )?;
         } else if own
             .ty
             .record()
@@ -286,18 +290,25 @@ impl<'a> Lowerer<'a> {
             signature.parameters.len() == first.len() + others.len(),
             "a callee with other parameters",
         )?;
+        // A callee that is given a position may read one item, and a copy of all would then cost far more.
+        let takes_position = signature
+            .parameters
+            .iter()
+            .any(|(ty, _)| self.types.sort(ty) == Sort::Integer);
+        let is_read_whole =
+            |list: &Expr| !takes_position || list.any(&|part| matches!(part.node, Node::Index(..)));
         let (mut plain_arguments, mut values) = (Vec::new(), Vec::new());
         let (mut first, mut others) = (first.into_iter(), others.iter());
         for (ty, passing) in &signature.parameters {
             match (first.next(), passing) {
                 (Some(value), Passing::Plain) => {
-                    plain_arguments.push(self.plain_operand(&value, ty)?)
+                    plain_arguments.push(self.plain_operand(value, ty)?)
                 }
                 (Some(value), _) => values.push(value),
                 (None, Passing::Plain) => plain_arguments.extend(
                     others
                         .next()
-                        .map(|expr| self.plain_argument(expr, ty))
+                        .map(|expr| self.plain_argument(expr, ty, is_read_whole(expr)))
                         .transpose()?,
                 ),
                 (None, _) => values.extend(
@@ -412,17 +423,5 @@ impl<'a> Lowerer<'a> {
                 .and_then(|value| self.write(&spot, value, Some(old)))?;
         }
         Ok(parts.remove(0))
-    }
-
-    /// A receiver or operand that the callee takes as it is.
-    fn plain_operand(&mut self, value: &Value<'a>, ty: &Ty) -> Result<TokenStream> {
-        match (value, &ty.head) {
-            (Value::Borrow(spot, _), Head::Ref | Head::Mut) => match &spot.at {
-                At::Plain(place) if ty.head == Head::Ref => Ok(quote!(&#place)),
-                At::Plain(place) if spot.access != Access::Read => Ok(quote!(&mut #place)),
-                _ => self.decline("a flat value for a passive parameter"),
-            },
-            _ => self.decline("a value that is moved to a passive parameter"),
-        }
     }
 }

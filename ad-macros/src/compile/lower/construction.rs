@@ -134,10 +134,11 @@ impl<'a> Lowerer<'a> {
                 fields.iter().position(|field| field.name == name),
                 "a field that the survey has not seen",
             )?;
-            let (field, value) = (
-                &fields[position],
-                self.flat_expr(expr, &fields[position].ty)?,
-            );
+            let field = &fields[position];
+            let value = match &field.held {
+                Some(held) => self.hold(expr, held)?,
+                None => self.flat_expr(expr, &field.ty)?,
+            };
             self.require(
                 !field.is_passive || !field.ty.has_lists() || !self.facts.activity.is_traced(expr),
                 "an active list in a passive field",

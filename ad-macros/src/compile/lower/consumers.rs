@@ -39,6 +39,7 @@ impl<'a> Lowerer<'a> {
                 };
                 Ok(vec![half(this, 0)?, half(this, 1)?])
             })?),
+
             ("len", [], Items::Counted(count, _)) => self.value_of(*count),
             ("count", [], _) => {
                 let counter = self.variable(Ty::usize());

@@ -1,5 +1,6 @@
 //! Whether code does more than compute, so that it matters when and how often it runs.
 
+use super::held::is_handle;
 use super::plain::only_looks;
 use super::{Lowered, Lowerer, Result};
 use crate::compile::form::{walk, Call, Callee, Code, Statement, Variable};
@@ -7,7 +8,15 @@ use crate::compile::types::Head;
 
 /// Whether it is plain code that may do anything.
 fn acts(statement: &Statement) -> bool {
-    matches!(statement, Statement::Plain(_, Code::Tokens(code) | Code::Bind(_, _, code)) if !only_looks(code))
+    match statement {
+        Statement::Plain(_, Code::Bind(name, ..)) if is_handle(name) => false,
+        // It tests a pattern. The user's own `match` would stand in parentheses.
+        Statement::Plain(Some(_), Code::Tokens(code)) if code.to_string().starts_with("match ") => {
+            false
+        }
+        Statement::Plain(_, Code::Tokens(code) | Code::Bind(_, _, code)) => !only_looks(code),
+        _ => false,
+    }
 }
 
 /// Whether it changes a variable other than these, or an item that had a value.

@@ -91,6 +91,26 @@ impl<'a> Lowerer<'a> {
             }
             ("get", [index]) => {
                 let index = self.value(index)?;
+                if let (Value::Range(range), false) = (&index, is_mutable) {
+                    let (start, end) = (
+                        range.start.unwrap_or_else(|| self.number(0)),
+                        range.end.unwrap_or(count),
+                    );
+                    let limits = if range.is_inclusive {
+                        quote!(..=)
+                    } else {
+                        quote!(..)
+                    };
+                    let exists = self.discrete(
+                        Ty::bool(),
+                        quote!(__c::units(#count).get(#start #limits #end).is_some()),
+                        &[count, start, end],
+                    );
+                    return self.some_if(exists, |this| {
+                        this.index(list, index)
+                            .map(|slice| Value::borrow(slice, false))
+                    });
+                }
                 self.require(
                     self.types.sort(&index.ty()) == Sort::Integer,
                     "an index of unknown type",

@@ -4,6 +4,7 @@
 //! Whatever cannot be typed stays the user's own code if it has no derivative, and else is declined.
 
 mod adaptors;
+mod assertions;
 mod bindings;
 mod calls;
 mod construction;
@@ -13,7 +14,9 @@ mod conversions;
 mod cursors;
 mod effects;
 mod entries;
+mod exports;
 mod expressions;
+mod held;
 mod iterators;
 mod list_methods;
 mod moves;

@@ -175,6 +175,9 @@ impl<'a> Lowerer<'a> {
         right: Value<'a>,
     ) -> Result<Value<'a>> {
         if !self.is_number(&left) || !self.is_number(&right) {
+            if matches!(operator, BinOp::Eq(_) | BinOp::Ne(_)) {
+                return self.plain_comparison(operator, left, right);
+            }
             let name = self.some(arithmetic_name(operator), "this operator on this type")?;
             return self.overloaded(name, vec![left, right]);
         }

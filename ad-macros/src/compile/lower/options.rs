@@ -5,7 +5,7 @@ use quote::quote;
 use super::sequences::Sequence;
 use super::spots::Spot;
 use super::values::Value;
-use super::{Lowerer, Result, Stop};
+use super::{Lowerer, Result};
 use crate::body::{Expr, Method, Node};
 use crate::compile::form::{Op, Temp};
 use crate::compile::types::{Head, Sort, Ty};
@@ -161,7 +161,7 @@ impl<'a> Lowerer<'a> {
                     this.plain_statement(
                         quote!(::core::option::Option::<()>::None.#name(#message);),
                     );
-                    Err(Stop::Diverged)
+                    this.panicked()
                 },
             )?;
             return self.read(&inner);

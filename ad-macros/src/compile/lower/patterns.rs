@@ -1,14 +1,14 @@
 //! Patterns: whether one matches, and where each of its variables is.
 
 use quote::{quote, ToTokens};
-use syn::{Member, Pat, PatIdent, Path};
+use syn::{Member, Pat, PatIdent, PatSlice, Path};
 
 use super::spots::{At, Spot};
-use super::values::Value;
+use super::values::{Range, Value};
 use super::{Lowerer, Result};
 use crate::body::{for_each_binding, Pattern};
 use crate::compile::form::Temp;
-use crate::compile::types::{Head, Ty};
+use crate::compile::types::{Field, Head, Held, Ty};
 use crate::confirm;
 
 /// How a variable takes its part: by value, or by a borrow that may be mutable.
@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
             ident,
             by_ref,
             mutability,
-            subpat: None,
+            subpat,
             ..
         }) = pat
         else {
@@ -51,6 +51,7 @@ impl<'a> Lowerer<'a> {
             return (level.parts.iter())
                 .try_for_each(|(pat, spot)| self.bind_part(whole, pat, spot, level.mode));
         };
+        self.require(subpat.is_none() || is_rest(pat), "this kind of pattern")?;
         let value = match (by_ref, mutability, mode) {
             (Some(_), ..) => Value::borrow(spot.clone(), mutability.is_some()),
             (_, None, Some(is_mutable)) => Value::borrow(spot.clone(), is_mutable),
@@ -183,7 +184,7 @@ impl<'a> Lowerer<'a> {
                     .map(|(position, item)| (Member::from(position), item))
                     .collect::<Vec<_>>())
             };
-        let (path, members): (Option<Path>, _) = match pat {
+        let (path, members): (Option<Path>, Vec<(Member, &Pat)>) = match pat {
             Pat::Tuple(tuple) => (None, positions(self, &tuple.elems)?),
             Pat::TupleStruct(tuple) => (Some(tuple.path.clone()), positions(self, &tuple.elems)?),
             Pat::Struct(named) => (
@@ -201,43 +202,25 @@ impl<'a> Lowerer<'a> {
                 ..
             }) => (Some(ident.clone().into()), Vec::new()),
             Pat::Slice(items) if matches!(spot.ty.head, Head::Array | Head::Slice) => {
-                let is_rest = |item: &Pat| {
-                    matches!(
-                        item,
-                        Pat::Ident(PatIdent {
-                            subpat: Some(_),
-                            ..
-                        })
-                    )
-                };
-                self.require(!items.elems.iter().any(is_rest), "the rest of an array")?;
-                let count = positions(self, &items.elems)?.len();
-                let all = self.sequence(&spot, mode == Some(true))?.count;
-                let compared = if count < items.elems.len() {
-                    quote!(>=)
-                } else {
-                    quote!(==)
-                };
-                let is_slice = spot.ty.head == Head::Slice;
-                // Its items may not exist until its length has been tested.
-                self.require(!is_slice || items.elems.iter().all(|item| matches!(item, Pat::Wild(_) | Pat::Rest(_)) || matches!(item, Pat::Ident(own) if !crate::names::is_capitalised(&own.ident.to_string()))), "a test of a slice's items")?;
-                let test = is_slice
-                    .then(|| self.discrete(Ty::bool(), quote!(#all #compared #count), &[all]));
-                let parts = (0..count).map(|position| {
-                    let index = self.number(position);
-                    Ok((
-                        &items.elems[position],
-                        self.index(spot.clone(), self.value_of(index))?,
-                    ))
-                });
-                return Ok(Level {
-                    test,
-                    parts: parts.collect::<Result<_>>()?,
-                    mode,
-                });
+                return self.slice_level(items, &spot, mode, is_tested)
             }
             _ => return self.decline("this kind of pattern"),
         };
+        // The number in a variant that the value is not stands for nothing.
+        let is_shelved = |field: &Field| {
+            matches!(field.held, Some(Held::Shelved { .. }))
+                && members
+                    .iter()
+                    .any(|(member, _)| member.to_token_stream().to_string() == field.name)
+        };
+        let names_shelved = spot
+            .ty
+            .record()
+            .is_some_and(|record| record.all_fields().any(is_shelved));
+        self.require(
+            !is_tested || !names_shelved,
+            "a test of a field that has no flat form",
+        )?;
         let has_variants =
             spot.ty.head == Head::Option || spot.ty.record().is_some_and(|record| record.is_enum());
         let Some(path) = path.filter(|_| has_variants) else {
@@ -258,6 +241,69 @@ impl<'a> Lowerer<'a> {
         Ok(Level { test, parts, mode })
     }
 
+    fn slice_level<'p>(
+        &mut self,
+        pat: &'p PatSlice,
+        spot: &Spot<'a>,
+        mode: Mode,
+        is_tested: bool,
+    ) -> Result<Level<'a, 'p>> {
+        let rest = pat.elems.iter().position(is_rest);
+        let (all, fixed) = (
+            self.sequence(spot, mode == Some(true))?.count,
+            pat.elems.len() - usize::from(rest.is_some()),
+        );
+        if is_tested && spot.ty.head == Head::Slice {
+            // Its items may not exist until its length has been tested.
+            let is_free = |item: &Pat| {
+                is_rest(item)
+                    || matches!(item, Pat::Wild(_))
+                    || matches!(item, Pat::Ident(own) if own.subpat.is_none() && !crate::names::is_capitalised(&own.ident.to_string()))
+            };
+            self.require(pat.elems.iter().all(is_free), "a test of a slice's items")?;
+            let compared = if rest.is_some() {
+                quote!(>=)
+            } else {
+                quote!(==)
+            };
+            let test = Some(self.discrete(Ty::bool(), quote!(#all #compared #fixed), &[all]));
+            return Ok(Level {
+                test,
+                parts: Vec::new(),
+                mode,
+            });
+        }
+        let mut parts = Vec::new();
+        for (position, item) in pat.elems.iter().enumerate() {
+            let from_end =
+                |this: &mut Self, steps: usize| this.count(quote!(#all - #steps), &[all]);
+            let index = match rest {
+                Some(rest) if position > rest => from_end(self, pat.elems.len() - position),
+                _ => self.number(position),
+            };
+            let index = match item {
+                Pat::Rest(_) => continue,
+                _ if is_rest(item) => {
+                    self.require(spot.ty.head == Head::Slice, "the rest of an array")?;
+                    let end = Some(from_end(self, fixed - position));
+                    Value::Range(Range {
+                        start: Some(index),
+                        end,
+                        is_inclusive: false,
+                        ty: Ty::usize(),
+                    })
+                }
+                _ => self.value_of(index),
+            };
+            parts.push((item, self.index(spot.clone(), index)?));
+        }
+        Ok(Level {
+            test: None,
+            parts,
+            mode,
+        })
+    }
+
     /// The test for a variant, and the places of these of its fields.
     #[allow(clippy::type_complexity)]
     fn variant<'p>(
@@ -274,13 +320,13 @@ impl<'a> Lowerer<'a> {
                 .map(|last| last.ident.to_string())
                 .unwrap_or_default(),
         );
-        let (number, fields): (usize, Vec<(String, Ty)>) = match (ty.record(), name.as_str()) {
+        let (number, fields): (usize, Vec<Field>) = match (ty.record(), name.as_str()) {
             (None, "None" | "Some") => {
                 let known = quote::format_ident!("{name}");
                 confirm::same_item(path, &quote!(::core::option::Option::#known));
                 (
                     usize::from(name == "Some"),
-                    vec![("0".into(), ty.inner().clone())],
+                    vec![Field::of_tuple(0, ty.inner())],
                 )
             }
             // After its enum's name, a variant has its own.
@@ -291,14 +337,7 @@ impl<'a> Lowerer<'a> {
                     owner.is_some_and(|owner| owner.head == ty.head),
                     "a variant through a module",
                 )?;
-                (
-                    number,
-                    record
-                        .fields(number, &ty.parts)
-                        .into_iter()
-                        .map(|field| (field.name, field.ty))
-                        .collect(),
-                )
+                (number, record.fields(number, &ty.parts))
             }
             _ => return self.decline("a variant without its enum's name"),
         };
@@ -328,19 +367,27 @@ impl<'a> Lowerer<'a> {
             }
         };
         let parts = members.into_iter().map(|(member, pat)| {
-            let position = fields.iter().position(|field| field.0 == member.to_token_stream().to_string());
+            let position = fields.iter().position(|field| field.name == member.to_token_stream().to_string());
             let position = self.some(position, "a field that the survey has not seen")?;
-            let field = fields[position].1.clone();
+            let field = &fields[position];
             let part = match &payload.at {
                 At::Plain(place) => {
                     let found = quote!((*match &#place { #path { #member: __field, .. } => __field, _ => ::core::unreachable!() }));
-                    Spot { access: super::spots::Access::Read, ..Spot::new(At::Plain(found), field) }
+                    Spot { access: super::spots::Access::Read, ..Spot::new(At::Plain(found), field.own_type()) }
                 }
-                _ => self.part(&payload, position + usize::from(ty.record().is_none()), field)?,
+                _ => self.flat_field(&payload, position +  usize::from(ty.record().is_none()), field)?,
             };
             Ok((pat, part))
         });
         Ok((test, parts.collect::<Result<_>>()?))
+    }
+}
+
+/// Whether it is `..` or `name @ ..`.
+fn is_rest(pat: &Pat) -> bool {
+    match pat {
+        Pat::Ident(own) => own.subpat.as_ref().is_some_and(|(_, inner)| is_rest(inner)),
+        other => matches!(other, Pat::Rest(_)),
     }
 }
 

@@ -6,7 +6,7 @@ use quote::{quote, ToTokens};
 use super::iterators::Items;
 use super::spots::{At, Spot};
 use super::values::Value;
-use super::{Lowerer, Result, Stop};
+use super::{Lowerer, Result};
 use crate::body::{Expr, Node};
 use crate::compile::form::{Code, Statement, Temp};
 use crate::compile::types::{Head, Signature, Sort, Ty};
@@ -33,7 +33,7 @@ pub fn only_looks(code: &TokenStream) -> bool {
 }
 
 /// Whether it makes no temporary, and has no effect.
-fn is_inert(expr: &Expr) -> bool {
+pub fn is_inert(expr: &Expr) -> bool {
     let is_inert_itself = match &expr.node {
         Node::Reference { place, .. } => place.is_place() || matches!(place.node, Node::Path(_)),
         Node::Literal(_)
@@ -51,7 +51,7 @@ fn is_inert(expr: &Expr) -> bool {
 }
 
 /// Whether nothing that it yields can borrow from a temporary.
-fn has_no_temporaries(expr: &Expr) -> bool {
+pub fn has_no_temporaries(expr: &Expr) -> bool {
     match &expr.node {
         Node::Call(_, arguments) => arguments.iter().all(is_inert),
         Node::Method(call) => {
@@ -108,7 +108,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The signature of what a call calls, with the types of its simple arguments unified.
-    fn plain_signature(&mut self, expr: &'a Expr) -> Result<Signature> {
+    pub(super) fn plain_signature(&mut self, expr: &'a Expr) -> Result<Signature> {
         let (signature, arguments) = match &expr.node {
             Node::Call(function, arguments) => match &function.node {
                 Node::Path(syn::ExprPath {
@@ -179,6 +179,13 @@ impl<'a> Lowerer<'a> {
         found
     }
 
+    /// The enum of which a path names a variant, with or without fields.
+    fn enum_of(&self, path: &syn::Path, has_fields: bool) -> Option<Ty> {
+        let ty = self.reading.path(&crate::body::owner_of(path)?);
+        let variant = &ty.record()?.variants[ty.record()?.variant(&path.segments.last()?.ident)?];
+        (variant.fields.is_empty() != has_fields).then_some(ty.clone())
+    }
+
     /// As far as signatures and kinds tell it. rustc checks whatever is relied on.
     pub(super) fn plain_type(&mut self, expr: &'a Expr) -> Ty {
         let declared = match &expr.node {
@@ -190,6 +197,13 @@ impl<'a> Lowerer<'a> {
             }
             Node::Cast(_, ty) => self.reading.ty(ty),
             Node::Struct { path, .. } => self.reading.path(path),
+            Node::Path(path) if let Some(ty) = self.enum_of(&path.path, false) => ty,
+            Node::Call(function, _)
+                if let Node::Path(path) = &function.node
+                    && let Some(ty) = self.enum_of(&path.path, true) =>
+            {
+                ty
+            }
             Node::Assign { .. }
             | Node::Loop {
                 head: crate::body::LoopHead::For(..) | crate::body::LoopHead::While(_),
@@ -264,8 +278,7 @@ impl<'a> Lowerer<'a> {
                     .last()
                     .is_some_and(|last| diverges(&last.ident.to_string())) =>
             {
-                self.plain_statement(quote!(::core::unreachable!();));
-                Err(Stop::Diverged)
+                self.panicked()
             }
             _ => Ok(()),
         }
@@ -356,79 +369,5 @@ impl<'a> Lowerer<'a> {
         let ty = self.plain_type(expr).inner().clone();
         let value = self.plain_variable(quote!(#result.ok().unwrap()), ty);
         self.read(&value)
-    }
-
-    /// An argument that stays as it is. It must have its type without the callee, which may be missing.
-    pub(super) fn plain_argument(&mut self, expr: &'a Expr, ty: &Ty) -> Result<TokenStream> {
-        let inner = match &expr.node {
-            Node::Reference { place, .. } => place,
-            _ => expr,
-        };
-        let needs_context = |inner: &Expr| matches!(&inner.node, Node::Path(path) if !path.path.segments.last().is_some_and(|last| crate::names::is_shouted(&last.ident.to_string())) && path.path.segments.len() == 1);
-        let is_inline = is_inert(expr) && !expr.any(&needs_context);
-        let is_typed = is_inline
-            || matches!(&inner.node, Node::Sequence(_, items) if !items.is_empty() && items.iter().all(is_inert))
-            || self
-                .attempt(|this| this.plain_signature(inner))
-                .is_ok_and(|signature| !signature.is_generic && signature.lengths.is_empty())
-                && has_no_temporaries(inner);
-        self.require(is_typed, "a passive argument of unknown type")?;
-        let mut code = self.verbatim(expr)?;
-        if !is_inline {
-            let name = self.name();
-            self.emit(Statement::Plain(
-                None,
-                Code::Bind(quote!(#name), None, code),
-            ));
-            code = name.into_token_stream();
-        }
-        Ok(match ty.head {
-            Head::Ref => quote!(&*#code),
-            Head::Mut => quote!(&mut *#code),
-            _ => code,
-        })
-    }
-
-    /// `assert!`, whose message is worked out only if it fails.
-    pub(super) fn assertion(&mut self, expr: &'a Expr) -> Result<Value<'a>> {
-        let Node::Format {
-            path, arguments, ..
-        } = &expr.node
-        else {
-            return self.decline("no assertion");
-        };
-        let name = path
-            .segments
-            .last()
-            .map(|last| last.ident.to_string())
-            .unwrap_or_default();
-        let condition = arguments
-            .first()
-            .filter(|_| among(&name, "assert debug_assert"));
-        let (_, condition) = self.some(condition, "a macro that formats")?;
-        let known = quote::format_ident!("{name}");
-        self.require(
-            !self.reading.scope.may_have_macro(&name) && path.segments.len() == 1,
-            "an assertion of another crate",
-        )?;
-        // Whichever macro it is, it decides what a failure does.
-        let check = |this: &mut Self| {
-            let holds = this.flat_expr(condition, &Ty::bool())?;
-            let fails = this.not(holds);
-            this.when(fails, |this| {
-                let call = this.format_with(expr, Some(quote!(false)))?;
-                this.plain_statement(quote!(#call;));
-                Ok(())
-            })
-        };
-        match known == "assert" {
-            true => check(self)?,
-            false => {
-                let is_checked =
-                    self.discrete(Ty::bool(), quote!(::core::cfg!(debug_assertions)), &[]);
-                self.when(is_checked, check)?;
-            }
-        }
-        Ok(Value::unit())
     }
 }

@@ -8,7 +8,7 @@ use super::values::Value;
 use super::{Lowerer, Result};
 use crate::body::{Expr, Node};
 use crate::compile::form::{Effect, Op, Place, Root, Rule, Statement, Step, Store, Temp, Variable};
-use crate::compile::types::{Head, Ty};
+use crate::compile::types::{Field, Head, Ty};
 
 /// A variable with a longer array keeps it in memory.
 const MAX_ITEMS_IN_REGISTERS: usize = 16;
@@ -190,22 +190,21 @@ impl<'a> Lowerer<'a> {
                 let position = index.index as usize;
                 ty.parts
                     .get(position)
-                    .map(|ty| (position, ty.clone(), false))
+                    .map(|ty| (position, Field::of_tuple(position, ty)))
             }
-            (Head::Record(record), _) if !record.is_enum() => {
-                let mut fields = record.fields(0, &ty.parts).into_iter().enumerate();
-                let found = fields.find(|(_, field)| field.name == name);
-                found.map(|(position, field)| (position, field.ty, field.is_passive))
-            }
+            (Head::Record(record), _) if !record.is_enum() => record
+                .fields(0, &ty.parts)
+                .into_iter()
+                .enumerate()
+                .find(|(_, field)| field.name == name),
             _ => None,
         };
-        let (position, ty, is_passive) =
-            self.some(found, "a field that the survey has not seen")?;
+        let (position, own) = self.some(found, "a field that the survey has not seen")?;
         let mut field = match &base.at {
-            At::Plain(place) => base.leading_to(At::Plain(quote!(#place.#member)), ty),
-            _ => self.part(base, position, ty)?,
+            At::Plain(place) => base.leading_to(At::Plain(quote!(#place.#member)), own.own_type()),
+            _ => self.flat_field(base, position, &own)?,
         };
-        if is_passive && field.access == Access::Any {
+        if own.is_passive && field.access == Access::Any {
             field.access = Access::Constant;
         }
         Ok(field)

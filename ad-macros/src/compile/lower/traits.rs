@@ -7,6 +7,7 @@ use super::iterators::Items;
 use super::values::Value;
 use super::{Lowerer, Result, Target};
 use crate::compile::confirmation::{Confirmation, Member, Probe};
+use crate::compile::is_operator;
 use crate::compile::types::{path_to_trait, Head, Trait, Ty};
 use crate::survey::Origin;
 
@@ -89,14 +90,28 @@ impl<'a> Lowerer<'a> {
     pub(super) fn confirm_trait_call(
         &mut self,
         target: &Target,
+        trait_name: Option<&str>,
         name: &Ident,
         receiver: Option<&Ty>,
     ) -> Result<()> {
         let (signature, scope) = (&target.signature, &self.reading.scope);
-        let path = signature
-            .of_trait
-            .as_ref()
-            .and_then(|origin| path_to_trait(origin, scope));
+        let (path, arguments) = match (&signature.of_trait, trait_name) {
+            (Some(origin), _) => (
+                path_to_trait(origin, scope).map(ToTokens::into_token_stream),
+                Vec::new(),
+            ),
+            (_, Some(operator)) if is_operator(operator) => {
+                let (operator, others) = (
+                    format_ident!("{operator}"),
+                    signature.parameters.iter().skip(1),
+                );
+                (
+                    Some(quote!(::core::ops::#operator)),
+                    others.map(|other| other.0.clone()).collect(),
+                )
+            }
+            _ => Default::default(),
+        };
         // Without its arguments, the type of a generic function cannot be compared.
         let is_concrete = signature.closure().is_none()
             && signature
@@ -105,12 +120,7 @@ impl<'a> Lowerer<'a> {
                 .is_some_and(|owner| signature.lengths.len() <= owner.parts.len());
         let found = path.zip(signature.owner.as_ref()).filter(|_| is_concrete);
         let (path, owner) = self.some(found, "a method of this trait")?;
-        self.confirm_member(
-            owner,
-            &name.to_string(),
-            path.into_token_stream(),
-            Vec::new(),
-        );
+        self.confirm_member(owner, &name.to_string(), path, arguments);
         match (receiver, signature.parameters.first()) {
             (Some(receiver), Some((taken, _))) => {
                 self.confirm_first(receiver, &self.types.resolve(taken), name, None)

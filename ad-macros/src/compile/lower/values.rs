@@ -9,7 +9,7 @@ use super::cursors::Cursor;
 use super::entries::Parameter;
 use super::iterators::Items;
 use super::orderings::Order;
-use super::spots::{At, Spot};
+use super::spots::{Access, At, Spot};
 use super::{Bindings, Lowerer, Result};
 use crate::body::{self, Expr};
 use crate::compile::form::{Code, Op, Statement, Temp};
@@ -107,7 +107,11 @@ impl<'a> Lowerer<'a> {
                     self.unify(&sequence.item, target.inner())?;
                     return self.list_of(&sequence, is_mutable);
                 }
-                self.require(!is_mutable, "a stored `&mut` borrow")?;
+                // The copy of a `Vec` has the same items, and a write to the copy itself is declined.
+                let is_own_vec = spot.ty.head == Head::Vec
+                    && matches!(spot.at, At::Flat(_))
+                    && spot.access == Access::Any;
+                self.require(!is_mutable || is_own_vec, "a stored `&mut` borrow")?;
                 let value = self.read(&spot)?;
                 self.unify(&spot.ty, target)?;
                 self.flat(value, target)

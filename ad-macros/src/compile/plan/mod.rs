@@ -170,7 +170,7 @@ impl<'a> Plan<'a> {
 
     /// Whether the function may run again in reverse code, if its callees may.
     pub fn is_repeatable(&self) -> bool {
-        !self.any(|statement| match statement {
+        let is_dear = |statement: &Statement| match statement {
             _ if self.pushes(statement) => true,
             Statement::Let(_, op) => !is_cheap(op),
             Statement::Store(store) => store.place.list().is_some(),
@@ -181,7 +181,14 @@ impl<'a> Plan<'a> {
                     || !call.plain_arguments.is_empty()
             }
             other => matches!(other, Statement::Plain(..)),
-        })
+        };
+        // An assertion that held once holds again.
+        !self
+            .form
+            .function
+            .body
+            .iter()
+            .any(|statement| statement.any_before_panic(&is_dear))
     }
 
     pub fn has_loop(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The exact types of the compiled tier.
 
 mod bounds;
+mod held;
 mod inference;
 mod reading;
 mod record;
@@ -10,6 +11,7 @@ mod spelling;
 use std::rc::Rc;
 
 pub use bounds::{own_trait, path_to_trait, Trait};
+pub use held::Held;
 pub use inference::{Inference, Sort};
 pub use reading::{Catalogue, Reading};
 pub use record::{Field, Record};

@@ -2,7 +2,7 @@
 
 use syn::Path;
 
-use super::{Head, Reading, Ty, MAX_PARTS};
+use super::{Head, Held, Reading, Ty, MAX_PARTS};
 use crate::kind::Named;
 use crate::names::hash;
 
@@ -29,8 +29,26 @@ pub struct Variant {
 #[derive(Clone)]
 pub struct Field {
     pub name: String,
+    /// In its record's flat form.
     pub ty: Ty,
     pub is_passive: bool,
+    pub held: Option<Held>,
+}
+
+impl Field {
+    pub fn of_tuple(position: usize, ty: &Ty) -> Self {
+        Self {
+            name: position.to_string(),
+            ty: ty.clone(),
+            is_passive: false,
+            held: None,
+        }
+    }
+
+    /// As plain code has it.
+    pub fn own_type(&self) -> Ty {
+        self.held.as_ref().map_or(&self.ty, Held::ty).clone()
+    }
 }
 
 /// A catalogue has each record once.
@@ -51,9 +69,12 @@ impl Record {
             name: name.to_owned(),
             fields: (data.fields.iter())
                 .filter_map(|(whole, ty)| {
+                    let (name, own) = (whole.strip_prefix(prefix)?.to_owned(), reading.text(ty));
+                    let held = Held::of(ty, &own, &reading);
                     Some(Field {
-                        name: whole.strip_prefix(prefix)?.to_owned(),
-                        ty: reading.text(ty),
+                        name,
+                        ty: if held.is_some() { Ty::usize() } else { own },
+                        held,
                         is_passive: data.passive_fields.contains(whole),
                     })
                 })
@@ -82,13 +103,17 @@ impl Record {
                 && (variant.fields.iter()).all(|field| field.ty.is_flat() && is_whole(&field.ty))
         };
         let names: Vec<&String> = data.fields.iter().map(|field| &field.0).collect();
+        let fields = variants.iter().flat_map(|variant| &variant.fields);
+        let held: Vec<_> = fields
+            .map(|field| field.held.as_ref().map(Held::describe))
+            .collect();
         Some(Self {
             path,
             lifetimes: generics.lifetimes().count(),
             lengths,
             is_flat: data.annotated && variants.len() < MAX_PARTS && variants.iter().all(is_flat),
             key: hash(&(
-                names,
+                (names, held),
                 &data.variants,
                 &data.passive_fields,
                 data.derives_clone,

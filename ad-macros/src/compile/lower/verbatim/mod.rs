@@ -1,16 +1,21 @@
 //! Writes an expression out again as the user's own code, with the names that its variables have here.
 
+mod control;
+mod formats;
+mod patterns;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
-use syn::visit_mut::VisitMut;
-use syn::Pat;
 
-use super::spots::{Access, At, Spot};
+use super::spots::{Access, At};
 use super::values::Value;
 use super::{Lowerer, Result};
 use crate::analyse::{Activity, Callee};
-use crate::body::{Block, Collection, Expr, ExprId, LoopHead, Node, Pattern, Statement, VarId};
+use crate::body::{Collection, Expr, ExprId, Method, Node, VarId};
 use crate::compile::form::{Place, Root};
+use crate::survey::Receiver;
+use crate::vocabulary::among;
+pub use patterns::{renamed, without_variables};
 
 /// What plain code does with a value that may have a derivative.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,11 +50,11 @@ impl<'a> Lowerer<'a> {
         self.writing(expr, true, |writer| writer.expr(expr, Use::Shown))
     }
 
-    /// A formatting macro, perhaps with another first argument.
+    /// A formatting macro, whose first arguments have been worked out.
     pub(super) fn format_with(
         &mut self,
         expr: &'a Expr,
-        first: Option<TokenStream>,
+        first: &[TokenStream],
     ) -> Result<TokenStream> {
         self.writing(expr, false, |writer| writer.format(expr, first))
     }
@@ -112,12 +117,15 @@ impl<'a> Writer<'_, 'a> {
                 "a flat value in a branch of plain code",
             )?;
             let start = lowerer.block().len();
-            let value = lowerer.typed(expr)?;
+            // A macro only borrows what it shows.
+            let is_lent = usage == Use::Shown && !is_error && expr.is_place();
+            let value = match is_lent {
+                true => Value::borrow(lowerer.place(expr, false)?, false),
+                false => lowerer.typed(expr)?,
+            };
+            lowerer.require_no_effects(start, "an effect in the argument of plain code")?;
             let code = lowerer.exported(value, usage == Use::Shown)?;
-            let has_effects = lowerer.has_effects(start);
-            lowerer
-                .require(!has_effects, "an effect in the argument of plain code")
-                .map(|()| (code, true))
+            Ok((if is_lent { quote!((*#code)) } else { code }, true))
         };
         let (code, is_early) = self.lowerer.either(structure, early)?;
         self.named.extend(inner.0);
@@ -229,7 +237,7 @@ impl<'a> Writer<'_, 'a> {
             }
             Node::Method(call) => {
                 let (receiver, arguments) = (
-                    self.place(&call.receiver)?,
+                    self.receiver(call)?,
                     self.list(&call.arguments, Use::Unknown)?,
                 );
                 let (name, turbofish) = (&call.name, &call.turbofish);
@@ -266,14 +274,43 @@ impl<'a> Writer<'_, 'a> {
                 let (start, end) = (self.optional(start)?, self.optional(end)?);
                 quote!((#start #limits #end))
             }
-            Node::Format { .. } => self.format(expr, None)?,
-            Node::Opaque(verbatim, inner)
-                if inner.is_empty() && verbatim.tokens.to_string().starts_with("stringify") =>
-            {
+            Node::Format { .. } => self.format(expr, &[])?,
+            Node::Opaque(verbatim, inner) if inner.is_empty() && is_stringify(&verbatim.tokens) => {
                 verbatim.tokens.clone()
             }
             _ => self.conditionally(|this| this.control(expr))?,
         })
+    }
+
+    /// A field that a flat value holds has a place of plain code, which can only be read.
+    fn receiver(&mut self, call: &'a Method) -> Result<TokenStream> {
+        let (receiver, name) = (&*call.receiver, call.name.to_string());
+        let is_outer = receiver
+            .root()
+            .variable()
+            .is_some_and(|root| !self.is_inner(root));
+        let is_total = !receiver.any(&|part| matches!(part.node, Node::Index(..)));
+        let held = self.lowerer.attempt(|lowerer| {
+            lowerer.require(is_outer && (is_total || !self.is_conditional), "")?;
+            let (start, spot) = (lowerer.block().len(), lowerer.place(receiver, false)?);
+            let only_reads = match spot.ty.record() {
+                _ if name == "clone" => true,
+                Some(_) => lowerer.member_of(&spot.ty, &name).is_ok_and(|(_, method)| {
+                    method.receiver == Some(Receiver::Shared)
+                        || method.receiver == Some(Receiver::Value) && spot.ty.is_copied_record()
+                }),
+                None => among(&name, "len is_empty as_str to_owned to_string"),
+            };
+            lowerer.require_no_effects(start, "")?;
+            match spot.at {
+                At::Plain(place) if only_reads && spot.access == Access::Read => Ok(place),
+                _ => lowerer.decline(""),
+            }
+        });
+        if held.is_ok() {
+            receiver.walk(&mut |part| self.read_early.extend(part.variable()));
+        }
+        held.or_else(|_| self.place(receiver))
     }
 
     /// Something that may be written to, and so cannot be a copy that is made beforehand.
@@ -282,200 +319,6 @@ impl<'a> Writer<'_, 'a> {
             true => self.structure(expr, Use::Unknown),
             false => self.operand(expr),
         }
-    }
-
-    fn control(&mut self, expr: &'a Expr) -> Result<TokenStream> {
-        Ok(match &expr.node {
-            Node::Block(block) => self.block(block).map(|block| quote!((#block)))?,
-            Node::If {
-                condition,
-                then,
-                otherwise,
-            } => {
-                let (condition, then, otherwise) = (
-                    self.condition(condition)?,
-                    self.operand(then)?,
-                    self.optional(otherwise)?.into_iter(),
-                );
-                quote!((if #condition { #then } #(else { #otherwise })*))
-            }
-            Node::Match(scrutinee, arms) => {
-                let scrutinee = self.place(scrutinee)?;
-                let arms = arms.iter().map(|arm| {
-                    let guard = arm
-                        .guard
-                        .as_ref()
-                        .map(|guard| self.operand(guard))
-                        .transpose()?
-                        .into_iter();
-                    let (pattern, body) = (&arm.pattern.syntax, self.operand(&arm.body)?);
-                    Ok(quote!(#pattern #(if #guard)* => #body,))
-                });
-                let arms: Vec<_> = arms.collect::<Result<_>>()?;
-                quote!((match #scrutinee { #(#arms)* }))
-            }
-            Node::Loop { label, head, body } => {
-                let head = match head {
-                    LoopHead::Forever => quote!(loop),
-                    LoopHead::While(condition) => self
-                        .condition(condition)
-                        .map(|condition| quote!(while #condition))?,
-                    LoopHead::For(pattern, items) => self
-                        .operand(items)
-                        .map(|items| (&pattern.syntax, items))
-                        .map(|(pattern, items)| quote!(for #pattern in #items))?,
-                };
-                let (label, body) = (label.iter(), self.operand(body)?);
-                quote!((#(#label:)* #head { #body }))
-            }
-            Node::Exit {
-                keyword,
-                target,
-                value,
-            } if self.stays_inside(expr, *target) => self
-                .optional(value)
-                .map(|value| quote!((#keyword #value)))?,
-            Node::Closure(closure) => match &closure.stands_for {
-                Some(function)
-                    if !closure
-                        .body
-                        .any(&|inner| inner.variable().is_some_and(|id| !self.is_inner(id))) =>
-                {
-                    function.clone()
-                }
-                _ => {
-                    let (capture, parameters) = (
-                        closure.moves.then(|| quote!(move)),
-                        closure.parameters.iter().map(typed),
-                    );
-                    let (output, body) = (closure.output.iter(), self.operand(&closure.body)?);
-                    quote!((#capture |#(#parameters),*| #(-> #output)* { #body }))
-                }
-            },
-            _ => {
-                return self
-                    .lowerer
-                    .decline("this kind of expression in plain code")
-            }
-        })
-    }
-
-    fn stays_inside(&self, exit: &Expr, target: ExprId) -> bool {
-        let is_in_own_loop = |cycle: &Expr| {
-            self.whole.contains(&cycle.id)
-                && matches!(cycle.node, Node::Loop { .. })
-                && (cycle.id..cycle.end).contains(&exit.id)
-        };
-        match &exit.node {
-            Node::Exit { keyword, .. } if target == exit.id => {
-                keyword.to_string() == "continue"
-                    && self.lowerer.facts.body.block.any(&is_in_own_loop)
-            }
-            _ => self.whole.contains(&target),
-        }
-    }
-
-    fn condition(&mut self, condition: &'a Expr) -> Result<TokenStream> {
-        match &condition.node {
-            Node::Let(pattern, value) => self
-                .place(value)
-                .map(|value| (&pattern.syntax, value))
-                .map(|(pattern, value)| quote!(let #pattern = #value)),
-            _ => self.operand(condition),
-        }
-    }
-
-    fn block(&mut self, block: &'a Block) -> Result<TokenStream> {
-        self.lowerer.require(
-            block.items.is_empty()
-                && block.scope.is_none()
-                && !block.prefix.to_string().contains("unsafe"),
-            "an item in an inner block",
-        )?;
-        let each = block.statements.iter().map(|statement| match statement {
-            Statement::Let {
-                pattern,
-                value,
-                otherwise,
-            } => {
-                let (pattern, value) = (
-                    typed(pattern),
-                    value
-                        .as_ref()
-                        .map(|value| self.place(value))
-                        .transpose()?
-                        .into_iter(),
-                );
-                let otherwise = self.optional(otherwise)?.into_iter();
-                Ok(quote!(let #pattern #(= #value)* #(else { #otherwise })*;))
-            }
-            Statement::Run(expr) => self.operand(expr).map(|expr| quote!(#expr;)),
-            Statement::Define(_) => Ok(TokenStream::new()),
-        });
-        let statements: Vec<_> = each.collect::<Result<_>>()?;
-        let (prefix, tail) = (&block.prefix, self.optional(&block.tail)?);
-        Ok(quote!(#prefix { #(#statements)* #tail }))
-    }
-
-    fn format(&mut self, expr: &'a Expr, first: Option<TokenStream>) -> Result<TokenStream> {
-        let Node::Format {
-            path,
-            arguments,
-            captures,
-        } = &expr.node
-        else {
-            return self.lowerer.decline("no macro");
-        };
-        let name = path
-            .segments
-            .last()
-            .map(|last| last.ident.to_string())
-            .unwrap_or_default();
-        // The arguments from this one on are worked out only if an assertion fails, or only in debug builds.
-        let lazy = match name.as_str() {
-            _ if first.is_some() => usize::MAX,
-            "assert" => 1,
-            "assert_eq" | "assert_ne" => 2,
-            other => {
-                if other.starts_with("debug_") {
-                    0
-                } else {
-                    usize::MAX
-                }
-            }
-        };
-        let mut written = Vec::new();
-        for (position, (label, argument)) in arguments.iter().enumerate() {
-            let value = match (&first, position) {
-                (Some(first), 0) => first.clone(),
-                (_, 0) if name.starts_with("write") => self.place(argument)?,
-                _ if position >= lazy && !is_total(argument) => {
-                    self.conditionally(|this| this.expr(argument, Use::Shown))?
-                }
-                _ => self.expr(argument, Use::Shown)?,
-            };
-            let label = label.iter();
-            written.push(quote!(#(#label =)* #value));
-        }
-        // A format string may be a macro's own, so its variables get back the names that it knows.
-        let mut names = Vec::new();
-        for capture in captures {
-            let Node::Var(variable, name) = &capture.node else {
-                continue;
-            };
-            if !self.is_inner(*variable) && !names.iter().any(|(known, _)| known == name) {
-                names.push((name.clone(), self.expr(capture, Use::Shown)?));
-            }
-        }
-        let (names, values): (Vec<_>, Vec<_>) = names.into_iter().unzip();
-        self.lowerer.require(
-            name != "format_args" || names.is_empty(),
-            "`format_args!` with captures",
-        )?;
-        Ok(match names.is_empty() {
-            true => quote!(#path!(#(#written),*)),
-            false => quote!((match (#(&#values,)*) { (#(#names,)*) => #path!(#(#written),*) })),
-        })
     }
 
     fn is_inner(&self, variable: VarId) -> bool {
@@ -519,58 +362,14 @@ impl<'a> Writer<'_, 'a> {
     }
 }
 
-impl<'a> Lowerer<'a> {
-    /// A value as plain code can have it.
-    fn exported(&mut self, value: Value<'a>, is_shown: bool) -> Result<TokenStream> {
-        match value {
-            Value::Borrow(spot, is_mutable) => match (&spot.at, is_mutable) {
-                (At::Plain(place), false) => Ok(quote!((&#place))),
-                (At::Plain(place), true) if spot.access != Access::Read => {
-                    Ok(quote!((&mut #place)))
-                }
-                (_, false) => self.exported_borrow(&spot, is_shown),
-                _ => self.decline("a mutable borrow for plain code"),
-            },
-            Value::Flat(_, ref ty)
-                if self.types.resolve(ty).head == crate::compile::types::Head::Ref =>
-            {
-                let spot = self.dereference(&value.into())?;
-                self.exported_borrow(&spot, is_shown)
-            }
-            Value::Range(range) if range.start.is_some() && range.end.is_some() => {
-                let (start, end, limits) = (
-                    range.start,
-                    range.end,
-                    if range.is_inclusive {
-                        quote!(..=)
-                    } else {
-                        quote!(..)
-                    },
-                );
-                self.types.escape(&range.ty);
-                Ok(quote!((#start #limits #end)))
-            }
-            other => {
-                let (temp, ty) = self.flat_as_is(other)?;
-                self.require(
-                    ty.is_plain() && !self.types.is_vague(&ty),
-                    "a list or struct for plain code",
-                )?;
-                self.types.escape(&ty);
-                if !is_shown {
-                    self.hand_over(temp);
-                }
-                Ok(temp.into_token_stream())
-            }
-        }
-    }
-
-    fn exported_borrow(&mut self, spot: &Spot<'a>, is_shown: bool) -> Result<TokenStream> {
-        let value = self
-            .read(spot)
-            .and_then(|value| self.exported(value, is_shown))?;
-        Ok(quote!((&#value)))
-    }
+fn is_stringify(call: &TokenStream) -> bool {
+    let call = syn::parse2::<syn::Macro>(call.clone());
+    call.is_ok_and(|call| {
+        call.path
+            .segments
+            .last()
+            .is_some_and(|last| last.ident == "stringify")
+    })
 }
 
 /// Whether it has no derivative. A twin takes `Self::zero()` for active, since that has a twin's type.
@@ -585,69 +384,4 @@ fn is_constant(expr: &Expr, activity: &Activity) -> bool {
         }
         other => matches!(other, Node::Path(_)),
     }
-}
-
-/// Whether it can be worked out without a panic.
-fn is_total(expr: &Expr) -> bool {
-    match &expr.node {
-        Node::Method(call) => call.name == "len" && is_total(&call.receiver),
-        Node::Field(base, _) | Node::Deref(base) => is_total(base),
-        other => matches!(other, Node::Var(..) | Node::Literal(_)),
-    }
-}
-
-fn typed(pattern: &Pattern) -> TokenStream {
-    let (syntax, ty) = (&pattern.syntax, pattern.ty.iter());
-    quote!(#syntax #(: #ty)*)
-}
-
-/// Changes each variable of a pattern.
-struct Variables<'p, F>(&'p Pattern, F);
-
-impl<F: FnMut(&mut Pat, usize)> VisitMut for Variables<'_, F> {
-    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
-        field.colon_token.get_or_insert_default();
-        self.visit_pat_mut(&mut field.pat);
-    }
-
-    fn visit_pat_mut(&mut self, pat: &mut Pat) {
-        syn::visit_mut::visit_pat_mut(self, pat);
-        if let Pat::Ident(own) = pat {
-            let position = self
-                .0
-                .bindings
-                .iter()
-                .position(|binding| binding.0 == own.ident);
-            position
-                .into_iter()
-                .for_each(|position| self.1(pat, position));
-        }
-    }
-}
-
-/// The pattern with these names for its variables.
-pub fn renamed(pattern: &Pattern, names: &[Ident]) -> Pat {
-    let mut syntax = pattern.syntax.clone();
-    let rename = |pat: &mut Pat, position: usize| {
-        if let Pat::Ident(own) = pat {
-            own.ident = names[position].clone();
-        }
-    };
-    Variables(pattern, rename).visit_pat_mut(&mut syntax);
-    syntax
-}
-
-/// A part of a pattern that matches the same, and binds nothing.
-pub fn without_variables(pattern: &Pattern, part: &Pat) -> Pat {
-    let mut part = part.clone();
-    let erase = |pat: &mut Pat, _| {
-        if let Pat::Ident(own) = pat {
-            *pat = own
-                .subpat
-                .take()
-                .map_or(syn::parse_quote!(_), |(_, inner)| *inner);
-        }
-    };
-    Variables(pattern, erase).visit_pat_mut(&mut part);
-    part
 }
