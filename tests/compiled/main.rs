@@ -12,6 +12,7 @@
 
 mod awkward_points;
 mod calls;
+mod collections;
 mod control_flow;
 mod failures;
 mod held_fields;

@@ -82,10 +82,14 @@ impl Confirmation {
     /// A path in an expression may leave out its arguments, and any will do for the question.
     pub fn of_path(path: &Path, reading: &Reading) -> Vec<Self> {
         let (mut path, mut ty) = (path.clone(), reading.path(path));
-        let omitted = ty.parts.iter().filter(|part| part.head == Head::Omitted);
+        let omitted = ty
+            .stored()
+            .parts
+            .iter()
+            .filter(|part| part.head == Head::Omitted);
         let stand_ins: Vec<_> = omitted
             .map(|_| {
-                if ty.head == Head::Vec {
+                if ty.stored().head == Head::Vec {
                     quote!(f64)
                 } else {
                     quote!(1)

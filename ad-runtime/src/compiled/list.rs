@@ -98,6 +98,16 @@ impl<T: Flat> List<T> {
         }
     }
 
+    /// It keeps its room to grow. It must have an item.
+    #[inline(always)]
+    #[must_use]
+    pub fn without_first(self) -> Self {
+        Self {
+            capacity: self.capacity - 1,
+            ..Self::at(self.start + T::WORDS, self.len - 1)
+        }
+    }
+
     /// A list of that part alone.
     #[inline(always)]
     #[track_caller]

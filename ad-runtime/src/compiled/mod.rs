@@ -4,6 +4,7 @@
 //! compute again. The adjoint of a word of memory stands at the same position of another array.
 
 mod adjoint;
+mod collections;
 mod counting;
 mod facts;
 mod flat;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 
-use super::spots::{is_long, At, Spot};
+use super::spots::{is_long, Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
 use crate::body::{Expr, Pattern, VarId};
@@ -19,6 +19,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn bind_variable(&mut self, variable: VarId, value: Value<'a>) -> Result<()> {
         let is_traced = self.facts.activity.variable_is_traced(variable);
+        let is_mutable = self.facts.body.variables[variable].mutable;
         let spot = match value {
             // Its `unwrap` would panic where it is used.
             Value::Ordering(..) => return self.decline("a stored `Ordering`"),
@@ -29,21 +30,27 @@ impl<'a> Lowerer<'a> {
             {
                 self.plain_variable(place.clone(), spot.ty.clone())
             }
-            // It is a borrow of the place that it was moved from, so that nothing else can change that.
-            Value::Plain(spot) if !is_traced && !self.facts.body.variables[variable].mutable => {
-                match &spot.at {
-                    At::Plain(place) if syn::parse2::<Ident>(place.clone()).is_err() => {
-                        let own =
-                            self.plain_variable(quote!(&#place), spot.ty.clone().borrowed(false));
-                        Spot {
-                            access: super::spots::Access::Read,
-                            ..self.dereference(&own)?
-                        }
-                    }
-                    _ => *spot,
-                }
+            Value::Plain(ref spot)
+                if let At::Plain(place) = &spot.at
+                    && is_mutable
+                    && spot.access == Access::Any
+                    && spot.ty.record().is_some_and(|record| !record.is_flat) =>
+            {
+                self.guards += 1;
+                self.plain_variable(place.clone(), spot.ty.clone())
             }
-            value if self.facts.body.variables[variable].mutable => self.either(
+            // It is a borrow of the place that it was moved from, so that nothing else can change that.
+            Value::Plain(spot) if !is_traced && !is_mutable => match &spot.at {
+                At::Plain(place) if syn::parse2::<Ident>(place.clone()).is_err() => {
+                    let own = self.plain_variable(quote!(&#place), spot.ty.clone().borrowed(false));
+                    Spot {
+                        access: Access::Read,
+                        ..self.dereference(&own)?
+                    }
+                }
+                _ => *spot,
+            },
+            value if is_mutable => self.either(
                 |this| this.variable_with(value.clone()),
                 |this| match value.clone() {
                     // It can be called, or written through, but not replaced.

@@ -85,7 +85,7 @@ impl<'a> Lowerer<'a> {
                 let (ty, value) = (self.named_type(&owner), self.value(value)?);
                 self.call_of_from(&ty, value)?
             }
-            (Some(owner), Head::Scalar(_) | Head::Vec, "from", [value]) => {
+            (Some(owner), Head::Scalar(_) | Head::Vec | Head::Deque, "from", [value]) => {
                 let (ty, value) = (self.named_type(&owner), self.value(value)?);
                 self.converted(value, ty)?
             }
@@ -102,7 +102,7 @@ impl<'a> Lowerer<'a> {
                 let own = self.scalar(self.value_of(own))?.0;
                 self.number_method(Value::Flat(own, ty), &last.ident, others)?
             }
-            (Some(owner), Head::Vec, "new" | "with_capacity", _) => {
+            (Some(owner), Head::Vec | Head::Deque, "new" | "with_capacity", _) => {
                 let ty = self.named_type(&owner);
                 arguments
                     .iter()
@@ -177,14 +177,20 @@ impl<'a> Lowerer<'a> {
                     .value(place)
                     .and_then(|place| self.dereference(&place.into()))?;
                 let ty = self.types.resolve(&place.ty);
-                self.require(
-                    ty.head == Head::Vec || ty.head == Head::Option || self.is_scalar(&ty),
-                    "this `Default`",
-                )?;
-                let (old, empty) = (
-                    self.read(&place).and_then(|old| self.flat(old, &ty))?,
-                    self.define(ty.clone(), Op::Zero),
-                );
+                let old = self.load(&place)?;
+                let empty =
+                    match ty.head == Head::Vec || ty.head == Head::Option || self.is_scalar(&ty) {
+                        true => self.define(ty.clone(), Op::Zero),
+                        false => {
+                            self.require(ty.is_nameable() && !ty.has_borrows(), "this `Default`")?;
+                            let written = ty.written(false);
+                            let default = self.plain_variable(
+                                quote!(<#written as ::core::default::Default>::default()),
+                                ty.clone(),
+                            );
+                            self.import(&default)?
+                        }
+                    };
                 self.write(&place, empty, Some(old))?;
                 (quote!(mem::take), Value::Flat(old, ty))
             }

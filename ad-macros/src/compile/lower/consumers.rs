@@ -30,7 +30,10 @@ impl<'a> Lowerer<'a> {
         let value = match (name.as_str(), &call.arguments[..], items) {
             ("sum", [], _) => self.total(items, &wanted, syn::parse_quote!(+), "Sum")?,
             ("product", [], _) => self.total(items, &wanted, syn::parse_quote!(*), "Product")?,
-            ("collect", [], _) => self.collect(items, 1, |_, item| Ok(vec![item]))?.remove(0),
+            ("collect", [], _) => {
+                let vector = self.collect(items, 1, |_, item| Ok(vec![item]))?.remove(0);
+                self.wrapped(vector, &wanted)?
+            }
             ("unzip", [], _) => Value::Tuple(self.collect(items, 2, |this, pair| {
                 let pair = pair.into();
                 let half = |this: &mut Self, index: usize| {

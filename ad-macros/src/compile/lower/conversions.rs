@@ -73,9 +73,14 @@ impl<'a> Lowerer<'a> {
                 )?;
                 self.cast(value, target)
             }
-            (Head::Slice | Head::Array | Head::Vec, Head::Vec) => {
+            (
+                Head::Slice | Head::Array | Head::Vec | Head::Boxed | Head::Deque,
+                Head::Vec | Head::Boxed | Head::Deque,
+            ) => {
                 let items = self.peel(value.into())?;
-                let copy = self.copy_as_vec(&items)?;
+                let copy = self
+                    .copy_as_vec(&items)
+                    .and_then(|copy| self.wrapped(copy, &target))?;
                 self.unify(&copy.ty(), &target).map(|()| copy)
             }
             _ => self.decline("a conversion from this type"),

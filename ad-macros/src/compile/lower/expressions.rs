@@ -133,6 +133,11 @@ impl<'a> Lowerer<'a> {
                     self.slice_as_array(expr, &inner.receiver, call)
                 }
                 (_, []) if call.name == "into" => self.converted_as_expected(expr, &call.receiver),
+                (_, []) if call.name == "collect" && call.turbofish.is_none() => {
+                    let vector = self.method(call, false)?;
+                    self.expectation(expr)
+                        .map_or(Ok(vector.clone()), |wanted| self.wrapped(vector, &wanted))
+                }
                 // The method may turn out to write to what `Index` gave.
                 _ if call.receiver.is_place()
                     && call
@@ -240,7 +245,9 @@ impl<'a> Lowerer<'a> {
                     self.cloned(&inner)
                 }
             }
-            (Head::Slice | Head::Vec | Head::Array, "into_iter") => {
+            // What this does with a `Box` depends on the edition.
+            (Head::Boxed, "into_iter") => self.decline("this method of a `Box`"),
+            (Head::Slice | Head::Vec | Head::Array | Head::Deque, "into_iter") => {
                 let value = match outer.head {
                     Head::Slice => Value::borrow(inner, false),
                     Head::Ref | Head::Mut => Value::borrow(inner, outer.head == Head::Mut),
@@ -248,7 +255,8 @@ impl<'a> Lowerer<'a> {
                 };
                 self.iterate(value).map(Value::Items)
             }
-            (Head::Slice | Head::Vec | Head::Array, _) => self.list_method(inner, call),
+            (Head::Slice | Head::Vec | Head::Array, _) => self.list_method(inner, &name, call),
+            (Head::Boxed | Head::Deque, _) => self.wrapper_method(&inner, call),
             (Head::Option, _) => self.option_method(inner, call),
             (Head::Scalar("bool"), _) => self
                 .read(&inner)
@@ -262,17 +270,26 @@ impl<'a> Lowerer<'a> {
 
     fn closure(&mut self, expr: &'a Expr, closure: &'a body::Closure) -> Result<Value<'a>> {
         let variables = &self.facts.body.variables;
-        let is_copied = |inner: &Expr| {
-            inner.variable().is_some_and(|id| {
-                variables[id].declared_at <= expr.id
-                    && (variables[id].mutable || variables[id].deferred)
-                    && !variables[id].callable
-            })
-        };
-        self.require(
-            !closure.moves || !closure.body.any(&is_copied),
-            "a `move` closure with a copy of a mutable variable",
-        )?;
+        let mut bindings = Rc::clone(&self.bindings);
+        let mut copied = Vec::new();
+        closure
+            .body
+            .walk(&mut |inner| copied.extend(inner.variable().filter(|_| closure.moves)));
+        copied.retain(|&id| {
+            variables[id].declared_at <= expr.id
+                && (variables[id].mutable || variables[id].deferred)
+                && !variables[id].callable
+        });
+        // It has what these hold now. A write to such a copy is declined.
+        for id in copied {
+            let spot = self.some(self.bindings[id].clone(), "a variable with no value")?;
+            let (copy, ty) = (self.load(&spot)?, self.types.resolve(&spot.ty));
+            self.require(
+                ty.is_plain() || !matches!(spot.at, At::Plain(_)),
+                "a `move` closure with a variable of plain code",
+            )?;
+            Rc::make_mut(&mut bindings)[id] = Some(Value::Flat(copy, ty).into());
+        }
         let written = closure
             .parameters
             .iter()
@@ -282,7 +299,7 @@ impl<'a> Lowerer<'a> {
             Some(ty) => self.written(ty),
             None => self.types.fresh(Sort::Any),
         });
-        let (types, bindings) = (types.collect(), Rc::clone(&self.bindings));
+        let types = types.collect();
         Ok(Value::Closure(Rc::new(Closure {
             expr,
             closure,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use quote::quote;
 
 use super::sequences::Sequence;
-use super::spots::{At, Spot};
+use super::spots::Spot;
 use super::values::{Range, Value};
 use super::{Lowerer, Result, Stop};
 use crate::body::Expr;
@@ -386,37 +386,34 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The items of an iterator of plain code. Its temporaries must live as long as the loop.
-    pub(super) fn plain_items(&mut self, source: proc_macro2::TokenStream) -> Items<'a> {
+    pub(super) fn plain_items(&mut self, source: proc_macro2::TokenStream, ty: Ty) -> Items<'a> {
+        let bind = |this: &mut Self, value| {
+            let name = this.name();
+            this.emit(Statement::Plain(
+                None,
+                Code::Bind(quote!(mut #name), None, value),
+            ));
+            name
+        };
         Items::driven(move |this, visit| {
-            let iterator = this.plain_variable(
-                quote!(::core::iter::IntoIterator::into_iter(#source)),
-                Head::Opaque.into(),
-            );
-            let At::Plain(iterator) = iterator.at else {
-                unreachable!("it is a variable of plain code")
+            let inside = |this: &mut Self| {
+                this.guards += 1;
+                let iterator = bind(this, quote!(::core::iter::IntoIterator::into_iter(#source)));
+                this.forever(|this, end| {
+                    let next = bind(this, quote!(::core::iter::Iterator::next(&mut #iterator)));
+                    let is_over = this.plain_temp(quote!(#next.is_none()), Ty::bool());
+                    this.when(is_over, |this| this.leave(end))?;
+                    let item = this.plain_variable(quote!(#next.unwrap()), ty.clone());
+                    let item = if ty.head == Head::Opaque {
+                        Value::Plain(item.into())
+                    } else {
+                        this.read(&item)?
+                    };
+                    visit(this, item)
+                })
+                .map(|()| Value::unit())
             };
-            this.forever(|this, end| {
-                let (next, item) = (this.name(), this.name());
-                this.emit(Statement::Plain(
-                    None,
-                    Code::Bind(
-                        quote!(#next),
-                        None,
-                        quote!(::core::iter::Iterator::next(&mut #iterator)),
-                    ),
-                ));
-                let is_over =
-                    this.import(&Spot::new(At::Plain(quote!(#next.is_none())), Ty::bool()))?;
-                this.when(is_over, |this| this.leave(end))?;
-                this.emit(Statement::Plain(
-                    None,
-                    Code::Bind(quote!(mut #item), None, quote!(#next.unwrap())),
-                ));
-                visit(
-                    this,
-                    Value::Plain(Spot::new(At::Plain(quote!(#item)), Head::Opaque.into()).into()),
-                )
-            })
+            this.scope(None, Ty::unit(), inside).map(drop)
         })
     }
 }

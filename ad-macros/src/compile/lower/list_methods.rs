@@ -14,12 +14,16 @@ use crate::compile::types::{Head, Sort, Ty};
 
 impl<'a> Lowerer<'a> {
     /// `list` is behind no borrow.
-    pub(super) fn list_method(&mut self, list: Spot<'a>, call: &'a Method) -> Result<Value<'a>> {
-        let name = call.name.to_string();
-        if let Some(value) = self.owner_method(&list, &name, &call.arguments)? {
+    pub(super) fn list_method(
+        &mut self,
+        list: Spot<'a>,
+        name: &str,
+        call: &'a Method,
+    ) -> Result<Value<'a>> {
+        if let Some(value) = self.owner_method(&list, name, &call.arguments)? {
             return Ok(value);
         }
-        if list.ty.head != Head::Slice {
+        if list.ty.head != Head::Slice && call.name == name {
             self.confirmations.push(Confirmation::SliceMethod(
                 list.ty.clone(),
                 call.name.clone(),
@@ -30,7 +34,7 @@ impl<'a> Lowerer<'a> {
         }
         let (name, is_mutable) = name
             .strip_suffix("_mut")
-            .map_or((&*name, false), |stem| (stem, true));
+            .map_or((name, false), |stem| (stem, true));
         if let ("concat" | "to_vec", []) = (name, &call.arguments[..]) {
             return if name == "concat" {
                 self.concat(&list)
@@ -118,6 +122,19 @@ impl<'a> Lowerer<'a> {
                 let index = self.flat(index, &Ty::usize())?;
                 self.optional_item(&sequence, index, is_mutable)
             }
+            ("repeat", [times]) => {
+                let times = self.flat_expr(times, &Ty::usize())?;
+                let total = self.count(
+                    quote!(#count.checked_mul(#times).expect("capacity overflow")),
+                    &[count, times],
+                );
+                let list = self.list_with(total, &sequence.item, |this, index| {
+                    let index = this.count(quote!(#index % #count), &[index, count]);
+                    let item = this.item(&sequence, index);
+                    this.read(&item)
+                })?;
+                Ok(self.value_of(list))
+            }
             ("fill", [value]) => {
                 let value = Spot::flat(
                     Root::Temp(self.flat_expr(value, &sequence.item)?),
@@ -160,6 +177,9 @@ impl<'a> Lowerer<'a> {
                 )
             }
             ("to_owned", []) if list.ty.head != Head::Array => self.copy_as_vec(list)?,
+            ("into_boxed_slice", []) => self
+                .read(list)
+                .and_then(|own| self.wrapped(own, &list.ty.clone().within(Head::Boxed)))?,
             ("as_slice" | "as_mut_slice", []) => {
                 let is_mutable = name == "as_mut_slice";
                 let sequence = self

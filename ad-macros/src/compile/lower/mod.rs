@@ -34,6 +34,7 @@ mod targets;
 mod traits;
 mod values;
 mod verbatim;
+mod wrappers;
 
 use std::collections::HashSet;
 use std::rc::Rc;

@@ -179,11 +179,18 @@ impl<'a> Lowerer<'a> {
         found
     }
 
-    /// The enum of which a path names a variant, with or without fields.
-    fn enum_of(&self, path: &syn::Path, has_fields: bool) -> Option<Ty> {
-        let ty = self.reading.path(&crate::body::owner_of(path)?);
-        let variant = &ty.record()?.variants[ty.record()?.variant(&path.segments.last()?.ident)?];
-        (variant.fields.is_empty() != has_fields).then_some(ty.clone())
+    /// The type of the tuple struct or variant that a path names, which is called or not.
+    fn constructed(&self, path: &syn::Path, is_called: bool) -> Option<Ty> {
+        let (mut ty, mut variant) = (self.reading.path(path), 0);
+        if ty.record().is_none_or(|record| record.is_enum()) {
+            ty = self.reading.path(&crate::body::owner_of(path)?);
+            variant = ty.record()?.variant(&path.segments.last()?.ident)?;
+        }
+        // A function may have the name of a struct with named fields.
+        let first = ty.record()?.variants[variant].fields.first();
+        first
+            .map_or(!is_called, |field| is_called && field.name == "0")
+            .then(|| ty.clone())
     }
 
     /// As far as signatures and kinds tell it. rustc checks whatever is relied on.
@@ -197,10 +204,10 @@ impl<'a> Lowerer<'a> {
             }
             Node::Cast(_, ty) => self.reading.ty(ty),
             Node::Struct { path, .. } => self.reading.path(path),
-            Node::Path(path) if let Some(ty) = self.enum_of(&path.path, false) => ty,
+            Node::Path(path) if let Some(ty) = self.constructed(&path.path, false) => ty,
             Node::Call(function, _)
                 if let Node::Path(path) = &function.node
-                    && let Some(ty) = self.enum_of(&path.path, true) =>
+                    && let Some(ty) = self.constructed(&path.path, true) =>
             {
                 ty
             }
@@ -296,6 +303,14 @@ impl<'a> Lowerer<'a> {
             return self.plain_effect(expr).map(|()| Value::unit());
         }
         let code = self.verbatim(expr)?;
+        if ty.head == Head::Opaque && has_no_temporaries(expr) {
+            if let Ok(Signature {
+                item: Some(item), ..
+            }) = self.attempt(|this| this.plain_signature(expr))
+            {
+                return Ok(Value::Items(self.returned_items(&code, item)));
+            }
+        }
         if ty.head == Head::Opaque {
             // Its use must show that it is a number.
             ty = self.types.fresh(Sort::Any);
@@ -345,8 +360,25 @@ impl<'a> Lowerer<'a> {
             has_no_temporaries(expr),
             "a loop over a temporary of plain code",
         )?;
-        self.guards += 1;
-        self.verbatim(expr).map(|source| self.plain_items(source))
+        self.verbatim(expr)
+            .map(|source| self.plain_items(source, Head::Opaque.into()))
+    }
+
+    /// The items of the iterator that a call of plain code returns.
+    fn returned_items(&mut self, call: &TokenStream, item: Ty) -> Items<'a> {
+        // Only the loop drops it, or else it would keep what it borrows to the end of the block.
+        let (name, kept) = (
+            self.name(),
+            quote!(::core::mem::ManuallyDrop::new(::core::option::Option::Some(#call))),
+        );
+        self.emit(Statement::Plain(
+            None,
+            Code::Bind(quote!(mut #name), None, kept),
+        ));
+        self.plain_items(
+            quote!(::core::option::Option::take(&mut #name).unwrap()),
+            item,
+        )
     }
 
     /// Runs plain code that yields a `Result`.

@@ -46,6 +46,21 @@ impl<'a> Lowerer<'a> {
                 self.load(&kept)
                     .and_then(|kept| self.write(vector, kept, None))?;
             }
+            ("split_off", [start]) => {
+                let (start, all) = (
+                    self.flat_expr(start, &Ty::usize())?,
+                    self.sequence(vector, true)?,
+                );
+                let rest = self.slice(&all, start, all.count);
+                let rest = self.sequence(&rest, false)?;
+                let rest = self.list_with(rest.count, &item, |this, index| {
+                    let moved = this.item(&rest, index);
+                    this.read(&moved)
+                })?;
+                return self
+                    .truncate(vector, start)
+                    .map(|()| Some(self.value_of(rest)));
+            }
             ("clear", []) => {
                 let empty = self.define(vector.ty.clone(), Op::Zero);
                 self.write(vector, empty, None)?;

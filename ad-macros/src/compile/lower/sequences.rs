@@ -30,7 +30,8 @@ impl Sequence<'_> {
 impl<'a> Lowerer<'a> {
     /// `spot` is behind no borrow.
     pub(super) fn sequence(&mut self, spot: &Spot<'a>, is_mutable: bool) -> Result<Sequence<'a>> {
-        let ty = self.types.resolve(&spot.ty);
+        let spot = &self.unwrapped(spot);
+        let ty = spot.ty.clone();
         self.require(
             ty.is_list() || ty.head == Head::Array,
             "a collection that is no slice, `Vec` or array",
@@ -98,6 +99,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn index(&mut self, base: Spot<'a>, index: Value<'a>) -> Result<Spot<'a>> {
+        let base = self.unwrapped(&base);
         let range = match index {
             Value::Range(range) => range,
             index => {
@@ -268,7 +270,9 @@ impl<'a> Lowerer<'a> {
         match ty.head {
             _ if !ty.owns_lists() => self.read(spot),
             _ if matches!(spot.at, At::Plain(_)) => Ok(Value::Flat(self.import(spot)?, ty)),
-            Head::Vec => self.copy_as_vec(spot),
+            Head::Vec | Head::Boxed | Head::Deque => self
+                .copy_as_vec(spot)
+                .and_then(|copy| self.wrapped(copy, &ty)),
             Head::Array => {
                 let sequence = self.sequence(spot, false)?;
                 self.array_of(ty, |this, index| {

@@ -60,18 +60,23 @@ impl Reading {
         if let Some(origin) = own_trait(&bound.path, &self.scope) {
             return self.of_trait(origin);
         }
-        let origin = self.scope.resolve(&bound.path, Namespace::Type);
-        (origin.is_std() && among(origin.name(), "Iterator IntoIterator")).then_some(())?;
-        let PathArguments::AngleBracketed(list) = &bound.path.segments.last()?.arguments else {
-            return None;
-        };
-        let item = list.args.iter().find_map(|argument| match argument {
-            GenericArgument::AssocType(own) if own.ident == "Item" => Some(self.ty(&own.ty)),
-            _ => None,
-        })?;
+        let item = self.item(bound, "Iterator IntoIterator")?;
         // The caller would not see a write to a list that it has handed over.
         (item.is_flat() && item.has_floats() && !item.owns_lists())
             .then(|| item.within(Head::Iterator))
+    }
+
+    /// The `Item` of a bound that is one of these traits of `std`.
+    pub fn item(&self, bound: &TraitBound, traits: &str) -> Option<Ty> {
+        let origin = self.scope.resolve(&bound.path, Namespace::Type);
+        (origin.is_std() && among(origin.name(), traits)).then_some(())?;
+        let PathArguments::AngleBracketed(list) = &bound.path.segments.last()?.arguments else {
+            return None;
+        };
+        list.args.iter().find_map(|argument| match argument {
+            GenericArgument::AssocType(own) if own.ident == "Item" => Some(self.ty(&own.ty)),
+            _ => None,
+        })
     }
 
     fn of_trait(&self, origin: Origin) -> Option<Ty> {

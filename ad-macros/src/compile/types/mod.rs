@@ -38,6 +38,10 @@ pub enum Head {
     Array,
     Slice,
     Vec,
+    /// `Box<[T]>`, of the `Vec<T>` whose flat form it has.
+    Boxed,
+    /// `VecDeque<T>`, likewise.
+    Deque,
     Ref,
     Mut,
     Option,
@@ -165,7 +169,9 @@ impl Ty {
     /// The type whose flat form it has: a shared borrow is a copy.
     pub fn stored(&self) -> &Self {
         match self.head {
-            Head::Ref | Head::Mut | Head::Fallible => self.inner().stored(),
+            Head::Ref | Head::Mut | Head::Fallible | Head::Boxed | Head::Deque => {
+                self.inner().stored()
+            }
             _ => self,
         }
     }

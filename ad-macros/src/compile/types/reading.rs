@@ -218,6 +218,10 @@ impl Reading {
             _ if !origin.is_std() => None,
             _ => match origin.name() {
                 "Vec" => Some(argument().within(Head::Vec)),
+                "VecDeque" => Some(argument().within(Head::Vec).within(Head::Deque)),
+                "Box" => Some(argument())
+                    .filter(|ty| ty.head == Head::Slice)
+                    .map(|slice| Ty::new(Head::Vec, slice.parts).within(Head::Boxed)),
                 "Option" => Some(argument().within(Head::Option)),
                 "Result" if origin.owner() != "fmt" => Some(argument().within(Head::Fallible)),
                 name => Ty::scalar(name),

@@ -32,6 +32,8 @@ pub struct Signature {
     pub output: Ty,
     /// Whether it returns `&mut T`, for which `output` has a slice of one item.
     pub returns_place: bool,
+    /// If it returns `impl Iterator`: the type of an item.
+    pub item: Option<Ty>,
     /// `Self`.
     pub owner: Option<Ty>,
     /// The annotated trait of the `impl` around it.
@@ -77,6 +79,13 @@ impl Signature {
                 .find(|shared| shared.inputs == function.inputs)?;
             output = reading.text(&shared.output).peeled().clone().borrowed(true);
         }
+        let item = match syn::parse_str(&function.output) {
+            Ok(written @ Type::ImplTrait(_)) if lengths.is_empty() => {
+                bound_of(&written, &generics, &reading.scope)
+                    .and_then(|bound| reading.item(bound, "Iterator"))
+            }
+            _ => None,
+        };
         let (lends, returns_place) = (
             output.head == Head::Mut,
             output.head == Head::Mut && output.inner().head != Head::Slice,
@@ -143,6 +152,7 @@ impl Signature {
             parameters,
             output,
             returns_place,
+            item,
             owner,
             of_trait,
             is_generic: !unexplained.is_empty(),

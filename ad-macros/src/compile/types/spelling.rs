@@ -66,6 +66,13 @@ impl Ty {
             Head::Array | Head::Slice => quote!([#(#parts);*]),
             Head::Vec => quote!(#Rt::std::vec::Vec<#(#parts)*>),
             Head::Option => quote!(::core::option::Option<#(#parts)*>),
+            Head::Boxed | Head::Deque => {
+                let item = self.inner().inner().written(is_static);
+                match self.head {
+                    Head::Boxed => quote!(#Rt::std::boxed::Box<[#item]>),
+                    _ => quote!(#Rt::std::collections::VecDeque<#item>),
+                }
+            }
             Head::Ref => quote!(&#lifetime #(#parts)*),
             Head::Mut => quote!(&#lifetime mut #(#parts)*),
             Head::Record(record) => {
@@ -107,6 +114,8 @@ impl fmt::Display for Ty {
             Head::Tuple => write!(out, "({list})"),
             Head::Array | Head::Slice => write!(out, "[{}]", parts.join("; ")),
             Head::Vec => write!(out, "Vec<{list}>"),
+            Head::Boxed => write!(out, "Box<{list}>"),
+            Head::Deque => write!(out, "Deque<{list}>"),
             Head::Option => write!(out, "Option<{list}>"),
             Head::Fallible => write!(out, "Result<{list}>"),
             Head::Ref => write!(out, "&{list}"),
