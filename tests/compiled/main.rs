@@ -12,8 +12,10 @@
 
 mod awkward_points;
 mod calls;
+mod collections;
 mod control_flow;
 mod failures;
+mod held_fields;
 mod iterators;
 mod lists;
 mod literals;

@@ -46,7 +46,7 @@ fn looped_sum(x: &[f64]) -> f64 {
     sum * start
 }
 
-#[differentiate]
+#[differentiate(compile = false)]
 fn recurrences(x: &[f64]) -> f64 {
     let (mut misfit, mut growth) = (0.0, x[3]);
     for i in 0..100 {

@@ -27,7 +27,7 @@ impl<'a> Rewriter<'a> {
         let taped = atom(taped);
 
         quote!({
-            let __value = #Rt::compiled::Held::NEW;
+            let __value = #Rt::compiled::Seen::NEW;
             let mut __is_taped = false;
             loop {
                 if __is_taped { break __value.tie(#taped); }

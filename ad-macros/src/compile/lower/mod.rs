@@ -4,6 +4,7 @@
 //! Whatever cannot be typed stays the user's own code if it has no derivative, and else is declined.
 
 mod adaptors;
+mod assertions;
 mod bindings;
 mod calls;
 mod captures;
@@ -14,7 +15,9 @@ mod conversions;
 mod cursors;
 mod effects;
 mod entries;
+mod exports;
 mod expressions;
+mod held;
 mod iterators;
 mod list_methods;
 mod moves;
@@ -36,6 +39,7 @@ mod time_step;
 mod traits;
 mod values;
 mod verbatim;
+mod wrappers;
 
 use std::collections::HashSet;
 use std::rc::Rc;

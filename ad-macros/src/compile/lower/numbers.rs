@@ -175,6 +175,9 @@ impl<'a> Lowerer<'a> {
         right: Value<'a>,
     ) -> Result<Value<'a>> {
         if !self.is_number(&left) || !self.is_number(&right) {
+            if matches!(operator, BinOp::Eq(_) | BinOp::Ne(_)) {
+                return self.plain_comparison(operator, left, right);
+            }
             let name = self.some(arithmetic_name(operator), "this operator on this type")?;
             return self.overloaded(name, vec![left, right]);
         }
@@ -211,8 +214,9 @@ impl<'a> Lowerer<'a> {
         let value = self.value(value)?;
         let (middle, has_effects) = (self.block().len(), self.has_effects(start));
         let spot = self.spot_to_write(target)?;
-        if !self.is_scalar(&spot.ty) || !self.is_number(&value) {
-            // An overloaded operator finds its place first.
+        let are_numbers = self.is_scalar(&spot.ty) && self.is_number(&value);
+if !are_numbers || self.type_of(&value).is_reference() {
+            // An overloaded operator finds its place first, and so does one on a borrowed number.
             let reads_variables = self.block()[middle..]
                 .iter()
                 .any(|statement| statement.reads().is_some());
@@ -228,6 +232,8 @@ impl<'a> Lowerer<'a> {
                 !is_ordered,
                 "effects on both sides of an overloaded assignment",
             )?;
+                    }
+        if !are_numbers {
             let name = self.some(arithmetic_name(operator), "this operator on this type")?;
             return self.overloaded(
                 &format!("{name}Assign"),

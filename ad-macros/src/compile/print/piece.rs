@@ -37,10 +37,10 @@ pub fn piece(source: &Source, piece: &Piece, plan: &Plan) -> Result<TokenStream,
             _ => (quote!(NONE), 0),
         };
         let (probe, stars) = (
-            quote!(__c::Held::of(&#name)),
+            quote!(__c::Seen::of(&#name)),
             std::iter::repeat_n(quote!(*), borrows),
         );
-        let update = quote!(let mut __target = &mut #(#stars)* #name; __c::Held::of(&__target).update(&mut __target, __exit););
+        let update = quote!(let mut __target = &mut #(#stars)* #name; __c::Seen::of(&__target).update(&mut __target, __exit););
         match (passing, &ty.head) {
             (Passing::Updated, _) => updates.push(update),
             (_, Head::Mut) => slices.push((update, Literal::usize_unsuffixed(stores.len()))),
@@ -97,7 +97,7 @@ pub fn piece(source: &Source, piece: &Piece, plan: &Plan) -> Result<TokenStream,
     }
     let (defaults, imports) = printer.imports();
     Ok(
-        quote!({ use #Rt::compiled::{self as __c, HeldNot as _, IsNot as _}; #(#defaults)* { #(#imports)* { #code } } }),
+        quote!({ use #Rt::compiled::{self as __c, SeenNot as _, IsNot as _}; #(#defaults)* { #(#imports)* { #code } } }),
     )
 }
 

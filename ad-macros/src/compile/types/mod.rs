@@ -1,6 +1,7 @@
 //! The exact types of the compiled tier.
 
 mod bounds;
+mod held;
 mod inference;
 mod reading;
 mod record;
@@ -10,6 +11,7 @@ mod spelling;
 use std::rc::Rc;
 
 pub use bounds::{own_trait, path_to_trait, Trait};
+pub use held::Held;
 pub use inference::{Inference, Sort};
 pub use reading::{Catalogue, Reading};
 pub use record::{Field, Record};
@@ -36,6 +38,10 @@ pub enum Head {
     Array,
     Slice,
     Vec,
+    /// `Box<[T]>`, of the `Vec<T>` whose flat form it has.
+    Boxed,
+    /// `VecDeque<T>`, likewise.
+    Deque,
     Ref,
     Mut,
     Option,
@@ -163,7 +169,9 @@ impl Ty {
     /// The type whose flat form it has: a shared borrow is a copy.
     pub fn stored(&self) -> &Self {
         match self.head {
-            Head::Ref | Head::Mut | Head::Fallible => self.inner().stored(),
+            Head::Ref | Head::Mut | Head::Fallible | Head::Boxed | Head::Deque => {
+                self.inner().stored()
+            }
             _ => self,
         }
     }

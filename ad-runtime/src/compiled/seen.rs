@@ -5,18 +5,18 @@ use std::marker::PhantomData;
 
 use super::{Entry, Exit, Holds, Layout};
 
-/// Stands for the type of a value. Where that has no layout, the members of [`HeldNot`] are found.
-pub struct Held<T>(PhantomData<fn() -> T>);
+/// Stands for the type of a value. Where that has no layout, the members of [`SeenNot`] are found.
+pub struct Seen<T>(PhantomData<fn() -> T>);
 
-impl<T> Copy for Held<T> {}
+impl<T> Copy for Seen<T> {}
 
-impl<T> Clone for Held<T> {
+impl<T> Clone for Seen<T> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T> Held<T> {
+impl<T> Seen<T> {
     pub const NEW: Self = Self(PhantomData);
 
     #[inline(always)]
@@ -30,7 +30,7 @@ impl<T> Held<T> {
     }
 }
 
-impl<T: Layout> Held<T> {
+impl<T: Layout> Seen<T> {
     /// Whether its flat form is `F`, and none of its floats is `unwanted`. As a bound, `F` would
     /// have a say in the type of a literal.
     #[inline(always)]
@@ -55,7 +55,7 @@ impl<T: Layout> Held<T> {
     }
 }
 
-pub trait HeldNot<T>: Sized {
+pub trait SeenNot<T>: Sized {
     fn is<F>(&self, _: Holds) -> bool {
         false
     }
@@ -73,4 +73,4 @@ pub trait HeldNot<T>: Sized {
     }
 }
 
-impl<T> HeldNot<T> for Held<T> {}
+impl<T> SeenNot<T> for Seen<T> {}
