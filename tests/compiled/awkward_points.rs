@@ -75,7 +75,79 @@ fn extreme_quotient(x: &[f64]) -> f64 {
     x.chunks(2).map(|c| c[0] / c[1]).sum()
 }
 
+/// The first derivative is zero where the second is not.
+#[differentiate]
+fn flat_then_steep(x: &[f64]) -> f64 {
+    x.iter()
+        .map(|a| (a * a).powf(1.5) + (a * x[1]).abs() + a.powi(2) * x[0])
+        .sum()
+}
+
+#[differentiate]
+fn infinite_constant(x: &[f64]) -> f64 {
+    let mut s = 0.0;
+    for (i, a) in x.iter().enumerate() {
+        let barrier = if i == 2 { f64::INFINITY } else { i as f64 };
+        s += (-(a * a + 1.0) * barrier).exp() * x[0] + (a * barrier).min(2.0) * a;
+    }
+    s
+}
+
+#[differentiate]
+fn saturated(x: &[f64]) -> f64 {
+    x.iter()
+        .map(|a| x[1] / (1.0 + (-a).exp()) + a.tanh() * a)
+        .sum()
+}
+
+#[differentiate]
+fn root(a: f64) -> f64 {
+    a.abs().sqrt()
+}
+
+/// Reverse code works the root out again, and puts it back into the list.
+#[differentiate]
+fn recomputed_root(x: &[f64]) -> f64 {
+    let mut v = x.to_vec();
+    for i in 0..4 {
+        v[i] = root(x[i]) * x[1];
+        v[i] *= v[i] * x[3];
+    }
+    v.iter().sum()
+}
+
+#[differentiate]
+fn recurrence_through_zero(x: &[f64]) -> f64 {
+    let (mut s, rate) = (x[0], x[1]);
+    for _ in 0..40 {
+        s = (s * s).sqrt().sin() * rate;
+    }
+    s
+}
+
+#[differentiate]
+fn tiny_divisor(x: &[f64]) -> f64 {
+    x.chunks(2).map(|c| 1e-300 * c[0] / (1e-310 * c[1])).sum()
+}
+
+#[differentiate]
+fn single_precision(x: &[f64]) -> f64 {
+    let mut s = 0.0f32;
+    for &a in x {
+        let a = a as f32;
+        s += (a * a).sqrt() * 0.3 - a.max(0.0) * s / 3.0;
+    }
+    s as f64
+}
+
 crate::agrees! {
+    flat_then_steep, flat_then_steep_grad at [[0.0; 4], [0.0, 1.0, 0.0, 4.0]];
+    infinite_constant, infinite_constant_grad;
+    saturated, saturated_grad at [[-800.0, 1.0, 800.0, 0.0]];
+    recomputed_root, recomputed_root_grad at [[0.0, 1.0, 0.0, 4.0]];
+    recurrence_through_zero, recurrence_through_zero_grad at [[0.0, 1.0, 0.0, 4.0]];
+    tiny_divisor, tiny_divisor_grad;
+    single_precision, single_precision_grad at [[0.0; 4]];
     norm_at_the_origin, norm_at_the_origin_grad at [[0.0; 4]];
     zero_times_infinity, zero_times_infinity_grad at [[0.0, 1.0, 0.0, 4.0]];
     infinite_slope, infinite_slope_grad at [[0.0, 1.0, 0.0, 4.0]];

@@ -21,6 +21,7 @@ mod plain_code;
 mod records;
 mod resizing;
 mod searches;
+mod second_order;
 
 const POINTS: [[f64; 4]; 3] = [
     [0.7, -0.4, 0.9, 0.2],

@@ -80,6 +80,11 @@ macro_rules! cases {
                     case::f(x)
                 }
 
+                #[differentiate(hvp, compile = false)]
+                fn taped(x: &[f64]) -> f64 {
+                    case::f(x)
+                }
+
                 #[test]
                 fn own_gradient() {
                     CASE.check_gradient(case::f_grad);
@@ -93,6 +98,7 @@ macro_rules! cases {
                 #[test]
                 fn hvp() {
                     CASE.check_hvp(|x, direction| entry_hvp(x, &direction));
+                    CASE.check_hvp(|x, direction| taped_hvp(x, &direction));
                 }
 
                 #[test]

@@ -163,13 +163,20 @@ pub fn branch(
         position += 1;
     }
     let (value, is_dual) = (signature.value(), companion == Companion::Hvp);
-    let [arguments, results] = [signature.arguments(), signature.results()]
-        .map(|ty| if is_dual { ty.generic() } else { ty.flat() });
+    let [arguments, results] = [signature.arguments(), signature.results()].map(|ty| {
+        if is_dual {
+            ty.generic()
+        } else {
+            ty.flat()
+        }
+    });
     let facts = quote!(#form.facts(#lengths, #Rt::compiled::Facts::DEPTH));
     let (lengths, number, begin) = match is_dual {
         true => (
             compiled.generic_lengths(),
-            Some(quote!(type __N = __c::Dual<true>;)),
+            Some(quote!(
+                type __N = __c::Dual<true>;
+            )),
             quote!(along::<#arguments, _>(&#inputs, #extra, |__entry| { #(#stores)* })),
         ),
         false => (
@@ -204,10 +211,15 @@ pub fn branch(
                     (word == "__N").then(|| quote!(__c::Dual<false>))
                 })
             };
-            let (types, quick) = (unguarded(quote!(#arguments, #results)), unguarded(quick.clone()));
+            let (types, quick) = (
+                unguarded(quote!(#arguments, #results)),
+                unguarded(quick.clone()),
+            );
             quote!(__region.hvp::<#types, #arguments, #results, _, _>(const { #facts }, (#quick, #guarded), __value, &#inputs))
         }
-        false => quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs))),
+        false => {
+            quote!((__value, __region.gradient::<#arguments, #results, _>(#sweeps, &[1.0], &#inputs)))
+        }
     };
     let is_owned = signature.output.head != Head::Fallible && !value.has_borrows();
     let (mut condition, size) = (quote!(#facts.is_worthwhile()), value.size());

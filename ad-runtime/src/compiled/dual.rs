@@ -2,6 +2,7 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
+use super::real::padded;
 use super::{Adjoint, Flat, Real};
 use crate::rules::{self, ErasedRule, Float, Number, Rule};
 
@@ -52,7 +53,8 @@ impl<const GUARDED: bool> Real for Dual<GUARDED> {
     }
 
     #[inline(always)]
-    fn operate<Op: Rule, F: Float>([a, b, c]: [Self; 3], varied: u8) -> Self {
+    fn operate<Op: Rule, F: Float>(arguments: &[Self], varied: u8) -> Self {
+        let [a, b, c] = padded(arguments);
         let point = [a.0, b.0, c.0];
         let value = Op::value::<F>(point);
         let term = |bit: u8, term: f64| if varied & bit == 0 { -0.0 } else { term };

@@ -106,13 +106,16 @@ impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
     /// Copies a constant into memory. `G` is `F` over the numbers `N`.
     #[inline]
     pub fn import<N: Real, G: Flat>(self, value: &T, memory: &mut Memory) -> G {
-        let start = memory.allocate(G::WORDS);
+        // Were `memory` passed on, the optimiser would read its fields again after every store.
+        let mut own = std::mem::take(memory);
+        let start = own.allocate(G::WORDS);
         value.store(&mut Entry {
-            memory,
+            memory: &mut own,
             next: start,
             has_tangents: N::WIDTH > 1,
             floats: None,
         });
+        std::mem::swap(memory, &mut own);
         G::read(&memory.0.all[start..])
     }
 

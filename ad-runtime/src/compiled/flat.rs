@@ -53,7 +53,7 @@ macro_rules! scalars {
                 exit.take(scalars!(@is $sort))
             }
 
-            #[inline]
+            #[inline(always)]
             fn store_all(items: &[Self], entry: &mut Entry<'_>) {
                 entry.put_all(items, scalars!(@is $sort));
             }

@@ -139,7 +139,7 @@ impl Exit<'_> {
 impl<T: Layout> Layout for [T] {
     type Flat = List<T::Flat>;
 
-    #[inline]
+    #[inline(always)]
     fn store(&self, entry: &mut Entry<'_>) {
         let size = words::<T::Flat>(entry.has_tangents).saturating_mul(self.len());
         let list = Self::Flat::at(entry.memory.allocate(size), self.len());

@@ -16,9 +16,9 @@ mod status;
 mod window;
 mod words;
 
-pub use dual::Dual;
 pub use adjoint::{Adjoint, Slopes};
 pub use counting::{Counting, empty};
+pub use dual::Dual;
 pub use facts::{Facts, Guarded, Is, IsNot, Length, Uncompiled};
 pub use flat::{Flat, Record};
 pub use layout::{Entry, Exit, Layout};

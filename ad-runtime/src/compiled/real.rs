@@ -22,7 +22,7 @@ pub trait Real: Number + Flat<Adjoint = Self> + Adjoint + AddAssign {
     fn times(self, constant: f64) -> Self;
 
     /// An operation in the precision of `F`. `varied` has a bit for each argument that is no constant.
-    fn operate<Op: Rule, F: Float>(arguments: [Self; 3], varied: u8) -> Self;
+    fn operate<Op: Rule, F: Float>(arguments: &[Self], varied: u8) -> Self;
 
     /// A constant. Its tangent is the zero that the optimiser can drop from a sum.
     #[inline(always)]
@@ -56,12 +56,24 @@ pub trait Real: Number + Flat<Adjoint = Self> + Adjoint + AddAssign {
 
     /// The partial derivatives of an operation. An overflow brings about the guarded sweep.
     #[inline(always)]
-    fn partials<Op: Rule, const GUARDED: bool>(arguments: [Self; 3], result: Self) -> [Self; 3] {
+    fn partials<Op: Rule, const GUARDED: bool>(arguments: &[Self], result: Self) -> [Self; 3] {
+        let arguments = padded(arguments);
         if GUARDED {
             Op::partials(arguments, result)
         } else {
             Op::quick_partials(arguments, result)
         }
+    }
+}
+
+/// The three arguments that every rule takes.
+#[inline(always)]
+pub(super) fn padded<N: Real>(arguments: &[N]) -> [N; 3] {
+    match *arguments {
+        [a] => [a, N::UNREAD, N::UNREAD],
+        [a, b] => [a, b, N::UNREAD],
+        [a, b, c] => [a, b, c],
+        _ => unreachable!("a rule has one to three arguments"),
     }
 }
 
@@ -91,7 +103,7 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn operate<Op: Rule, F: Float>(arguments: [Self; 3], _: u8) -> Self {
-        Op::value::<F>(arguments)
+    fn operate<Op: Rule, F: Float>(arguments: &[Self], _: u8) -> Self {
+        Op::value::<F>(padded(arguments))
     }
 }

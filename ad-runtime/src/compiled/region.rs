@@ -292,7 +292,7 @@ impl Region {
             reverse(parts, is_guarded);
         };
         pass(parts, false, None);
-        if parts.shares().all(f64::is_finite) {
+        if parts.are_finite() {
             return;
         }
         parts.stack.places.clear();
@@ -349,6 +349,14 @@ impl Parts {
     fn shares(&self) -> impl Iterator<Item = f64> {
         let runs = self.inputs.0.iter();
         runs.flat_map(|run| &self.adjoints[run.clone()]).copied()
+    }
+
+    /// Whether all shares are. With no early exit, the loop is vectorised.
+    fn are_finite(&self) -> bool {
+        self.shares()
+            .fold(0, |bits, share| bits | (share * 0.0).to_bits())
+            << 1
+            == 0
     }
 
     #[inline]

@@ -17,7 +17,10 @@ pub trait Shape: 'static {
 
     /// Fills its slots. Unless `EXACT`, a tangent may be NaN where zero meets infinity, and
     /// infinite where a quick partial derivative overflows.
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]);
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        roles: &[Role; N],
+    );
 
     /// Hands its slots' adjoints to their arguments, likewise with plain products.
     fn pull<T: Number, const N: usize>(values: &[T; N], roles: &[Role; N], adjoints: &mut [T; N]);
@@ -39,7 +42,10 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
     const RESULT: usize = OUT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        roles: &[Role; N],
+    ) {
         let varies = [roles[A].varies, roles[B].varies, roles[C].varies];
         values[OUT] = evaluate_node::<Op, F, T, EXACT>([values[A], values[B], values[C]], varies);
     }
@@ -59,7 +65,10 @@ impl<Op: Rule, const OUT: usize, const A: usize, const B: usize, const C: usize>
 }
 
 #[inline(always)]
-fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>([a, b, c]: [T; 3], varies: [bool; 3]) -> T {
+fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>(
+    [a, b, c]: [T; 3],
+    varies: [bool; 3],
+) -> T {
     let arguments = [a.value(), b.value(), c.value()];
     let value = Op::value::<F>(arguments);
     if const { T::WIDTH == 1 } {
@@ -88,6 +97,15 @@ fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>([a, b, c]: [T
     } else {
         Op::quick_partials(arguments, value)
     };
+    // A factor that is a known constant makes the exact code the same as the quick, and so drops the test.
+    if const { EXACT && matches!(Op::FORM, Form::Product) && Op::ARITY == 2 }
+        && varies[0] != varies[1]
+    {
+        let (constant, own) = if varies[0] { (b, a) } else { (a, b) };
+        if constant.value().is_normal() {
+            return T::new(value, constant.value() * own.tangent());
+        }
+    }
     let mut tangent = f64::EMPTY_SUM;
     if varies[0] {
         tangent += term::<Op, EXACT>(partials[0], a.tangent());
@@ -146,7 +164,10 @@ impl<const OUT: usize, const BITS64: u64, const BITS32: u32> Shape
     const RESULT: usize = OUT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], _: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        _: &[Role; N],
+    ) {
         values[OUT] = T::of(if F::SINGLE {
             f64::from(f32::from_bits(BITS32))
         } else {
@@ -163,7 +184,10 @@ impl<First: Shape, Second: Shape> Shape for (First, Second) {
     const RESULT: usize = Second::RESULT;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        roles: &[Role; N],
+    ) {
         First::evaluate::<F, T, N, EXACT>(values, roles);
         Second::evaluate::<F, T, N, EXACT>(values, roles);
     }
@@ -184,7 +208,10 @@ impl<S: Shape> Shape for Outlined<S> {
     const OUTLINED: bool = !cfg!(debug_assertions);
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        roles: &[Role; N],
+    ) {
         S::evaluate::<F, T, N, EXACT>(values, roles);
     }
 
@@ -213,7 +240,10 @@ impl<S: Shape, Op: Rule, const SLOTS: usize> Shape for Updated<S, Op, SLOTS> {
     const OUTLINED: bool = S::OUTLINED;
 
     #[inline(always)]
-    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(values: &mut [T; N], roles: &[Role; N]) {
+    fn evaluate<F: Float, T: Number, const N: usize, const EXACT: bool>(
+        values: &mut [T; N],
+        roles: &[Role; N],
+    ) {
         S::evaluate::<F, T, N, EXACT>(values, roles);
         let arguments = [values[0], values[S::RESULT], T::ZERO];
         let varies = [true, roles[S::RESULT].varies, false];

@@ -1,7 +1,7 @@
 //! Checks that a seed or direction is shaped like the value that it belongs to.
 
 use std::fmt::{Debug, Write};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 use super::{Floats, Inputs, One, Visitor};
 
@@ -38,7 +38,36 @@ pub(crate) fn same_passive_parts<T: Floats>(left: &T, right: &T) -> bool {
 #[derive(Default)]
 struct Fingerprint<const PASSIVE: bool> {
     floats: usize,
-    hasher: DefaultHasher,
+    hasher: Mixer,
+}
+
+/// `std`'s hasher costs more than a small function's whole derivative.
+#[derive(Default)]
+struct Mixer(u64);
+
+impl Hasher for Mixer {
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    #[inline]
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+
+    /// Each step can be undone, so sequences that differ in one word never collide.
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let spread = (self.0 ^ word).wrapping_add(ODD).wrapping_mul(ODD);
+        self.0 = (spread ^ (spread >> 32)).wrapping_mul(ODD).rotate_left(29);
+    }
 }
 
 impl<const PASSIVE: bool> Fingerprint<PASSIVE> {
@@ -64,9 +93,12 @@ impl<const PASSIVE: bool> Visitor for Fingerprint<PASSIVE> {
         self.floats += 1;
     }
 
+    #[inline]
     fn open(&mut self, label: &'static str) {
         (self.floats, label).hash(&mut self.hasher);
     }
+
+    #[inline]
 
     fn close(&mut self) {
         (!self.floats).hash(&mut self.hasher);

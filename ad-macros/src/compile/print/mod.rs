@@ -428,7 +428,6 @@ pub fn item(
         code,
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
-        
     })
 }
 

@@ -180,8 +180,8 @@ impl<'a> Numbers<'a> {
                 let bits = operands.iter().rev().map(|&temp| self.has_tangents(temp));
                 let varied = bits.fold(0, |varied, bit| 2 * varied + u8::from(bit));
                 let (name, varied) = (format_ident!("{name}"), Literal::u8_unsuffixed(varied));
-                let (float, arguments) = (self.ty(result).flat(), padded(arguments));
-                quote!(__N::operate::<__c::op::#name, #float>(#arguments, #varied))
+                let float = self.ty(result).flat();
+                quote!(__N::operate::<__c::op::#name, #float>(&[#(#arguments),*], #varied))
             }
         };
         match is_double {
@@ -189,12 +189,6 @@ impl<'a> Numbers<'a> {
             false => quote!(__N::narrow(#value)),
         }
     }
-}
-
-/// The three arguments that every rule takes.
-pub fn padded(mut arguments: Vec<TokenStream>) -> TokenStream {
-    arguments.resize(3, quote!(__N::UNREAD));
-    quote!([#(#arguments),*])
 }
 
 fn is_double(ty: &Ty) -> bool {
@@ -207,10 +201,14 @@ fn is_double(ty: &Ty) -> bool {
 fn converted(value: TokenStream, ty: &Ty, carries: bool) -> TokenStream {
     let ty = ty.stored();
     let fields = |whole: TokenStream| {
-        let each = ty.fields().into_iter().enumerate().map(|(position, field)| {
-            let position = Literal::usize_unsuffixed(position);
-            converted(quote!(#whole.#position), &field, carries)
-        });
+        let each = ty
+            .fields()
+            .into_iter()
+            .enumerate()
+            .map(|(position, field)| {
+                let position = Literal::usize_unsuffixed(position);
+                converted(quote!(#whole.#position), &field, carries)
+            });
         quote!((#(#each,)*))
     };
     match (&ty.head, carries) {

@@ -6,7 +6,6 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{quote, ToTokens};
 
 use super::forward::Forward;
-use super::numbers::padded;
 use super::{places, Printer};
 use crate::compile::form::{
     declared_in, Call, Callee, Effect, Function, Op, Place, Root, Rule, Statement, Store, Temp,
@@ -99,7 +98,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
         let variables = declared_in(block).collect();
         let pops = self.printer.saved_groups(block).into_iter().map(|group| {
-            let types = group.iter().map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
+            let types = group
+                .iter()
+                .map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
             quote!(let (#(#group,)*): (#(#types,)*) = __stack.pop();)
         });
         let mut code: TokenStream = pops
@@ -325,12 +326,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 .iter()
                 .zip(reads)
                 .map(|(&operand, is_read)| read(operand, is_read));
-            let (arguments, result) = (
-                padded(arguments.collect()),
-                read(temp, reads_result),
-            );
+            let result = read(temp, reads_result);
             let name = quote::format_ident!("{name}");
-            code = quote!(let __partials = __N::partials::<__c::op::#name, __GUARDED>(#arguments, #result););
+            code = quote!(let __partials = __N::partials::<__c::op::#name, __GUARDED>(&[#(#arguments),*], #result););
         }
         for (position, &operand) in operands.iter().enumerate() {
             let share = match (rule, position) {
