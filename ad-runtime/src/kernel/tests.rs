@@ -78,6 +78,15 @@ type Guarded = (
 );
 type WithSwitch = (Two, Switch);
 
+/// `a.sqrt() * b`, whose tangent is repaired in place.
+type ScaledRoot = (Node<Sqrt, 3, 1>, Node<Mul, 4, 3, 2>);
+
+/// `2.0 * a - b`, whose tangent needs no test.
+type Tame = (
+    Literal<3, { 2.0_f64.to_bits() }, { 2.0_f32.to_bits() }>,
+    (Node<Mul, 4, 3, 1>, Node<Sub, 5, 4, 2>),
+);
+
 #[test]
 fn compiled_code_agrees_with_the_interpreter() {
     for a in AWKWARD {
@@ -85,6 +94,11 @@ fn compiled_code_agrees_with_the_interpreter() {
             compare::<f64, Norm, Two, 8>(&[0.0, a, b]);
             compare::<f32, Norm, Two, 8>(&[0.0, a, b]);
             compare::<f64, Logistic, Two, 9>(&[0.0, a, b]);
+            compare::<f64, Tame, Two, 6>(&[0.0, a, b]);
+            compare::<f64, ScaledRoot, Two, 5>(&[0.0, a, b]);
+            compare::<f64, ScaledRoot, (Unused, (Variable, Constant)), 5>(&[0.0, a, b]);
+            compare::<f64, Node<Mul, 3, 2, 1>, (Unused, (Constant, Variable)), 4>(&[0.0, a, b]);
+            compare::<f64, Node<Div, 3, 2, 1>, Two, 4>(&[0.0, a, b]);
             compare::<f64, Node<Div, 3, 1, 2>, Two, 4>(&[0.0, a, b]);
             compare::<f64, Node<Powf, 3, 1, 2>, (Unused, (Variable, Constant)), 4>(&[0.0, a, b]);
             compare::<f64, Updated<Norm, Mul, 8>, (Variable, (Variable, Variable)), 8>(&[
