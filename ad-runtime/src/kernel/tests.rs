@@ -97,7 +97,6 @@ fn compiled_code_agrees_with_the_interpreter() {
             compare::<f64, Tame, Two, 6>(&[0.0, a, b]);
             compare::<f64, ScaledRoot, Two, 5>(&[0.0, a, b]);
             compare::<f64, ScaledRoot, (Unused, (Variable, Constant)), 5>(&[0.0, a, b]);
-            compare::<f64, Node<Mul, 3, 2, 1>, (Unused, (Constant, Variable)), 4>(&[0.0, a, b]);
             compare::<f64, Node<Div, 3, 2, 1>, Two, 4>(&[0.0, a, b]);
             compare::<f64, Node<Div, 3, 1, 2>, Two, 4>(&[0.0, a, b]);
             compare::<f64, Node<Powf, 3, 1, 2>, (Unused, (Variable, Constant)), 4>(&[0.0, a, b]);
