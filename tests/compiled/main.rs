@@ -26,6 +26,7 @@ mod records;
 mod resizing;
 mod results;
 mod searches;
+mod second_order;
 mod statements;
 mod stepping;
 mod time_steps;

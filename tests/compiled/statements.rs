@@ -90,8 +90,16 @@ enum Boundary {
     Held(f64),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Metal {
+    Copper,
+    Iron,
+}
+
 #[differentiate]
 struct Rod {
+    name: String,
+    metal: Metal,
     step: f64,
     #[passive]
     damping: f64,
@@ -104,6 +112,12 @@ struct Rod {
 impl Rod {
     fn new(x: &[f64]) -> Self {
         Self {
+            name: "rod".to_owned(),
+            metal: if x[1] > 0.0 {
+                Metal::Iron
+            } else {
+                Metal::Copper
+            },
             step: 0.125,
             damping: 0.9,
             end: if x[0] > 0.0 {
@@ -135,7 +149,9 @@ impl Rod {
 fn methods(x: &[f64]) -> f64 {
     let mut rod = Rod::new(x);
     let first = through_a_map(rod.advance(30));
-    first * rod.advance(30) + rod.history[45].1
+    let second = rod.advance(30);
+    assert!(rod.name == "rod" && rod.metal == Metal::Iron);
+    first * second + rod.history[45].1
 }
 
 #[differentiate]

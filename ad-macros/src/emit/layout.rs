@@ -14,7 +14,9 @@ use crate::syntax::{mentions, with_static_lifetimes};
 /// The `Layout` of both, if the type seems to have a flat form. rustc works out which.
 pub fn impls(declaration: &Declaration, scope: &Scope) -> Vec<TokenStream> {
     let all = variants(&declaration.original);
-    let is_recursive = all.iter().any(|variant| mentions(variant.fields, &|word| word == "Self"));
+    let is_recursive = all
+        .iter()
+        .any(|variant| mentions(variant.fields, &|word| word == "Self"));
     let is_as_read = |record: &Record| {
         let lengths = record.variants.iter().map(|variant| variant.fields.len());
         lengths.eq(all.iter().map(|variant| variant.fields.len()))
@@ -24,8 +26,18 @@ pub fn impls(declaration: &Declaration, scope: &Scope) -> Vec<TokenStream> {
         return Vec::new();
     };
     vec![
-        layout(declaration, &record, &declaration.original, &declaration.original_type()),
-        layout(declaration, &record, &declaration.twin, &declaration.twin_type()),
+        layout(
+            declaration,
+            &record,
+            &declaration.original,
+            &declaration.original_type(),
+        ),
+        layout(
+            declaration,
+            &record,
+            &declaration.twin,
+            &declaration.twin_type(),
+        ),
     ]
 }
 
@@ -83,43 +95,84 @@ fn tuple<'a>(parts: impl Iterator<Item = &'a Part<'a>>) -> TokenStream {
 }
 
 /// `item` declares the type `own`, which is the original or the twin.
-fn layout(declaration: &Declaration, record: &Record, item: &DeriveInput, own: &Type) -> TokenStream {
+fn layout(
+    declaration: &Declaration,
+    record: &Record,
+    item: &DeriveInput,
+    own: &Type,
+) -> TokenStream {
     let (all, is_enum) = (variants(&declaration.original), record.is_enum());
-    let parts = all.iter().zip(variants(item)).zip(&record.variants).map(|((original, own), read)| {
-        let fields = original.fields.iter().zip(own.fields).zip(&read.fields);
-        fields.map(|((original, own), read)| Part { ty: &own.ty, read, is_passive: is_passive(&original.attrs) }).collect()
-    });
+    let parts =
+        all.iter()
+            .zip(variants(item))
+            .zip(&record.variants)
+            .map(|((original, own), read)| {
+                let fields = original.fields.iter().zip(own.fields).zip(&read.fields);
+                fields
+                    .map(|((original, own), read)| Part {
+                        ty: &own.ty,
+                        read,
+                        is_passive: is_passive(&original.attrs),
+                    })
+                    .collect()
+            });
     let parts: Vec<Vec<Part>> = parts.collect();
     let payloads: Vec<TokenStream> = parts.iter().map(|own| tuple(own.iter())).collect();
     let skips = |skipped: &[TokenStream]| quote!(#(__at.skip::<#skipped>();)*);
     let around = |number: usize| (skips(&payloads[..number]), skips(&payloads[number + 1..]));
     let stores = all.iter().enumerate().map(|(number, variant)| {
-        let fields = parts[number].iter().enumerate().map(|(position, part)| part.store(position));
+        let fields = parts[number]
+            .iter()
+            .enumerate()
+            .map(|(position, part)| part.store(position));
         let (arm, (before, after)) = (variant.arm(), around(number));
         let tag = is_enum.then(|| quote!(__at.constant(&#number);));
         quote!(#arm { #tag #before #(#fields)* #after })
     });
     let loads = all.iter().enumerate().map(|(number, variant)| {
-        let (value, (before, after)) = (variant.with(&quote!(Self), parts[number].iter().map(Part::load)), around(number));
-        let tag = if number + 1 == all.len() { quote!(_) } else { number.into_token_stream() };
+        let (value, (before, after)) = (
+            variant.with(&quote!(Self), parts[number].iter().map(Part::load)),
+            around(number),
+        );
+        let tag = if number + 1 == all.len() {
+            quote!(_)
+        } else {
+            number.into_token_stream()
+        };
         quote!(#tag => { #before let __value = #value; #after __value })
     });
     let (tag, fields) = match is_enum {
-        true => (quote!(__at.constant::<usize>()), quote!((usize, #(#payloads,)*))),
+        true => (
+            quote!(__at.constant::<usize>()),
+            quote!((usize, #(#payloads,)*)),
+        ),
         false => (quote!(()), payloads[0].clone()),
     };
     let update = (!is_enum && item.ident == declaration.twin.ident).then(|| {
-        let each = parts[0].iter().zip(all[0].fields.members()).map(|(part, member)| match part.load() {
-            _ if part.is_varied() => quote!(#Rt::compiled::Layout::update(&mut self.#member, __at);),
-            loaded => quote!(self.#member = #loaded;),
-        });
+        let each = parts[0]
+            .iter()
+            .zip(all[0].fields.members())
+            .map(|(part, member)| match part.load() {
+                _ if part.is_varied() => {
+                    quote!(#Rt::compiled::Layout::update(&mut self.#member, __at);)
+                }
+                loaded => quote!(self.#member = #loaded;),
+            });
         quote!(#[inline] fn update(&mut self, __at: &mut #Rt::compiled::Exit<'_>) { #(#each)* })
     });
-    let varied = parts.iter().map(|own| tuple(own.iter().filter(|part| part.is_varied())));
+    let varied = parts
+        .iter()
+        .map(|own| tuple(own.iter().filter(|part| part.is_varied())));
     let mut generics = item.generics.clone();
-    generics.make_where_clause().predicates.extend(parts.iter().flatten().filter_map(Part::bound));
+    generics
+        .make_where_clause()
+        .predicates
+        .extend(parts.iter().flatten().filter_map(Part::bound));
     let (generics, _, bounds) = generics.split_for_impl();
-    let (lasting, key) = (with_static_lifetimes(declaration.original_type()), Literal::u64_unsuffixed(record.key));
+    let (lasting, key) = (
+        with_static_lifetimes(declaration.original_type()),
+        Literal::u64_unsuffixed(record.key),
+    );
     quote! {
         impl #generics #Rt::compiled::Layout for #own #bounds {
             type Flat = #Rt::compiled::Record<#lasting, #key, <#fields as #Rt::compiled::Layout>::Flat>;

@@ -227,7 +227,7 @@ impl<T: Layout> Layout for [T] {
     type Flat = List<T::Flat>;
     const HOLDS: Holds = T::HOLDS;
 
-    #[inline]
+    #[inline(always)]
     fn store(&self, entry: &mut Entry<'_>) {
         let size = words::<T::Flat>(entry.has_tangents).saturating_mul(self.len());
         let list = Self::Flat::at(entry.memory.allocate(size), self.len());

@@ -97,6 +97,15 @@ fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>(
     } else {
         Op::quick_partials(arguments, value)
     };
+    // A factor that is a known constant makes the exact code the same as the quick, and so drops the test.
+    if const { EXACT && matches!(Op::FORM, Form::Product) && Op::ARITY == 2 }
+        && varies[0] != varies[1]
+    {
+        let (constant, own) = if varies[0] { (b, a) } else { (a, b) };
+        if constant.value().is_normal() {
+            return T::new(value, constant.value() * own.tangent());
+        }
+    }
     let mut tangent = f64::EMPTY_SUM;
     if varies[0] {
         tangent += term::<Op, EXACT>(partials[0], a.tangent());

@@ -215,7 +215,7 @@ impl<'a> Lowerer<'a> {
         let (middle, has_effects) = (self.block().len(), self.has_effects(start));
         let spot = self.spot_to_write(target)?;
         let are_numbers = self.is_scalar(&spot.ty) && self.is_number(&value);
-if !are_numbers || self.type_of(&value).is_reference() {
+        if !are_numbers || self.type_of(&value).is_reference() {
             // An overloaded operator finds its place first, and so does one on a borrowed number.
             let reads_variables = self.block()[middle..]
                 .iter()
@@ -232,7 +232,7 @@ if !are_numbers || self.type_of(&value).is_reference() {
                 !is_ordered,
                 "effects on both sides of an overloaded assignment",
             )?;
-                    }
+        }
         if !are_numbers {
             let name = self.some(arithmetic_name(operator), "this operator on this type")?;
             return self.overloaded(
