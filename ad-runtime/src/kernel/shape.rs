@@ -97,7 +97,7 @@ fn evaluate_node<Op: Rule, F: Float, T: Number, const EXACT: bool>(
     } else {
         Op::quick_partials(arguments, value)
     };
-    // A factor that is a known constant makes the exact code the same as the quick, and so drops the test.
+    // With a known factor the exact code is the same as the quick, so the optimiser drops the test.
     if const { EXACT && matches!(Op::FORM, Form::Product) && Op::ARITY == 2 }
         && varies[0] != varies[1]
     {

@@ -99,7 +99,6 @@ impl<const PASSIVE: bool> Visitor for Fingerprint<PASSIVE> {
     }
 
     #[inline]
-
     fn close(&mut self) {
         (!self.floats).hash(&mut self.hasher);
     }
