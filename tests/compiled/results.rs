@@ -1,4 +1,4 @@
-//! Results that are looked at, and chains of `let`s.
+//! Results that are looked at, chains of `let`s, and less usual patterns.
 
 use ad_runtime::differentiate;
 
@@ -75,7 +75,39 @@ fn integer_methods(x: &[f64]) -> f64 {
     s
 }
 
+#[differentiate]
+enum Shape {
+    Dot,
+    Disc(f64),
+    Band { width: f64, length: f64 },
+}
+
+#[differentiate]
+fn imported_variants(x: &[f64]) -> f64 {
+    use Shape::*;
+    let shapes = [
+        Disc(x[0]),
+        Dot,
+        Band {
+            width: x[1],
+            length: x[2],
+        },
+        Disc(x[3]),
+        Dot,
+    ];
+    let mut s = 1.0;
+    for shape in &shapes {
+        s *= match shape {
+            Disc(size) | Band { width: size, .. } if *size > 0.5 => size * size,
+            Disc(size) | Band { length: size, .. } => size.exp(),
+            Dot => 2.0,
+        };
+    }
+    s
+}
+
 crate::agrees! {
+    imported_variants, imported_variants_grad;
     recovers, recovers_grad;
     chains, chains_grad;
     integer_methods, integer_methods_grad;

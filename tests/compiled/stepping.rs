@@ -94,7 +94,14 @@ fn zips_calls(x: &[f64]) -> f64 {
     terms.map(|(a, b)| a * b).sum()
 }
 
+#[differentiate]
+fn partitions(x: &[f64]) -> f64 {
+    let (gains, losses): (Vec<f64>, Vec<f64>) = x.iter().copied().partition(|a| *a > 0.0);
+    gains.iter().product::<f64>() * losses[0]
+}
+
 crate::agrees! {
+    partitions, partitions_grad;
     parses_parameters, parses_parameters_grad;
     head_and_rest, head_and_rest_grad;
     stops_and_goes_on, stops_and_goes_on_grad;
@@ -119,6 +126,28 @@ fn noted(a: f64) -> f64 {
 #[differentiate]
 fn skips_effects(x: &[f64]) -> f64 {
     x.iter().map(|a| noted(*a)).skip(2).sum()
+}
+
+#[differentiate]
+fn takes_effects(x: &[f64]) -> f64 {
+    let squares = x.iter().map(|a| noted(*a));
+    x[1..].iter().zip(squares).take(2).map(|(a, b)| a * b).sum()
+}
+
+#[differentiate]
+fn takes_effects_backwards(x: &[f64]) -> f64 {
+    x.iter().map(|a| noted(*a)).take(2).rev().sum()
+}
+
+#[test]
+fn effects_of_items_that_are_left_out_are_those_of_std() {
+    let calls = |run: &dyn Fn(&[f64]) -> f64| (run(&[1.0, 2.0, 3.0, 4.0]), CALLS.take());
+    assert_eq!(calls(&|x| takes_effects_grad(x).0), calls(&takes_effects));
+    assert!(crate::was_compiled());
+    assert_eq!(
+        calls(&|x| takes_effects_backwards_grad(x).0),
+        calls(&takes_effects_backwards)
+    );
 }
 
 #[test]

@@ -258,7 +258,57 @@ fn namesake_traits(x: &[f64]) -> f64 {
         .sum()
 }
 
+#[differentiate]
+trait Weighed {
+    fn weight(&self, a: f64) -> [f64; 1];
+}
+
+#[differentiate]
+impl Weighed for Point {
+    fn weight(&self, a: f64) -> [f64; 1] {
+        [self.x * a]
+    }
+}
+
+mod far {
+    #[ad_runtime::differentiate]
+    impl super::Point {
+        pub(super) fn weight(&self, a: f64) -> [f64; 1] {
+            [self.y + a]
+        }
+    }
+}
+
+#[differentiate]
+fn hidden_by_inherent(x: &[f64]) -> f64 {
+    x.iter().map(|&a| Point::from(a).weight(a)[0]).sum()
+}
+
+#[test]
+fn an_inherent_method_in_another_module_comes_first() {
+    assert_eq!(hidden_by_inherent_grad(&[1.0, 3.0]), (8.0, vec![1.0, 1.0]));
+}
+
+#[differentiate]
+impl Point {
+    fn origin() -> Self {
+        Self { x: 0.0, y: 1.0 }
+    }
+
+    fn total(all: &[Self]) -> Self {
+        all.iter().copied().fold(Self::origin(), Self::add)
+    }
+}
+
+#[differentiate]
+fn operator_by_name(x: &[f64]) -> f64 {
+    let all: Vec<Point> = x.windows(2).map(Point::from).collect();
+    let total = Point::total(&all).add(all[0]);
+    total.x * total.y
+}
+
 crate::agrees! {
+    operator_by_name, operator_by_name_grad;
     converts, converts_grad;
     namesake_traits, namesake_traits_grad;
     sums_records, sums_records_grad;

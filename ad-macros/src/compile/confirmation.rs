@@ -31,6 +31,8 @@ pub enum Confirmation {
     Member(Ty, Member),
     /// A receiver of the first of these types finds no method up to the step that has the second.
     Unrivalled(Ty, Probe),
+    /// A written path is the variant of this enum that has this number.
+    Variant(Ty, Path, usize),
     /// A written bound is this trait.
     Bound(Path, Path),
 }
@@ -131,6 +133,7 @@ impl Confirmation {
         | Self::SliceMethod(ty, _)
         | Self::InherentMethod(ty, _)
         | Self::Member(ty, _)
+        | Self::Variant(ty, ..)
         | Self::Unrivalled(ty, _) = self
         {
             *ty = types.resolve(ty);
@@ -145,6 +148,7 @@ impl Confirmation {
             | Self::SliceMethod(ty, _)
             | Self::InherentMethod(ty, _)
             | Self::Member(ty, _)
+            | Self::Variant(ty, ..)
             | Self::Unrivalled(ty, _) => Some(ty),
             Self::Bound(..) => None,
         }
@@ -176,6 +180,19 @@ impl Confirmation {
     pub fn claim(&self) -> Option<TokenStream> {
         let ty = self.ty().map(|ty| ty.written(true));
         match self {
+            // Were it another, this `match` would not be exhaustive.
+            Self::Variant(own, written, number) => {
+                let (record, path) = (own.record()?, &own.record()?.path);
+                let others = record
+                    .variants
+                    .iter()
+                    .enumerate()
+                    .filter(|(position, _)| position != number);
+                let others = others.map(|(_, variant)| quote::format_ident!("{}", variant.name));
+                Some(
+                    quote!(|__value: &#ty| match __value { #written { .. } #(| #path::#others { .. })* => {} };),
+                )
+            }
             Self::Unrivalled(types, probe) => Some(probe.claim(types)),
             Self::Bound(written, known) => Some(quote! {{
                 fn __written<__T: #written>() { __known::<__T>() }

@@ -133,11 +133,11 @@ impl<'a> Lowerer<'a> {
         Ok(match items.clone() {
             Items::Counted(count, nth) => Items::counted(count, move |this, index| {
                 let index = mirrored(this, count, index);
-                nth(this, index)
+                this.backwards(|this| nth(this, index))
             }),
             Items::Sieved(count, sift) => Items::sieved(count, move |this, index, visit| {
                 let index = mirrored(this, count, index);
-                sift(this, index, visit)
+                this.backwards(|this| sift(this, index, visit))
             }),
             Items::Chained(both) => Items::Chained(Rc::new([
                 self.reversed(&both[1])?,
@@ -147,9 +147,16 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    fn backwards<T>(&mut self, item: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.goes_backwards, true);
+        let item = item(self);
+        self.goes_backwards = outer;
+        item
+    }
+
     fn taking(&mut self, items: Items<'a>, most: Temp) -> Items<'a> {
         if let Some((count, nth)) = self.by_position(&items) {
-            return Items::Counted(self.least(count, most), unobservable(nth));
+            return Items::Counted(self.least(count, most), cut_short(nth));
         }
         Items::driven(move |this, visit| {
             let wants_any = this.discrete(Ty::bool(), quote!(#most > 0), &[most]);
@@ -207,7 +214,7 @@ impl<'a> Lowerer<'a> {
         if let (Some((count, nth)), Some((other, their_nth))) =
             (self.by_position(&items), theirs.clone())
         {
-            let (nth, their_nth) = (unobservable(nth), unobservable(their_nth));
+            let (nth, their_nth) = (unobservable(nth), cut_short(their_nth));
             return Ok(Items::counted(
                 self.least(count, other),
                 move |this, index| {
@@ -235,6 +242,14 @@ fn unobservable(nth: Nth<'_>) -> Nth<'_> {
         let item = nth(this, index)?;
         this.require_no_effects(before, "a closure with effects, on items that are skipped")?;
         Ok(item)
+    })
+}
+
+/// Likewise, for one that leaves out items at the back, and takes those only if it starts there.
+fn cut_short(nth: Nth<'_>) -> Nth<'_> {
+    Rc::new(move |this, index| match this.goes_backwards {
+        true => unobservable(Rc::clone(&nth))(this, index),
+        false => nth(this, index),
     })
 }
 

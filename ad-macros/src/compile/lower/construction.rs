@@ -12,6 +12,7 @@ use crate::compile::form::{Op, Root};
 use crate::compile::types::{Head, Sort, Ty};
 use crate::confirm;
 use crate::names::Rt;
+use crate::survey::{Definition, Namespace, Origin};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn listed(
@@ -96,6 +97,9 @@ impl<'a> Lowerer<'a> {
         if is_flat(&whole) {
             return (!whole.record()?.is_enum()).then(|| (self.named_type(path), 0));
         }
+        if let Some((ty, variant)) = self.imported_variant(path) {
+            return is_flat(&ty).then(|| (self.types.open(&ty), variant));
+        }
         let owner = owner_of(path).filter(|owner| is_flat(&self.reading.path(owner)))?;
         let last = path
             .segments
@@ -103,6 +107,27 @@ impl<'a> Lowerer<'a> {
             .filter(|last| last.arguments.is_none())?;
         let variant = self.reading.path(&owner).record()?.variant(&last.ident)?;
         Some((self.named_type(&owner), variant))
+    }
+
+    /// The enum and the variant that a bare name stands for.
+    pub(super) fn imported_variant(&mut self, path: &Path) -> Option<(Ty, usize)> {
+        path.get_ident()?;
+        let Origin::Here {
+            scope,
+            name,
+            definition: Definition::Variant { of, .. },
+        } = self.reading.scope.resolve(path, Namespace::Value)
+        else {
+            return None;
+        };
+        let ty = self.reading.elsewhere(&scope).text(&of);
+        let record = ty
+            .record()
+            .filter(|record| ty.parts.is_empty() && !record.named.scope.is_in_dependency())?;
+        let variant = record.variant(&name)?;
+        self.confirmations
+            .push(Confirmation::Variant(ty.clone(), path.clone(), variant));
+        Some((ty, variant))
     }
 
     pub(super) fn struct_literal(
@@ -192,12 +217,11 @@ impl<'a> Lowerer<'a> {
             confirm::same_item(path, &quote!(::core::option::Option::None));
             return Ok(self.none());
         }
-        match path.segments.len() > 1 {
-            true => match self.constructor(path) {
-                Some((ty, variant)) => self.construct(ty, variant, Vec::new(), None),
-                None => self.named_constant(written),
-            },
-            false => self.named_constant(written),
+        // A constant may have the name of a struct.
+        let is_struct = self.reading.path(path).record().is_some() && path.segments.len() == 1;
+        match (!is_struct).then(|| self.constructor(path)).flatten() {
+            Some((ty, variant)) => self.construct(ty, variant, Vec::new(), None),
+            None => self.named_constant(written),
         }
     }
 }

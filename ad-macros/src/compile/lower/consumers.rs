@@ -43,6 +43,26 @@ impl<'a> Lowerer<'a> {
                 Ok(vec![half(this, 0)?, half(this, 1)?])
             })?),
 
+            ("partition", [test], _) => {
+                let (test, ty) = (
+                    self.value(test)?,
+                    self.types.fresh(Sort::Any).within(Head::Vec),
+                );
+                let halves = [self.variable(ty.clone()), self.variable(ty)];
+                self.for_each(items, &mut |this, item| {
+                    let passes = this.passes(&test, item.clone().lent())?;
+                    let add = |this: &mut Self, half| {
+                        this.push(half, item.clone()).map(|()| Value::unit())
+                    };
+                    this.branch(
+                        passes,
+                        |this| add(this, &halves[0]),
+                        |this| add(this, &halves[1]),
+                    )
+                    .map(drop)
+                })?;
+                Value::Tuple(vec![self.read(&halves[0])?, self.read(&halves[1])?])
+            }
             ("len", [], Items::Counted(count, _)) => self.value_of(*count),
             ("count", [], _) => {
                 let counter = self.variable(Ty::usize());

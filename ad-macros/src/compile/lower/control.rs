@@ -9,13 +9,13 @@ use syn::Lifetime;
 use super::spots::Spot;
 use super::values::Value;
 use super::{Lowerer, Result, Stop};
-use crate::body::{self, Arm, Expr, ExprId, LoopHead, Node};
+use crate::body::{self, Arm, Expr, ExprId, LoopHead, Node, Pattern};
 use crate::compile::form::{Label, Op, Root, Statement, Temp, Variable};
 use crate::compile::types::{Head, Sort, Ty};
 use crate::names::hygiene;
 
 /// The pattern of a `let` in a condition, and what it is matched against.
-type Matched<'a> = Option<(&'a body::Pattern, Spot<'a>)>;
+type Matched<'a> = Option<(&'a Pattern, Spot<'a>)>;
 
 /// A scope that is being written.
 pub struct Goal {
@@ -62,6 +62,25 @@ pub fn returned(function: &Expr) -> HashSet<ExprId> {
     found
 }
 
+/// The arm once for each of its alternatives, if those have variables.
+fn cases(arm: &Arm) -> Vec<(Pattern, &Arm)> {
+    let Pattern {
+        syntax,
+        ty,
+        bindings,
+    } = &arm.pattern;
+    let all = match syntax {
+        syn::Pat::Or(either) if !bindings.is_empty() => either.cases.iter().collect(),
+        only => vec![only],
+    };
+    let case = |syntax: &syn::Pat| Pattern {
+        syntax: syntax.clone(),
+        ty: ty.clone(),
+        bindings: bindings.clone(),
+    };
+    all.into_iter().map(|syntax| (case(syntax), arm)).collect()
+}
+
 /// The conditions that `&&` joins.
 fn links(condition: &Expr) -> Vec<&Expr> {
     match &condition.node {
@@ -99,7 +118,8 @@ impl<'a> Lowerer<'a> {
             ),
             Node::Match(scrutinee, arms) => {
                 let scrutinee = self.spot(scrutinee)?;
-                self.arms(&scrutinee, arms)
+                let cases: Vec<_> = arms.iter().flat_map(cases).collect();
+                self.arms(&scrutinee, &cases)
             }
             Node::Loop { label, head, body } => {
                 let ty = self.types.fresh(Sort::Any);
@@ -355,19 +375,20 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    fn arms(&mut self, scrutinee: &Spot<'a>, arms: &'a [Arm]) -> Result<Value<'a>> {
-        let (arm, others) = self.some(arms.split_first(), "a `match` with no arm left")?;
+    fn arms(&mut self, scrutinee: &Spot<'a>, arms: &[(Pattern, &'a Arm)]) -> Result<Value<'a>> {
+        let ((pattern, arm), others) =
+            self.some(arms.split_first(), "a `match` with no arm left")?;
         let take = |this: &mut Self| {
-            this.bind_to(&arm.pattern, scrutinee)
+            this.bind_to(pattern, scrutinee)
                 .and_then(|()| this.value(&arm.body))
         };
         if others.is_empty() && arm.guard.is_none() {
             return take(self);
         }
-        let mut matches = self.matches(&arm.pattern, scrutinee)?;
+        let mut matches = self.matches(pattern, scrutinee)?;
         if let Some(guard) = &arm.guard {
             let guarded = |this: &mut Self| {
-                this.bind_to(&arm.pattern, scrutinee)
+                this.bind_to(pattern, scrutinee)
                     .and_then(|()| this.value(guard))
             };
             let holds = self.branch(matches, guarded, |this| Ok(this.value_of(matches)))?;
@@ -455,7 +476,13 @@ impl<'a> Lowerer<'a> {
             output.head == Head::Fallible,
             "`?` with this type of result",
         )?;
-        let typed = |this: &mut Self| match this.typed(inner)? {
+        let result = |this: &mut Self| match &inner.node {
+            Node::Method(call) if call.name == "ok_or" || call.name == "ok_or_else" => {
+                this.option_as_result(call)
+            }
+            _ => this.typed(inner),
+        };
+        let typed = |this: &mut Self| match result(this)? {
             Value::Fallible(value, status) => Ok((Some(*value), status)),
             _ => this.decline("`?` on this type"),
         };

@@ -212,7 +212,12 @@ impl<'a> Lowerer<'a> {
         if let Some(Value::Cursor(cursor)) = inner.symbol() {
             return self.cursor_method(cursor, inner.clone(), outer.is_reference(), call);
         }
+        // Behind a borrow it could be stepped, and a recipe would forget that.
+        let may_be_lent = call.receiver.is_place() && call.receiver.variable().is_none();
         match receiver.symbol() {
+            Some(Value::Items(_) | Value::Range(_)) if may_be_lent => {
+                return self.decline("an iterator inside another value")
+            }
             Some(Value::Ordering(order)) => return self.ordering_method(order, call),
             Some(Value::Items(items)) => return self.iterator_method(items, call),
             Some(range @ Value::Range(_)) if name == "clone" => return Ok(range.clone()),

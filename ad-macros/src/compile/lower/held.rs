@@ -49,18 +49,15 @@ impl<'a> Lowerer<'a> {
                     .and_then(|value| this.plain_operand(value, held.ty()))
             },
         )?;
-        let value = match held {
-            Held::Tag(_) => value,
-            // Its code may use the region too.
-            Held::Shelved { written, .. } => {
-                let name = self.name();
-                self.emit(Statement::Plain(
-                    None,
-                    Code::Bind(quote!(#name: #written), None, value),
-                ));
-                quote!(#name)
-            }
-        };
-        Ok(self.plain_temp(held.number(&value, &quote!(__memory.shelf())), Ty::usize()))
+        // Its code may need to be told its type, and may use the region too.
+        let (name, written) = (self.name(), held.written());
+        self.emit(Statement::Plain(
+            None,
+            Code::Bind(quote!(#name: #written), None, value),
+        ));
+        Ok(self.plain_temp(
+            held.number(&quote!(#name), &quote!(__memory.shelf())),
+            Ty::usize(),
+        ))
     }
 }

@@ -98,6 +98,8 @@ struct Lowerer<'a> {
 
     /// Whether even short arrays in variables are kept in memory.
     spills_all: bool,
+    /// Whether the item being written is asked for from the back.
+    goes_backwards: bool,
     /// How many plain variables may run code when they are dropped.
     guards: usize,
     names: usize,
@@ -144,6 +146,7 @@ fn lower_with(
         expected: Vec::new(),
         declined: Vec::new(),
 
+        goes_backwards: false,
         guards: 0,
         names: 0,
         fuel: FUEL,

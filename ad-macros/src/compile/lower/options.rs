@@ -131,15 +131,7 @@ impl<'a> Lowerer<'a> {
             option = Value::Flat(self.load(&option)?, option.ty).into();
         }
         let (is_some, inner) = self.option_parts(&option)?;
-        if name == "ok_or" || name == "ok_or_else" {
-            self.require(
-                option.symbol().is_none(),
-                "a mutable borrow that may not exist",
-            )?;
-            return self
-                .read(&inner)
-                .and_then(|value| self.option_as_result(is_some, value, call));
-        }
+
         if let ("unwrap", [])
         | (
             "expect",

@@ -339,7 +339,14 @@ impl<'a> Lowerer<'a> {
                 )?;
                 (number, record.fields(number, &ty.parts))
             }
-            _ => return self.decline("a variant without its enum's name"),
+            (record, _) => {
+                let found = self
+                    .imported_variant(path)
+                    .filter(|found| found.0 == *ty)
+                    .zip(record);
+                let ((_, number), record) = self.some(found, "a constant as a pattern")?;
+                (number, record.fields(number, &[]))
+            }
         };
         let (test, payload) = match (&spot.at, ty.record()) {
             (At::Plain(_), _) => (None, spot.clone()),

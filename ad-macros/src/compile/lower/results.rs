@@ -124,14 +124,16 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// `ok_or` or `ok_or_else`, of an option with these parts.
-    pub(super) fn option_as_result(
-        &mut self,
-        is_some: Temp,
-        value: Value<'a>,
-        call: &'a Method,
-    ) -> Result<Value<'a>> {
-        let error = self.some(call.arguments.first(), "no error")?;
+    /// `ok_or` or `ok_or_else` before a `?`. Elsewhere the error might take its type from its context.
+    pub(super) fn option_as_result(&mut self, call: &'a Method) -> Result<Value<'a>> {
+        let (option, ty) = self
+            .value(&call.receiver)
+            .and_then(|option| self.flat_as_is(option))?;
+        let (is_some, value) = self.option_parts(&Value::Flat(option, ty).into())?;
+        let (value, error) = (
+            self.read(&value)?,
+            self.some(call.arguments.first(), "no error")?,
+        );
         let (name, error, status) = (&call.name, self.error_value(error)?, self.name());
         let code = quote!(#is_some.then_some(()).#name(#error));
         self.emit(Statement::Plain(

@@ -119,6 +119,13 @@ impl Held {
         ty
     }
 
+    pub fn written(&self) -> TokenStream {
+        match self {
+            Self::Tag(Tags(ty)) => ty.written(true),
+            Self::Shelved { written, .. } => written.clone(),
+        }
+    }
+
     /// What must be true of a type that is shelved, as a bound that may be false.
     pub fn bound(&self, written: &Type) -> Option<syn::WherePredicate> {
         matches!(self, Self::Shelved { .. })
