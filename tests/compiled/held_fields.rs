@@ -205,7 +205,57 @@ fn an_assertion_shows_a_list() {
     let _ = shows_a_list_grad(&[1.5, 2.0, 3.0, 4.0]);
 }
 
+#[derive(Clone)]
+struct Generator(u64);
+
+impl Generator {
+    fn uniform(&mut self, width: f64) -> f64 {
+        self.0 = self.0 * 75 % 65537;
+        width * self.0 as f64 / 65537.0
+    }
+}
+
+#[differentiate]
+#[derive(Clone)]
+struct Walker {
+    generator: Generator,
+    activation: Activation,
+    position: f64,
+}
+
+#[differentiate]
+impl Walker {
+    fn step(&mut self, size: f64) {
+        self.position =
+            activated(self.activation, self.position) + size * self.generator.uniform(0.5);
+        self.activation = Activation::Tanh;
+    }
+}
+
+#[differentiate]
+fn clones_a_generator(x: &[f64]) -> f64 {
+    let mut first = Walker {
+        generator: Generator(901),
+        activation: Activation::Square,
+        position: x[0],
+    };
+    let mut others = vec![first.clone(); 2];
+    for &size in x {
+        first.step(size);
+        first.step(x[1]);
+        others[0].step(size);
+    }
+    others[1].step(x[2]);
+    let mut last = Walker {
+        position: x[3],
+        ..first
+    };
+    last.step(others[0].position);
+    last.position * others[1].position
+}
+
 crate::agrees! {
+    clones_a_generator, clones_a_generator_grad;
     layers, layers_grad;
     compares_variants, compares_variants_grad;
     lends_indices, lends_indices_grad;

@@ -21,6 +21,8 @@ pub enum Confirmation {
     Flat(TokenStream, Ty),
     /// A written type that has none is this one.
     Same(TokenStream, Ty),
+    /// It is not `Copy`.
+    Moves(Ty),
     /// It is cheap to pass.
     Small(Ty),
     /// On this `Vec` or array, no trait has a method that comes before the slice's.
@@ -129,6 +131,7 @@ impl Confirmation {
     pub fn settle(&mut self, types: &Inference) {
         if let Self::Flat(_, ty)
         | Self::Same(_, ty)
+        | Self::Moves(ty)
         | Self::Small(ty)
         | Self::SliceMethod(ty, _)
         | Self::InherentMethod(ty, _)
@@ -144,6 +147,7 @@ impl Confirmation {
         match self {
             Self::Flat(_, ty)
             | Self::Same(_, ty)
+            | Self::Moves(ty)
             | Self::Small(ty)
             | Self::SliceMethod(ty, _)
             | Self::InherentMethod(ty, _)
@@ -167,6 +171,10 @@ impl Confirmation {
                 Some(
                     quote!(({ use __c::namesakes::Differ as _; __c::namesakes::are_same(&|| __c::namesakes::#pair.compare()) })),
                 )
+            }
+            Self::Moves(ty) => {
+                let written = ty.written(true);
+                Some(quote!((!__c::Is::<#written, ()>::COPIES)))
             }
             Self::Small(ty) if ty.words().is_none_or(|words| words > MAX_ARGUMENT_WORDS) => {
                 let size = ty.size();

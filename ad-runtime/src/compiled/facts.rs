@@ -133,7 +133,12 @@ impl<T: Drop, F> Is<T, F> {
     pub const DROPS: bool = true;
 }
 
+impl<T: Copy, F> Is<T, F> {
+    pub const COPIES: bool = true;
+}
+
 pub trait IsNot<T: ?Sized, F>: Sized {
+    const COPIES: bool = false;
     const HOLDS: bool = false;
     const DROPS: bool = false;
 

@@ -29,6 +29,26 @@ impl Shelf {
         let value = Rc::clone(&self.0[position]).downcast();
         value.expect("a field keeps its type")
     }
+
+    /// Another position with the same value.
+    #[inline]
+    pub fn share(&mut self, position: usize) -> usize {
+        self.0.push(Rc::clone(&self.0[position]));
+        self.0.len() - 1
+    }
+
+    /// It is copied first if another position shares it.
+    ///
+    /// # Panics
+    /// As [`Self::get`] does.
+    #[inline]
+    pub fn get_mut<T: Clone + 'static>(&mut self, position: usize) -> &mut T {
+        if Rc::strong_count(&self.0[position]) > 1 {
+            self.0[position] = Rc::new(T::clone(&self.get(position)));
+        }
+        let value = Rc::get_mut(&mut self.0[position]).and_then(|value| value.downcast_mut());
+        value.expect("a field keeps its type")
+    }
 }
 
 impl Memory {

@@ -93,6 +93,9 @@ impl<'a> Lowerer<'a> {
                 place,
                 value,
             } => self.compound_assignment(operator, place, value),
+            Node::Assign { place, value, .. } if self.may_be_held(place) => {
+                self.held_assignment(place, value)
+            }
             Node::Assign { place, value, .. } => {
                 let (value, spot) = (self.value(value)?, self.spot_to_write(place)?);
                 self.assign(&spot, value).map(|()| Value::unit())
@@ -138,6 +141,10 @@ impl<'a> Lowerer<'a> {
                     self.expectation(expr)
                         .map_or(Ok(vector.clone()), |wanted| self.wrapped(vector, &wanted))
                 }
+                _ if self.may_be_held(&call.receiver) => self.either(
+                    |this| this.method(call, false),
+                    |this| this.held_method(call),
+                ),
                 // The method may turn out to write to what `Index` gave.
                 _ if call.receiver.is_place()
                     && call

@@ -6,7 +6,7 @@ use super::spots::{Access, At, Spot, WRITE_TO_COPY};
 use super::values::{Range, Value};
 use super::{Lowerer, Result};
 use crate::compile::form::{Op, Place, Root, Statement, Step, Temp};
-use crate::compile::types::{Head, Sort, Ty};
+use crate::compile::types::{Head, Held, Sort, Ty};
 
 /// A loop of up to this many turns is unrolled, and so cheap to run again.
 pub const MAX_SHORT_COUNT: usize = 8;
@@ -268,7 +268,7 @@ impl<'a> Lowerer<'a> {
             "a `Clone` that is not derived",
         )?;
         match ty.head {
-            _ if !ty.owns_lists() => self.read(spot),
+            _ if !ty.owns_lists() && !ty.owns_shelved() => self.read(spot),
             _ if matches!(spot.at, At::Plain(_)) => Ok(Value::Flat(self.import(spot)?, ty)),
             Head::Vec | Head::Boxed | Head::Deque => self
                 .copy_as_vec(spot)
@@ -282,12 +282,30 @@ impl<'a> Lowerer<'a> {
             }
             // The variants that it is not hold empty lists.
             _ => {
+                let fields = ty
+                    .record()
+                    .filter(|record| !record.is_enum())
+                    .map(|record| record.fields(0, &ty.parts));
+                // The number in a variant that it is not stands for nothing.
+                self.require(
+                    fields.is_some() || ty.head == Head::Tuple || !ty.owns_shelved(),
+                    "this `clone`",
+                )?;
+                let may_change = |position: usize| {
+                    fields
+                        .as_ref()
+                        .and_then(|fields| fields[position].held.as_ref())
+                        .is_some_and(Held::may_change)
+                };
                 let each = ty
                     .fields()
                     .into_iter()
                     .enumerate()
                     .map(|(position, field)| {
                         let part = self.part(spot, position, field.clone())?;
+                        if may_change(position) {
+                            return self.cloned_number(&part);
+                        }
                         let part = self.cloned(&part)?;
                         self.flat(part, &field)
                     });

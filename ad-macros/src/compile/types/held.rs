@@ -12,7 +12,7 @@ use crate::survey::Namespace;
 pub enum Held {
     /// An enum without fields. The number is its variant's.
     Tag(Tags),
-    /// The number is a position in the region's table of such values, where it never changes.
+    /// The number is a position in the region's table of such values.
     Shelved { ty: Ty, written: TokenStream },
 }
 
@@ -117,6 +117,11 @@ impl Held {
     pub fn ty(&self) -> &Ty {
         let (Self::Tag(Tags(ty)) | Self::Shelved { ty, .. }) = self;
         ty
+    }
+
+    /// Whether it may change where it is shelved. Each clone of its record then needs its own position.
+    pub fn may_change(&self) -> bool {
+        matches!(self, Self::Shelved { ty, .. } if ty.record().is_some() && !ty.is_copied_record())
     }
 
     pub fn written(&self) -> TokenStream {

@@ -210,6 +210,18 @@ impl Ty {
         self.search(&Self::is_list, &|ty| ty.head != Head::Ref)
     }
 
+    /// Whether its holder may change some field that is shelved.
+    pub fn owns_shelved(&self) -> bool {
+        let has_one = |ty: &Self| {
+            ty.record().is_some_and(|record| {
+                record
+                    .all_fields()
+                    .any(|field| field.held.as_ref().is_some_and(Held::may_change))
+            })
+        };
+        self.search(&has_one, &|ty| ty.head != Head::Ref)
+    }
+
     /// Whether it is its own flat form, so that plain code can have it too.
     pub fn is_plain(&self) -> bool {
         use Head::{Array, Number, Open, Parameter, Scalar, Tuple};
