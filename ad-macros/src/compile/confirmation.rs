@@ -21,6 +21,8 @@ pub enum Confirmation {
     Flat(TokenStream, Ty),
     /// A written type that has none is this one.
     Same(TokenStream, Ty),
+    /// It is not `Copy`.
+    Moves(Ty),
     /// It is cheap to pass.
     Small(Ty),
     /// On this `Vec` or array, no trait has a method that comes before the slice's.
@@ -31,6 +33,8 @@ pub enum Confirmation {
     Member(Ty, Member),
     /// A receiver of the first of these types finds no method up to the step that has the second.
     Unrivalled(Ty, Probe),
+    /// A written path is the variant of this enum that has this number.
+    Variant(Ty, Path, usize),
     /// A written bound is this trait.
     Bound(Path, Path),
 }
@@ -127,10 +131,12 @@ impl Confirmation {
     pub fn settle(&mut self, types: &Inference) {
         if let Self::Flat(_, ty)
         | Self::Same(_, ty)
+        | Self::Moves(ty)
         | Self::Small(ty)
         | Self::SliceMethod(ty, _)
         | Self::InherentMethod(ty, _)
         | Self::Member(ty, _)
+        | Self::Variant(ty, ..)
         | Self::Unrivalled(ty, _) = self
         {
             *ty = types.resolve(ty);
@@ -141,10 +147,12 @@ impl Confirmation {
         match self {
             Self::Flat(_, ty)
             | Self::Same(_, ty)
+            | Self::Moves(ty)
             | Self::Small(ty)
             | Self::SliceMethod(ty, _)
             | Self::InherentMethod(ty, _)
             | Self::Member(ty, _)
+            | Self::Variant(ty, ..)
             | Self::Unrivalled(ty, _) => Some(ty),
             Self::Bound(..) => None,
         }
@@ -164,6 +172,10 @@ impl Confirmation {
                     quote!(({ use __c::namesakes::Differ as _; __c::namesakes::are_same(&|| __c::namesakes::#pair.compare()) })),
                 )
             }
+            Self::Moves(ty) => {
+                let written = ty.written(true);
+                Some(quote!((!__c::Is::<#written, ()>::COPIES)))
+            }
             Self::Small(ty) if ty.words().is_none_or(|words| words > MAX_ARGUMENT_WORDS) => {
                 let size = ty.size();
                 Some(quote!((#size <= #MAX_ARGUMENT_WORDS)))
@@ -176,6 +188,19 @@ impl Confirmation {
     pub fn claim(&self) -> Option<TokenStream> {
         let ty = self.ty().map(|ty| ty.written(true));
         match self {
+            // Were it another, this `match` would not be exhaustive.
+            Self::Variant(own, written, number) => {
+                let (record, path) = (own.record()?, &own.record()?.path);
+                let others = record
+                    .variants
+                    .iter()
+                    .enumerate()
+                    .filter(|(position, _)| position != number);
+                let others = others.map(|(_, variant)| quote::format_ident!("{}", variant.name));
+                Some(
+                    quote!(|__value: &#ty| match __value { #written { .. } #(| #path::#others { .. })* => {} };),
+                )
+            }
             Self::Unrivalled(types, probe) => Some(probe.claim(types)),
             Self::Bound(written, known) => Some(quote! {{
                 fn __written<__T: #written>() { __known::<__T>() }

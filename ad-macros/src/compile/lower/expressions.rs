@@ -93,6 +93,9 @@ impl<'a> Lowerer<'a> {
                 place,
                 value,
             } => self.compound_assignment(operator, place, value),
+            Node::Assign { place, value, .. } if self.may_be_held(place) => {
+                self.held_assignment(place, value)
+            }
             Node::Assign { place, value, .. } => {
                 let (value, spot) = (self.value(value)?, self.spot_to_write(place)?);
                 self.assign(&spot, value).map(|()| Value::unit())
@@ -138,6 +141,10 @@ impl<'a> Lowerer<'a> {
                     self.expectation(expr)
                         .map_or(Ok(vector.clone()), |wanted| self.wrapped(vector, &wanted))
                 }
+                _ if self.may_be_held(&call.receiver) => self.either(
+                    |this| this.method(call, false),
+                    |this| this.held_method(call),
+                ),
                 // The method may turn out to write to what `Index` gave.
                 _ if call.receiver.is_place()
                     && call
@@ -212,7 +219,12 @@ impl<'a> Lowerer<'a> {
         if let Some(Value::Cursor(cursor)) = inner.symbol() {
             return self.cursor_method(cursor, inner.clone(), outer.is_reference(), call);
         }
+        // Behind a borrow it could be stepped, and a recipe would forget that.
+        let may_be_lent = call.receiver.is_place() && call.receiver.variable().is_none();
         match receiver.symbol() {
+            Some(Value::Items(_) | Value::Range(_)) if may_be_lent => {
+                return self.decline("an iterator inside another value")
+            }
             Some(Value::Ordering(order)) => return self.ordering_method(order, call),
             Some(Value::Items(items)) => return self.iterator_method(items, call),
             Some(range @ Value::Range(_)) if name == "clone" => return Ok(range.clone()),

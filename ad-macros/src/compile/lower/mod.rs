@@ -106,6 +106,8 @@ struct Lowerer<'a> {
 
     /// Whether even short arrays in variables are kept in memory.
     spills_all: bool,
+    /// Whether the item being written is asked for from the back.
+    goes_backwards: bool,
     /// How many plain variables may run code when they are dropped.
     guards: usize,
     names: usize,
@@ -165,6 +167,7 @@ impl<'a> Lowerer<'a> {
             returned: control::returned(&body.block),
             expected: Vec::new(),
             declined: Vec::new(),
+            goes_backwards: false,
             guards: 0,
             names: 0,
             fuel: FUEL,
