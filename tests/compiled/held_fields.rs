@@ -254,7 +254,48 @@ fn clones_a_generator(x: &[f64]) -> f64 {
     last.position * others[1].position
 }
 
+mod sealed {
+    use ad_runtime::differentiate;
+
+    enum Parity {
+        Even,
+        Odd,
+    }
+
+    #[differentiate]
+    pub struct Mode {
+        parity: Parity,
+        phase: f64,
+    }
+
+    #[differentiate]
+    impl Mode {
+        pub fn new(number: usize, phase: f64) -> Self {
+            let parity = if number.is_multiple_of(2) {
+                Parity::Even
+            } else {
+                Parity::Odd
+            };
+            Self { parity, phase }
+        }
+
+        pub fn height(&self) -> f64 {
+            match self.parity {
+                Parity::Even => self.phase.cos(),
+                Parity::Odd => self.phase.sin(),
+            }
+        }
+    }
+}
+
+#[differentiate]
+fn private_field(x: &[f64]) -> f64 {
+    let modes = x.iter().enumerate().map(|(i, &a)| sealed::Mode::new(i, a));
+    modes.map(|mode| mode.height()).product()
+}
+
 crate::agrees! {
+    private_field, private_field_grad;
     clones_a_generator, clones_a_generator_grad;
     layers, layers_grad;
     compares_variants, compares_variants_grad;

@@ -95,7 +95,7 @@ fn borrows_an_end(x: &[f64]) -> f64 {
             None => best = Some(a),
         }
     }
-    weighted(&v) * best.take().unwrap() + best.or(Some(x[1])).unwrap()
+    weighted(&v) * best.take().unwrap() + best.or(v.pop()).unwrap()
 }
 
 crate::agrees! {

@@ -24,7 +24,7 @@ fn recovers(x: &[f64]) -> f64 {
         };
         let other = root(a - 0.5);
         s += if other.is_ok() { 1.0 } else { a } * other.unwrap_or(s);
-        s -= root(-a).ok().map_or(0.0, |root| root * a) + root(s).unwrap_or_else(|_| a);
+        s -= root(-a).ok().map_or(0.0, |root| root * a) + root(s).unwrap_or_else(|_| a.exp());
         let Ok(last) = root(a * x[0]) else { continue };
         s += last;
     }

@@ -29,7 +29,7 @@ fn filters(x: &[f64]) -> f64 {
         if a > 0.0 {
             Some(a.sqrt())
         } else {
-            (a < -0.5).then(|| a * a)
+            (a < -0.5).then(|| a.powi(2))
         }
     });
     let weighted: f64 = roots.zip(&x[1..3]).map(|(root, a)| root * a).sum();

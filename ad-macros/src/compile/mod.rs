@@ -184,5 +184,8 @@ pub fn record(item: &DeriveInput, scope: &Scope) -> Option<Record> {
         data: Data::of_item(item, true).into(),
         arguments: Vec::new(),
     };
-    Record::read(named, None, &Catalogue::reading(scope)).filter(|record| record.is_flat)
+    Record::read(named, None, &Catalogue::reading(scope)).filter(|record| {
+        let mut held = record.all_fields().filter_map(|field| field.held.as_ref());
+        record.is_flat && held.all(types::Held::is_nameable)
+    })
 }

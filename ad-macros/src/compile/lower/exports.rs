@@ -47,7 +47,7 @@ impl<'a> Lowerer<'a> {
             }
             // A copy costs no more than showing it does.
             list if is_shown && ty.is_list() => self.exported_list(&list.into(), is_shown),
-            value if let Some(names) = ty.tags() => {
+            value if let Some(names) = ty.tags().filter(|_| ty.is_nameable()) => {
                 let tag = Spot::from(Value::Flat(self.flat(value, &ty)?, ty));
                 let tag = self
                     .part(&tag, 0, Ty::usize())

@@ -14,6 +14,7 @@ use crate::compile::types::{Field, Head, Held, Ty};
 use crate::kind::Kind;
 
 const HANDLE: &str = "_held";
+const UNNAMED: &str = "a type that cannot be named here";
 
 /// Whether it is the name of a variable through which a held field is read.
 pub fn is_handle(name: &TokenStream) -> bool {
@@ -36,6 +37,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn fetch(&mut self, part: &Spot<'a>, held: &Held) -> Result<Spot<'a>> {
+        self.require(held.is_nameable(), UNNAMED)?;
         let (number, name) = (self.load(part)?, format_ident!("{}{HANDLE}", self.name()));
         let handle = held.handle(&quote!(#number), &quote!(__memory.shelf()));
         self.emit(Statement::Plain(
@@ -151,6 +153,7 @@ impl<'a> Lowerer<'a> {
         if let Ok((part, _)) = self.attempt(|this| this.held_field(expr, false)) {
             return self.load(&part);
         }
+        self.require(held.is_nameable(), UNNAMED)?;
         let value = self.either(
             |this| this.verbatim(expr),
             |this| {

@@ -26,11 +26,8 @@ impl Ty {
         let is_bare =
             record.is_enum() && record.all_fields().next().is_none() && self.parts.is_empty();
         // Another crate may add variants.
-        (is_bare
-            && !record.named.scope.is_in_dependency()
-            && record.path.is_some()
-            && self.is_inert())
-        .then(|| Tags(self.clone()))
+        (is_bare && !record.named.scope.is_in_dependency() && self.is_inert())
+            .then(|| Tags(self.clone()))
     }
 
     /// Whether it is a struct or enum that derives `Copy`.
@@ -95,7 +92,7 @@ impl Held {
                 .tags()
                 .filter(|_| !data.annotated)
                 .map(Self::Tag)
-                .or(shelved.filter(|_| record.path.is_some()));
+                .or(shelved);
         }
         let is_std = |ty: &Type, name: &str| matches!(ty, Type::Path(ty) if { let origin = reading.scope.resolve(&ty.path, Namespace::Type); origin.is_std() && origin.name() == name });
         let written = match syn::parse_str(written).ok()? {
@@ -122,6 +119,13 @@ impl Held {
     /// Whether it may change where it is shelved. Each clone of its record then needs its own position.
     pub fn may_change(&self) -> bool {
         matches!(self, Self::Shelved { ty, .. } if ty.record().is_some() && !ty.is_copied_record())
+    }
+
+    /// Whether code can be written for it here. Its record is flat in any case.
+    pub fn is_nameable(&self) -> bool {
+        self.ty()
+            .record()
+            .is_none_or(|record| record.path.is_some())
     }
 
     pub fn written(&self) -> TokenStream {
