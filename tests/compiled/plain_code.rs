@@ -173,3 +173,84 @@ crate::agrees! {
     gradient_inside_a_gradient, gradient_inside_a_gradient_grad;
     printing, printing_grad;
 }
+
+#[differentiate]
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub first: f64,
+}
+
+#[differentiate]
+impl Pair {
+    fn of(first: f64) -> Self {
+        Self { first }
+    }
+}
+
+#[differentiate]
+fn weighted(pair: Pair, weight: f64) -> f64 {
+    pair.first * weight
+}
+
+fn doubled(pair: &mut Pair) -> f64 {
+    pair.first *= 2.0;
+    pair.first
+}
+
+#[differentiate]
+fn read_before_it_changes(x: &[f64]) -> f64 {
+    let mut pair = Pair::of(1.0);
+    let mut total = 0.0;
+    for a in x {
+        total += weighted(pair, a * doubled(&mut pair));
+    }
+    total
+}
+
+crate::agrees! {
+    read_before_it_changes, read_before_it_changes_grad;
+}
+
+#[differentiate]
+mod hidden {
+    pub struct Pin {
+        first: f64,
+        pair: super::Pair,
+    }
+
+    impl Pin {
+        pub fn of(value: f64) -> Self {
+            Self {
+                first: 5.0 * value,
+                pair: super::Pair { first: value },
+            }
+        }
+
+        pub fn own(&self) -> f64 {
+            self.first
+        }
+    }
+
+    impl std::ops::Deref for Pin {
+        type Target = super::Pair;
+
+        fn deref(&self) -> &super::Pair {
+            &self.pair
+        }
+    }
+}
+
+#[differentiate]
+fn past_a_private_field(x: &[f64]) -> f64 {
+    x.iter()
+        .map(|&a| hidden::Pin::of(a).first + hidden::Pin::of(a).own())
+        .sum()
+}
+
+#[test]
+fn a_private_field_gives_way_to_deref() {
+    assert_eq!(
+        past_a_private_field_grad(&[1.0, 2.0]),
+        (18.0, vec![6.0, 6.0])
+    );
+}

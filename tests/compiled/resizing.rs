@@ -60,3 +60,30 @@ crate::agrees! {
     resizes, resizes_grad;
     slices_of_a_short_array, slices_of_a_short_array_grad;
 }
+
+#[differentiate]
+fn deep_stack(x: &[f64]) -> f64 {
+    let (mut stack, mut marks) = (vec![x[0]; 500], vec![1_usize]);
+    let mut total = 0.0;
+    for turn in 0..500 {
+        let (top, mark) = (stack.pop().unwrap(), marks.pop().unwrap());
+        total += top * stack[turn % 400] * x[mark];
+        stack.push((top * x[1]).sin());
+        stack.push(x[2]);
+        marks.push(turn % 4);
+        total += stack[499] * stack[500];
+        stack.truncate(499);
+        stack.push(top.cos() * x[3]);
+    }
+    total
+}
+
+crate::agrees! {
+    deep_stack, deep_stack_grad;
+}
+
+#[test]
+fn a_stack_reuses_its_room() {
+    let _ = deep_stack_grad(&crate::POINTS[0]);
+    assert!(ad_runtime::last_stats().statement_bytes < 20_000);
+}

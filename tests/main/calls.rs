@@ -3,6 +3,14 @@
 /// A test that `$f` gives its own value and the derivatives of differences, in several modes.
 macro_rules! agrees {
     ($($f:ident),+) => {
+                $(mod $f {
+            /// The loop makes it worth compiling.
+            #[ad_runtime::differentiate]
+            pub fn looped(x: &[f64]) -> f64 {
+                (0..x.len().min(1)).map(|_| super::$f(x)).sum()
+            }
+        })+
+
         mod agrees {$(
             #[test]
             fn $f() {
@@ -26,7 +34,8 @@ macro_rules! agrees {
                 }
 
                 let (value, expected) = (f(&X), gradient(f, &X));
-                for (own, slopes) in [multi_use_grad(&X), linear_grad(&X), primal_grad(&X)] {
+                let looped = super::$f::looped_grad(&X);
+                for (own, slopes) in [multi_use_grad(&X), linear_grad(&X), primal_grad(&X), looped] {
                     assert_eq!(own, value);
                     assert_close("gradient", &slopes, &expected, 1e-7);
                 }

@@ -5,6 +5,7 @@
 //! inherent constant comes first, so a caller gets the form if it has read the signature rightly.
 
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use super::{Entry, Exit, Flat, Holds, Layout, Memory, Real, Stack};
 
@@ -158,11 +159,30 @@ impl<T: Copy, F> Is<T, F> {
     pub const COPIES: bool = true;
 }
 
+impl<T: Deref, F> Is<T, F> {
+    pub const DEREFS: bool = true;
+}
+
+/// Neither it nor what it dereferences to has a field.
+pub trait Fieldless {}
+
+impl Fieldless for f64 {}
+impl Fieldless for f32 {}
+impl<T> Fieldless for [T] {}
+impl<T> Fieldless for Vec<T> {}
+impl<T, const N: usize> Fieldless for [T; N] {}
+
+impl<T: Deref<Target: Fieldless>, F> Is<T, F> {
+    pub const DEREFS_TO_NO_FIELD: bool = true;
+}
+
 pub trait IsNot<T: ?Sized, F>: Sized {
     const COPIES: bool = false;
     const HOLDS: bool = false;
     const IS_TWIN: bool = false;
     const DROPS: bool = false;
+    const DEREFS: bool = false;
+    const DEREFS_TO_NO_FIELD: bool = false;
 
     fn store(self, _: &T, _: &mut Entry<'_>) {
         unreachable!()

@@ -9,7 +9,7 @@ use super::{Flat, Memory, Stack};
 pub struct List<T> {
     start: usize,
     len: usize,
-    /// How many items fit. No word past the last item has been used, so a push overwrites nothing.
+    /// How many items fit. Reverse code needs no word past the last item, so a push saves none.
     capacity: usize,
     items: PhantomData<fn() -> T>,
 }
@@ -88,15 +88,11 @@ impl<T: Flat> List<T> {
         Self::at(self.start + from * T::WORDS, len)
     }
 
-    /// Reverse code may read the items that it gives up, so a push will move the others.
     #[inline(always)]
     #[must_use]
     pub fn truncated(self, most: usize) -> Self {
-        if most < self.len {
-            Self::at(self.start, most)
-        } else {
-            self
-        }
+        let len = self.len.min(most);
+        Self { len, ..self }
     }
 
     /// It keeps its room to grow. It must have an item.

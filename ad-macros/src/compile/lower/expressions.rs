@@ -61,7 +61,7 @@ impl<'a> Lowerer<'a> {
             Node::Path(path) => self.path_value(path),
             Node::Var(..) | Node::Field(..) | Node::Index(..) | Node::Deref(_) => {
                 let spot = self.place(expr, false)?;
-                self.read(&spot)
+                self.read(&spot).map(|value| self.taken_now(expr, value))
             }
             Node::Reference { mutable, place } => {
                 let mut spot = self.spot_for(place, *mutable)?;

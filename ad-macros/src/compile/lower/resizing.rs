@@ -1,5 +1,4 @@
-//! The methods that change the length of a `Vec`. None overwrites an item: those that would move
-//! items make a new list.
+//! The methods that change the length of a `Vec`. Those that would move items make a new list.
 
 use quote::quote;
 
@@ -73,9 +72,10 @@ impl<'a> Lowerer<'a> {
                 let (count, has_items) = (all.count, self.has_items(&all));
                 let last = self.some_if(has_items, |this| {
                     let index = this.count(quote!(#count - 1), &[count]);
-                    this.truncate(vector, index)?;
                     let last = this.item(&all, index);
-                    this.read(&last)
+                    let value = this.read(&last)?;
+                    this.vacate(&last)?;
+                    this.shorten(vector, index).map(|()| value)
                 });
                 return last.map(Some);
             }
@@ -149,7 +149,26 @@ impl<'a> Lowerer<'a> {
         Ok(Some(Value::unit()))
     }
 
+    /// A later push may use the item's room. This write is what gives reverse code the item back.
+    fn vacate(&mut self, item: &Spot<'a>) -> Result<()> {
+        let zero = self.define(item.ty.clone(), Op::Zero);
+        self.write(item, zero, None)
+    }
+
     fn truncate(&mut self, vector: &Spot<'a>, most: Temp) -> Result<()> {
+        let all = self.sequence(vector, true)?;
+        let count = all.count;
+        let dropped = self.count(quote!(#count.saturating_sub(#most)), &[count, most]);
+        self.counted(dropped, |this, offset| {
+            let index = this.count(quote!(#most + #offset), &[most, offset]);
+            let item = this.item(&all, index);
+            this.vacate(&item)
+        })?;
+        self.shorten(vector, most)
+    }
+
+    /// The items that it drops must have been vacated.
+    fn shorten(&mut self, vector: &Spot<'a>, most: Temp) -> Result<()> {
         let old = self
             .read(vector)
             .and_then(|old| self.flat(old, &vector.ty))?;

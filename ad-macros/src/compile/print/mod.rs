@@ -244,12 +244,13 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The conditions that each record in a type has the fields that were read, and no `Drop`.
+/// The conditions that each record in a type has the fields that were read, no `Drop`, and no
+/// `Deref` that would stand in for a private field.
 fn collect_records(ty: &Ty, conditions: &mut Vec<TokenStream>) {
     if ty.record().is_some_and(|record| record.is_flat) && ty.is_nameable() {
         let (written, flat) = (ty.written(true), ty.flat());
         conditions
-            .push(quote!((__c::Is::<#written, #flat>::HOLDS && !__c::Is::<#written, ()>::DROPS)));
+            .push(quote!((__c::Is::<#written, #flat>::HOLDS && !__c::Is::<#written, ()>::DROPS && __c::Is::<#written, ()>::DEREFS == __c::Is::<#written, ()>::DEREFS_TO_NO_FIELD)));
         ty.fields()
             .iter()
             .for_each(|field| collect_records(field, conditions));
