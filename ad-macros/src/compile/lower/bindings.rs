@@ -71,17 +71,28 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    /// A value of plain code is read where it is used. One that may change before then is moved out.
-    pub(super) fn taken_now(&mut self, place: &Expr, value: Value<'a>) -> Value<'a> {
-        let may_change = place.root().variable().is_none_or(|variable| {
+    /// Whether something may write to the place.
+    pub(super) fn may_change(&self, place: &Expr) -> bool {
+        place.root().variable().is_none_or(|variable| {
             let ty = self.bindings[variable]
                 .as_ref()
                 .map(|whole| self.types.resolve(&whole.ty));
             self.facts.body.variables[variable].mutable
-                || ty.is_none_or(|ty| ty.contains(&|part| part.head == Head::Mut))
-        });
+                || ty.is_none_or(|ty| {
+                    ty.contains(&|part| matches!(part.head, Head::Mut | Head::Opaque))
+                })
+        })
+    }
+
+    /// A value of plain code is read where it is used. One that may change before then is moved out.
+    pub(super) fn taken_now(&mut self, place: &Expr, value: Value<'a>) -> Value<'a> {
         match &value {
-            Value::Plain(spot) if let (At::Plain(own), true) = (&spot.at, may_change) => {
+            Value::Plain(spot)
+                if let (At::Plain(own), true) = (
+                    &spot.at,
+                    spot.access != Access::Read && self.may_change(place),
+                ) =>
+            {
                 Value::Plain(self.plain_variable(own.clone(), spot.ty.clone()).into())
             }
             _ => value,

@@ -57,7 +57,7 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn callees_if_no_effects(&mut self, start: usize) -> Option<Vec<usize>> {
+    pub(super) fn callees_if_no_effects(&mut self, start: usize) -> Option<Vec<usize>> {
         let (mut own, mut callees, mut has_effects) = (Vec::new(), Vec::new(), false);
         walk(&self.block()[start..], &mut |statement| match statement {
             Statement::Declare(variable) => own.push(*variable),

@@ -105,7 +105,7 @@ impl<'a> Lowerer<'a> {
                 "a variable that has no flat form",
             )?;
             Reach::Read
-        } else if is_number && !super::spots::is_long(&ty) && !self.may_change(&capture, piece) {
+        } else if is_number && !super::spots::is_long(&ty) && !self.is_changed_by(&capture, piece) {
             Reach::Constant
         } else {
             self.types.escape(&ty);
@@ -120,7 +120,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Whether the piece may change a number that has no derivative.
-    fn may_change(&self, capture: &Capture, piece: &Expr) -> bool {
+    fn is_changed_by(&self, capture: &Capture, piece: &Expr) -> bool {
         let declared = &self.facts.body.variables[capture.variable];
         let is_own = |place: &Expr| {
             place.is_place()
