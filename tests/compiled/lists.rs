@@ -365,3 +365,23 @@ crate::agrees! {
     scatter_then_prefix_sum, scatter_then_prefix_sum_grad;
     shrinking_slice, shrinking_slice_grad;
 }
+
+/// The row of a loop with no turn does not exist, and another loop changes its own.
+#[differentiate]
+fn rows_in_loops(x: &[f64]) -> f64 {
+    let mut rows = vec![x.to_vec(), x.iter().map(|a| a.cos()).collect()];
+    for i in 0..3 {
+        for j in 0..x.len() * (2 - i) / 2 {
+            rows[i][j] *= rows[1 - i][j] + rows[i][0];
+        }
+    }
+    for j in 0..x.len() {
+        rows[0][j] *= rows[1][j];
+        rows.swap(0, 1);
+    }
+    rows[0].iter().zip(&rows[1]).map(|(a, b)| a * b.sin()).sum()
+}
+
+crate::agrees! {
+    rows_in_loops, rows_in_loops_grad;
+}

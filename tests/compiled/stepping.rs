@@ -155,3 +155,18 @@ fn a_callee_with_effects_runs_for_skipped_items() {
     assert_eq!(skips_effects_grad(&[1.0, 2.0, 3.0]).1, [0.0, 0.0, 6.0]);
     assert_eq!(CALLS.get(), 3);
 }
+
+#[differentiate]
+fn zips_a_lent_iterator(x: &[f64]) -> f64 {
+    let (mut rest, mut total) = (x.iter(), 0.0);
+    for count in 1..x.len() {
+        for (a, b) in x[..count].iter().zip(&mut rest) {
+            total += a * b.sin() * count as f64;
+        }
+    }
+    total
+}
+
+crate::agrees! {
+    zips_a_lent_iterator, zips_a_lent_iterator_grad;
+}

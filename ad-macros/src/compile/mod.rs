@@ -54,7 +54,7 @@ pub struct Compiled {
     pub roles: Vec<Role>,
     /// Whether it has a loop of its own that is not unrolled, or calls itself.
     pub has_long_loop: bool,
-    pub has_callees: bool,
+    pub callees: usize,
 }
 
 impl Compiled {

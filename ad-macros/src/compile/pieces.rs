@@ -16,8 +16,8 @@ pub struct CompiledPiece {
     pub code: TokenStream,
 }
 
-/// `has_form` tells that the whole function is compiled, provided that its callees are.
-pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
+/// If the whole function has a form, `callees` is how many it calls.
+pub fn pieces(source: &Source, callees: Option<usize>) -> Vec<CompiledPiece> {
     let (facts, mut found) = (source.facts, Vec::new());
     let (Node::Block(block), reader) = (&facts.body.block.node, facts.kinds.reader) else {
         return found;
@@ -34,9 +34,9 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
         reading = reading.inside(scope);
     }
     let _entered = reader.enter(block.scope.as_ref());
-    // Inside compiled code, a piece matters only if a callee turns out to have no form. So as not
-    // to write everything twice, only nests of loops that call nothing are taken there.
-    let mut compiled_until = if has_form { facts.body.block.end } else { 0 };
+    // Inside compiled code, a piece matters only if a callee outside it turns out to have no form.
+    // So as not to write everything twice, only nests of loops are taken there.
+    let mut around = Vec::from_iter(callees.map(|callees| (facts.body.block.end, callees)));
     let mut visit = |next: Found| {
         let mut piece = match next {
             Found::Piece(piece) => piece,
@@ -44,17 +44,16 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
                 found.extend(step(source, own));
                 return true;
             }
-            Found::Declined(declined) if compiled_until == 0 => {
+            Found::Declined(declined) if around.is_empty() => {
                 explain(&format!("a loop in `{name}`"), declined);
                 return true;
             }
             Found::Declined(_) => return true,
         };
-        let (is_spare, has_calls) = (
-            piece.expr.id < compiled_until,
-            !piece.lowered.targets.is_empty(),
-        );
-        if is_spare && has_calls {
+        around.retain(|&(end, _)| piece.expr.id < end);
+        let (outer, callees) = (around.last().map(|outer| outer.1), piece.lowered.callees());
+        let is_spare = outer.is_some();
+        if outer.is_some_and(|outer| outer == callees || around.len() > 1 && callees > 0) {
             return true;
         }
         plan::prepare(&mut piece.lowered.form);
@@ -69,14 +68,14 @@ pub fn pieces(source: &Source, has_form: bool) -> Vec<CompiledPiece> {
         let Ok(code) = code else {
             return true;
         };
-        compiled_until = compiled_until.max(piece.expr.end);
+        around.push((piece.expr.end, callees));
         let places = Some(piece.places.iter().map(|place| place.0.id).collect());
         found.push(CompiledPiece {
             expr: piece.expr.id,
             places,
             code: quote!(#claims #code),
         });
-        has_calls
+        callees > 0
     };
     lower::pieces(facts, &signature, reading, &mut visit);
     found

@@ -88,8 +88,8 @@ impl Order {
         };
         let compiled = is_wanted.then(|| compile::function(&source).ok()).flatten();
         let pieces = match &compiled {
-            Some(compiled) if !compiled.has_callees => Vec::new(),
-            _ => compile::pieces(&source, compiled.is_some()),
+            Some(compiled) if compiled.callees == 0 => Vec::new(),
+            _ => compile::pieces(&source, compiled.as_ref().map(|compiled| compiled.callees)),
         };
         function.order.compiled.replace(compiled);
         pieces

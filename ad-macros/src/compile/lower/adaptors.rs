@@ -209,6 +209,12 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn zip(&mut self, items: Items<'a>, others: Value<'a>) -> Result<Items<'a>> {
+        let lent = match &others {
+            Value::Borrow(spot, true) if let Some(Value::Cursor(cursor)) = spot.symbol() => {
+                Some(cursor.clone())
+            }
+            _ => None,
+        };
         let others = self.iterate(others)?;
         let theirs = self.by_position(&others);
         if let (Some((count, nth)), Some((other, their_nth))) =
@@ -226,7 +232,7 @@ impl<'a> Lowerer<'a> {
             ));
         }
         Ok(Items::driven(move |this, visit| {
-            let cursor = this.cursor(&others)?;
+            let cursor = lent.clone().map_or_else(|| this.cursor(&others), Ok)?;
             this.for_each_until(&items, |this, item, end| {
                 let other = this.step(&cursor, end)?;
                 visit(this, Value::Tuple(vec![item, other]))

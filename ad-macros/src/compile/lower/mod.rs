@@ -82,6 +82,14 @@ pub struct Lowered {
     pub confirmations: Vec<Confirmation>,
 }
 
+impl Lowered {
+    /// How many different functions it calls.
+    pub fn callees(&self) -> usize {
+        let names = self.targets.iter().map(|target| &target.signature.name);
+        names.collect::<HashSet<_>>().len()
+    }
+}
+
 struct Lowerer<'a> {
     facts: &'a Facts<'a>,
     reading: Reading,

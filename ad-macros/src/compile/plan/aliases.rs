@@ -1,4 +1,5 @@
-//! Sorts lists into *classes*, so that those of different classes share no item.
+//! Sorts lists into *families*, so that those of different families share no item. A list and the
+//! rows in it are one family, but the position of a row is in another *class* of words than numbers are.
 
 use std::collections::HashSet;
 
@@ -6,14 +7,20 @@ use crate::compile::form::{walk, Form, Op, Root, Statement, Temp};
 
 use crate::compile::types::Ty;
 
-pub type Class = usize;
+type Family = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Class {
+    family: Family,
+    is_row: bool,
+}
 
 pub struct Aliases {
     /// By temp, and then by variable.
-    leaders: Vec<Class>,
-    temps: usize,
+    leaders: Vec<Family>,
+    temps: Vec<Ty>,
     /// Other functions may have read these.
-    shared: HashSet<Class>,
+    shared: HashSet<Family>,
 }
 
 impl Aliases {
@@ -21,7 +28,7 @@ impl Aliases {
         let (temps, mut outside) = (form.temps.len(), form.function.parameters.clone());
         let mut aliases = Self {
             leaders: (0..temps + form.variables.len()).collect(),
-            temps,
+            temps: form.temps.clone(),
             shared: HashSet::new(),
         };
         walk(&form.function.body, &mut |statement| {
@@ -75,39 +82,59 @@ impl Aliases {
                 _ => return,
             };
             for other in others.into_iter().filter(|_| has_lists(&temp)) {
-                let (own, other) = (aliases.class(temp), aliases.class_of(other));
+                let (own, other) = (aliases.family(Root::Temp(temp)), aliases.family(other));
                 aliases.leaders[own] = other;
             }
         });
         aliases.shared = outside
             .into_iter()
-            .map(|temp| aliases.class(temp))
+            .map(|temp| aliases.family(Root::Temp(temp)))
             .collect();
         aliases
     }
 
-    pub fn class(&self, temp: Temp) -> Class {
-        self.class_of(Root::Temp(temp))
+    fn family(&self, root: Root) -> Family {
+        let mut family = match root {
+            Root::Temp(temp) | Root::Item { list: temp, .. } => temp.0,
+            Root::Variable(variable) => self.temps.len() + variable.0,
+        };
+        while self.leaders[family] != family {
+            family = self.leaders[family];
+        }
+        family
     }
 
-    fn class_of(&self, root: Root) -> Class {
-        let mut class = match root {
-            Root::Temp(temp) | Root::Item { list: temp, .. } => temp.0,
-            Root::Variable(variable) => self.temps + variable.0,
-        };
-        while self.leaders[class] != class {
-            class = self.leaders[class];
-        }
-        class
+    fn classes(&self, list: Temp, has_rows: bool, has_numbers: bool) -> Vec<Class> {
+        let family = self.family(Root::Temp(list));
+        let sorts = has_rows
+            .then_some(true)
+            .into_iter()
+            .chain(has_numbers.then_some(false));
+        sorts.map(|is_row| Class { family, is_row }).collect()
+    }
+
+    /// Of the words of `value`, as a part of an item of `list`.
+    fn of_part(&self, list: Option<Temp>, value: Temp) -> Vec<Class> {
+        let ty = self.temps[value.0].stored();
+        list.map_or_else(Vec::new, |list| {
+            self.classes(list, ty.has_lists(), !ty.is_list())
+        })
+    }
+
+    /// Of all the words that can be reached from a value.
+    fn behind(&self, value: Temp) -> Vec<Class> {
+        let ty = &self.temps[value.0];
+        let has_rows = ty.contains(&|part| part.is_list() && part.inner().has_lists());
+        self.classes(value, has_rows, ty.has_lists())
     }
 
     pub fn is_shared(&self, class: Class) -> bool {
-        self.shared.contains(&class)
+        self.shared.contains(&class.family)
     }
 
     pub fn may_overlap(&self, first: Root, second: Root) -> bool {
         match (first, second) {
-            (Root::Item { .. }, Root::Item { .. }) => self.class_of(first) == self.class_of(second),
+            (Root::Item { .. }, Root::Item { .. }) => self.family(first) == self.family(second),
             _ => first == second,
         }
     }
@@ -115,32 +142,25 @@ impl Aliases {
     /// The classes in which the statement itself may overwrite an item.
     pub fn written(&self, statement: &Statement) -> Vec<Class> {
         match statement {
-            Statement::Store(store) if store.old.is_some() => vec![self.class_of(store.place.root)],
-            Statement::Call(call) => call
-                .arguments
-                .iter()
+            Statement::Store(store) if store.old.is_some() => {
+                self.of_part(store.place.list(), store.value)
+            }
+            Statement::Call(call) => (call.arguments.iter())
                 .filter(|argument| argument.1.owns_lists())
-                .map(|argument| self.class(argument.0))
+                .flat_map(|argument| self.behind(argument.0))
                 .collect(),
             _ => Vec::new(),
         }
     }
 
     /// The classes that the statement itself may read.
-    pub fn read(&self, statement: &Statement, form: &Form) -> Vec<Class> {
-        let lists = match statement {
-            Statement::Let(_, Op::Load(place)) => Vec::from_iter(place.list()),
-            Statement::Call(call) => statement
-                .operands()
-                .into_iter()
-                .chain([call.result])
+    pub fn read(&self, statement: &Statement) -> Vec<Class> {
+        match statement {
+            Statement::Let(temp, Op::Load(place)) => self.of_part(place.list(), *temp),
+            Statement::Call(call) => (statement.operands().into_iter().chain([call.result]))
+                .flat_map(|temp| self.behind(temp))
                 .collect(),
             _ => Vec::new(),
-        };
-        lists
-            .into_iter()
-            .filter(|&temp| form.ty(temp).has_lists())
-            .map(|temp| self.class(temp))
-            .collect()
+        }
     }
 }

@@ -6,6 +6,7 @@
 
 mod activity;
 mod aliases;
+mod hoisting;
 mod needs;
 mod preparation;
 mod recurrences;
@@ -217,6 +218,17 @@ impl<'a> Plan<'a> {
             _ => 0,
         };
         block.iter().map(of).sum()
+    }
+
+    /// Whether it saves two values or more for each active operation.
+    pub fn mostly_saves(&self) -> bool {
+        let (mut saved, mut operations) = (0, 0);
+        walk(&self.form.function.body, &mut |statement| match statement {
+            Statement::Call(_) => saved += 1,
+            Statement::Let(temp, Op::Float(..)) if self.is_active(*temp) => operations += 1,
+            other => saved += usize::from(other.defines().is_some_and(|temp| self.is_saved(temp))),
+        });
+        saved >= 2 * operations
     }
 
     fn has_long_loop(&self, test: impl Fn(&[Statement]) -> bool) -> bool {

@@ -186,7 +186,7 @@ impl Plan<'_> {
         surroundings: &Surroundings,
     ) -> bool {
         let is_unchanged = |inner: &Statement| {
-            let mut classes = self.aliases.read(inner, self.form).into_iter();
+            let mut classes = self.aliases.read(inner).into_iter();
             classes.all(|class| {
                 surroundings
                     .last_writes
@@ -238,16 +238,13 @@ impl Plan<'_> {
         for statement in block {
             let is_repeated = is_all_repeated || self.is_repeated(statement, &declared);
             if is_repeated || matches!(statement, Statement::Call(call) if self.is_kept(call)) {
-                read.extend(self.aliases.read(statement, self.form));
+                read.extend(self.aliases.read(statement));
             }
-            if let (Statement::Store(store), [class]) =
-                (statement, &self.aliases.written(statement)[..])
-            {
-                self.restored.extend(
-                    store
-                        .old
-                        .filter(|_| read.contains(class) || self.aliases.is_shared(*class)),
-                );
+            if let Statement::Store(store) = statement {
+                let is_read =
+                    |class: &Class| read.contains(class) || self.aliases.is_shared(*class);
+                let is_needed = self.aliases.written(statement).iter().any(is_read);
+                self.restored.extend(store.old.filter(|_| is_needed));
             }
             // What one turn reads comes before what the next one writes.
             let mut before = None;

@@ -4,6 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Span;
 
+use super::aliases::Aliases;
+use super::hoisting::Hoisting;
 use super::sharing::Sharing;
 use crate::compile::form::{walk, Block, Form, Function, Op, Root, Statement, Temp, Variable};
 use crate::compile::types::Ty;
@@ -26,6 +28,8 @@ pub fn prepare(form: &mut Form) {
     let replaced = HashMap::new();
     Sharing { temps, replaced }.function(&mut function.body, &mut function.result);
     drop_unused(function);
+    let (aliases, temps) = (&Aliases::of(form), &mut form.temps);
+    Hoisting { temps, aliases }.block(&mut form.function.body);
 }
 
 /// Puts what follows a possible exit into a block of its own, so that a block's temps all exist at its end.

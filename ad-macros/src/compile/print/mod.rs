@@ -51,7 +51,7 @@ pub struct Printed {
     publication: TokenStream,
     form: TokenStream,
     has_long_loop: bool,
-    has_callees: bool,
+    callees: usize,
 }
 
 /// The argument that tells a form its number type and its const arguments.
@@ -369,6 +369,10 @@ pub fn item(
                 .iter()
                 .all(|parameter| parameter.1 != Passing::Function)
     };
+    // Each level of a recursion is a call in both directions, which only arithmetic repays.
+    if lowered.targets.iter().any(is_own) && plan.mostly_saves() {
+        return Err("a recursion that would store more than the tape does");
+    }
     let constants: Vec<TokenStream> = signature.lengths.iter().map(Ty::flat).collect();
     let (generics, length_types) = (
         quote!(#(const #constants: usize,)*),
@@ -447,7 +451,7 @@ pub fn item(
         code,
         publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
-        has_callees: !lowered.targets.iter().all(is_own),
+        callees: lowered.callees(),
         has_long_loop: !plan.is_straight() || lowered.targets.iter().any(is_own),
     })
 }
@@ -504,7 +508,7 @@ impl Printed {
             publication,
             form,
             has_long_loop,
-            has_callees,
+            callees,
         } = self;
         let lengths = substitute(lengths(&quote!(f64), &signature.lengths), &|word| {
             (word == "__c").then(|| quote!(#Rt::compiled))
@@ -524,7 +528,7 @@ impl Printed {
             form,
             lengths,
             has_long_loop,
-            has_callees,
+            callees,
             roles: source
                 .parameters
                 .iter()
