@@ -4,6 +4,7 @@
 #![allow(
     clippy::assign_op_pattern,
     clippy::explicit_counter_loop,
+    clippy::misrefactored_assign_op,
     clippy::mut_range_bound,
     clippy::needless_range_loop,
     clippy::useless_vec,

@@ -20,7 +20,7 @@ fn swing(chain: &mut Chain, rates: &[f64], number: usize) {
             chain.angles[i] += 0.01 * rates[i % 2] * (chain.angles[i - 1] - chain.angles[i]).tanh();
         }
     }
-    if number % 2 == 0 {
+    if number.is_multiple_of(2) {
         chain.peaks.push(chain.angles[number]);
     }
 }

@@ -68,7 +68,6 @@ impl Crossing {
     /// Records the statement. `load` gives out the twins that `result` holds, of which the first is
     /// the `R` that reverse code is seeded with.
     #[inline]
-
     pub fn finish<A: Flat, R: Flat, Lists: Flat, T>(
         mut self,
         (name, reverse): (&'static str, [Reverse<A, R>; 2]),

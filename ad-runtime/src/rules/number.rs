@@ -3,7 +3,7 @@
 use super::{ErasedRule, Rule};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// `f64` for first derivatives, or [`Dual`] for their tangents as well.
+/// `f64` for first derivatives, or `Dual` for their tangents as well.
 pub trait Number:
     Copy
     + 'static
