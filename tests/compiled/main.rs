@@ -13,6 +13,7 @@
 
 mod awkward_points;
 mod calls;
+mod changing;
 mod collections;
 mod control_flow;
 mod failures;
@@ -20,10 +21,12 @@ mod held_fields;
 mod iterators;
 mod lists;
 mod literals;
+mod loans;
 mod orderings;
 mod pieces;
 mod plain_code;
 mod records;
+mod replays;
 mod resizing;
 mod results;
 mod searches;
@@ -121,3 +124,43 @@ macro_rules! agrees {
     )*};
 }
 use agrees;
+
+/// How much of a function must be compiled.
+enum Tier {
+    Whole,
+    Pieces,
+    Any,
+}
+
+fn compare_in(tier: &Tier, plain: fn(&[f64]) -> f64, chosen: Gradient, taped: Gradient) {
+    for x in [
+        [0.7, -0.4, 0.9, 0.2, 0.9, 1.3],
+        [-0.3, 0.8, 1.1, -0.6, 0.5, 0.1],
+    ] {
+        let ((_, expected), all) = (taped(&x), ad_runtime::last_stats().statements);
+        let (value, gradient) = chosen(&x);
+        match tier {
+            Tier::Whole => assert!(was_compiled(), "it ran on the tape"),
+            Tier::Pieces => assert_ne!(ad_runtime::last_stats().statements, all),
+            Tier::Any => {}
+        }
+        assert_eq!(value.to_bits(), plain(&x).to_bits());
+        assert_close(&gradient, &expected);
+    }
+}
+
+/// A test that the module's `f` has its plain value, and the tape's gradient.
+macro_rules! keeps_its_meaning {
+    ($tier:ident) => {
+        #[ad_runtime::differentiate(compile = false)]
+        fn taped(x: &[f64]) -> f64 {
+            f(x)
+        }
+
+        #[test]
+        fn agrees() {
+            $crate::compare_in(&$crate::Tier::$tier, f, f_grad, taped_grad);
+        }
+    };
+}
+use keeps_its_meaning;

@@ -20,8 +20,9 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Option<Items<'a>>> {
         let (items, name) = (items.clone(), call.name.to_string());
         Ok(Some(match (name.as_str(), &call.arguments[..]) {
+            ("into_iter", []) => items,
             // A recipe starts afresh whenever it is used.
-            ("into_iter" | "clone", []) => items,
+            ("clone", []) => self.require_repeatable(&items).map(|()| items)?,
             ("map", [function]) => items.applying(self.value(function)?),
             ("copied" | "cloned", []) => items.map(|this, item| {
                 this.dereference(&item.into())
@@ -88,6 +89,7 @@ impl<'a> Lowerer<'a> {
             },
             ("rev", []) => self.reversed(&items)?,
             ("cycle", []) => {
+                self.require_repeatable(&items)?;
                 let found = self.by_position(&items);
                 let (count, nth) = self.some(found, "a cycle of items of unknown number")?;
                 let endless = self.count(quote!(if #count == 0 { 0 } else { !0 }), &[count]);

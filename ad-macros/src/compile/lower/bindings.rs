@@ -5,15 +5,18 @@ use std::rc::Rc;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 
+use super::changing::is_copy;
 use super::spots::{is_long, Access, At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
-use crate::body::{Expr, Pattern, VarId};
+use crate::body::{Expr, Method, Node, Pattern, VarId};
 use crate::compile::form::{Code, Statement};
 use crate::compile::types::{Head, Sort, Ty};
+use crate::vocabulary::among;
 
 impl<'a> Lowerer<'a> {
     fn set(&mut self, variable: VarId, spot: Spot<'a>) {
+        self.note_changes(&spot, self.facts.body.variables[variable].mutable);
         Rc::make_mut(&mut self.bindings)[variable] = Some(spot);
     }
 
@@ -25,8 +28,11 @@ impl<'a> Lowerer<'a> {
             Value::Ordering(..) => return self.decline("a stored `Ordering`"),
             Value::Plain(ref spot)
                 if let At::Plain(place) = &spot.at
-                    && spot.ty.is_copied_record()
-                    && !spot.ty.is_flat() =>
+                    && is_copy(&spot.ty)
+                    && (!spot.ty.is_flat()
+                        || !is_traced
+                            && !is_mutable
+                            && syn::parse2::<Ident>(place.clone()).is_err()) =>
             {
                 self.plain_variable(place.clone(), spot.ty.clone())
             }
@@ -40,16 +46,19 @@ impl<'a> Lowerer<'a> {
                 self.plain_variable(place.clone(), spot.ty.clone())
             }
             // It is a borrow of the place that it was moved from, so that nothing else can change that.
-            Value::Plain(spot) if !is_traced && !is_mutable => match &spot.at {
-                At::Plain(place) if syn::parse2::<Ident>(place.clone()).is_err() => {
-                    let own = self.plain_variable(quote!(&#place), spot.ty.clone().borrowed(false));
-                    Spot {
-                        access: Access::Read,
-                        ..self.dereference(&own)?
+            Value::Plain(spot) if !is_traced && !is_mutable && !self.may_be_written(&spot) => {
+                match &spot.at {
+                    At::Plain(place) if syn::parse2::<Ident>(place.clone()).is_err() => {
+                        let own =
+                            self.plain_variable(quote!(&#place), spot.ty.clone().borrowed(false));
+                        Spot {
+                            access: Access::Read,
+                            ..self.dereference(&own)?
+                        }
                     }
+                    _ => *spot,
                 }
-                _ => *spot,
-            },
+            }
             value if is_mutable => self.either(
                 |this| this.variable_with(value.clone()),
                 |this| match value.clone() {
@@ -69,34 +78,6 @@ impl<'a> Lowerer<'a> {
         };
         self.set(variable, spot);
         Ok(())
-    }
-
-    /// Whether something may write to the place.
-    pub(super) fn may_change(&self, place: &Expr) -> bool {
-        place.root().variable().is_none_or(|variable| {
-            let ty = self.bindings[variable]
-                .as_ref()
-                .map(|whole| self.types.resolve(&whole.ty));
-            self.facts.body.variables[variable].mutable
-                || ty.is_none_or(|ty| {
-                    ty.contains(&|part| matches!(part.head, Head::Mut | Head::Opaque))
-                })
-        })
-    }
-
-    /// A value of plain code is read where it is used. One that may change before then is moved out.
-    pub(super) fn taken_now(&mut self, place: &Expr, value: Value<'a>) -> Value<'a> {
-        match &value {
-            Value::Plain(spot)
-                if let (At::Plain(own), true) = (
-                    &spot.at,
-                    spot.access != Access::Read && self.may_change(place),
-                ) =>
-            {
-                Value::Plain(self.plain_variable(own.clone(), spot.ty.clone()).into())
-            }
-            _ => value,
-        }
     }
 
     pub(super) fn bind_plain_parameter(
@@ -161,7 +142,10 @@ impl<'a> Lowerer<'a> {
         let spot = match &pattern.ty {
             Some(written) => {
                 let ty = self.written(written);
-                let value = self.value_for(value, &ty)?;
+                let value = match pattern.sole_variable().is_none() && value.is_place() {
+                    true => self.unmoved(value)?,
+                    false => self.value_for(value, &ty)?,
+                };
                 self.coerce(value, &ty)?.into()
             }
             None if pattern.sole_variable().is_some() => self.value(value)?.into(),
@@ -195,6 +179,27 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    /// Whether plain code may choose another collection than `Vec`, which a second use would not find out.
+    fn is_guessed(&self, pattern: &Pattern, value: &Expr) -> bool {
+        let mut tails = Vec::new();
+        super::control::for_each_tail(value, &mut |tail| tails.push(tail));
+        let collects = |call: &Method| {
+            call.turbofish.is_none() && among(&call.name.to_string(), "collect unzip partition")
+        };
+        let is_open = value.any(&|part| {
+            tails.contains(&part.id) && matches!(&part.node, Node::Method(call) if collects(call))
+        });
+        is_open
+            && pattern.bindings.iter().any(|(_, variable)| {
+                let mut uses = 0;
+                self.facts
+                    .body
+                    .block
+                    .walk(&mut |part| uses += usize::from(part.variable() == Some(*variable)));
+                uses > 1
+            })
+    }
+
     fn plain_declaration(
         &mut self,
         pattern: &'a Pattern,
@@ -209,6 +214,7 @@ impl<'a> Lowerer<'a> {
                 let _ = found.map(|found| self.attempt(|this| this.unify(&ty, &found)));
                 self.types.resolve(&ty)
             }
+            None if self.is_guessed(pattern, value) => Head::Opaque.into(),
             None => found.unwrap_or_else(|| self.plain_type(value)),
         };
         self.types.escape(&ty);

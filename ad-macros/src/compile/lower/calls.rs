@@ -266,10 +266,12 @@ impl<'a> Lowerer<'a> {
             ));
         }
         let receiver = match (function.receiver, target.signature.parameters.first()) {
-            (Some(Receiver::Value), Some((ty, _))) if !ty.is_reference() => self.read(&own)?,
-            (Some(_), Some((ty, _))) if ty.is_reference() => {
-                Value::borrow(own, ty.head == Head::Mut)
-            }
+            (Some(Receiver::Value), Some((ty, _))) if !ty.is_reference() => self
+                .read(&own)
+                .map(|own| self.taken_now(&call.receiver, own))?,
+            (Some(_), Some((ty, _))) if ty.head == Head::Ref => self.borrowed_now(own, false)?,
+            // The arguments may still read it.
+            (Some(_), Some((ty, _))) if ty.head == Head::Mut => Value::borrow(own, true),
             _ => return self.decline("this kind of receiver"),
         };
         self.call_target(target, vec![receiver], &call.arguments)
@@ -314,7 +316,9 @@ impl<'a> Lowerer<'a> {
                 (None, Passing::Plain) => plain_arguments.extend(
                     others
                         .next()
-                        .map(|expr| self.plain_argument(expr, ty, is_read_whole(expr)))
+                        .map(|expr| {
+                            self.plain_argument(expr, ty, is_read_whole(expr), others.as_slice())
+                        })
                         .transpose()?,
                 ),
                 (None, _) => values.extend(

@@ -5,7 +5,7 @@ use syn::Member;
 use super::spots::{At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
-use crate::body::{Expr, Node, VarId};
+use crate::body::{Expr, Node, Statement, VarId};
 use crate::compile::types::{Head, Ty};
 
 /// A variable, or a field of one. As with a closure's, other fields may be borrowed meanwhile.
@@ -16,7 +16,7 @@ pub struct Capture<'a> {
 }
 
 impl<'a> Capture<'a> {
-    fn of(place: &'a Expr) -> Option<Self> {
+    pub fn of(place: &'a Expr) -> Option<Self> {
         match &place.node {
             Node::Var(variable, _) => Some(Self {
                 place,
@@ -32,7 +32,7 @@ impl<'a> Capture<'a> {
         }
     }
 
-    fn holds(&self, other: &Capture) -> bool {
+    pub fn holds(&self, other: &Capture) -> bool {
         self.variable == other.variable && other.members.starts_with(&self.members)
     }
 
@@ -43,11 +43,49 @@ impl<'a> Capture<'a> {
         outermost.is_some_and(|other| self.holds(&other) || other.holds(self))
     }
 
+    fn is(&self, place: &Expr) -> bool {
+        Capture::of(place).is_some_and(|own| own.holds(self) && self.holds(&own))
+    }
+
+    /// Whether the piece names it only to reach its fields.
+    pub fn is_taken_apart(&self, piece: &Expr) -> bool {
+        let (mut named, mut wholes) = (0, Vec::new());
+        piece.walk(&mut |expr| {
+            named += usize::from(self.is(expr));
+            match &expr.node {
+                Node::Field(base, _) | Node::Let(_, base) | Node::Match(base, _) => {
+                    wholes.push(&**base)
+                }
+                Node::Struct { rest, .. } => wholes.extend(rest.as_deref()),
+                Node::Block(block) => wholes.extend(block.statements.iter().filter_map(
+                    |statement| match statement {
+                        Statement::Let { pattern, value, .. }
+                            if pattern.sole_variable().is_none() =>
+                        {
+                            value.as_ref()
+                        }
+                        _ => None,
+                    },
+                )),
+                _ => {}
+            }
+        });
+        let is_own = |mut place: &Expr| {
+            while let Node::Deref(inner) = &place.node {
+                place = inner;
+            }
+            self.is(place)
+        };
+        wholes.into_iter().filter(|whole| is_own(whole)).count() == named
+    }
+
     /// Whether the piece gives it, or a field of it, a new value before it reads the whole. It may
     /// then have been moved from.
     pub fn starts_assigned(&self, piece: &Expr) -> bool {
-        let is_whole =
-            |expr: &Expr| Capture::of(expr).is_some_and(|own| own.holds(self) && self.holds(&own));
+        let is_base = |inner: &Expr| {
+            piece.any(&|outer| matches!(&outer.node, Node::Field(base, _) if base.id == inner.id))
+        };
+        let is_whole = |expr: &Expr| self.is(expr) && !is_base(expr);
         piece.any(&|expr| match &expr.node {
             Node::Assign {
                 operator: None,

@@ -175,7 +175,11 @@ impl<'a> Lowerer<'a> {
             });
         }
         if let Some(rest) = rest {
-            let rest = Spot::flat(Root::Temp(self.flat_expr(rest, &ty)?), ty.clone());
+            let rest = match rest.is_place() {
+                true => self.unmoved(rest)?,
+                false => self.value_for(rest, &ty)?,
+            };
+            let rest = Spot::flat(Root::Temp(self.flat(rest, &ty)?), ty.clone());
             for (position, part) in parts
                 .iter_mut()
                 .enumerate()

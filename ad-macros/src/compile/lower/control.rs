@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, ToTokens};
 use syn::Lifetime;
 
 use super::spots::Spot;
@@ -388,8 +388,13 @@ impl<'a> Lowerer<'a> {
         let mut matches = self.matches(pattern, scrutinee)?;
         if let Some(guard) = &arm.guard {
             let guarded = |this: &mut Self| {
-                this.bind_to(pattern, scrutinee)
-                    .and_then(|()| this.value(guard))
+                this.bind_to(pattern, scrutinee)?;
+                let (start, holds) = (this.block().len(), this.value(guard)?);
+                // Rust tests it again for each alternative that matches.
+                if pattern.syntax.to_token_stream().to_string().contains('|') {
+                    this.require_no_effects(start, "a guard with effects, after alternatives")?;
+                }
+                Ok(holds)
             };
             let holds = self.branch(matches, guarded, |this| Ok(this.value_of(matches)))?;
             matches = self.flat(holds, &Ty::bool())?;
@@ -404,7 +409,7 @@ impl<'a> Lowerer<'a> {
     ) -> Result<()> {
         self.scope(None, Ty::unit(), |this| {
             let (end, counter) = (this.goals.len() - 1, this.temp(Ty::usize()));
-            let (body, _) = this.nested(|this| body(this, end))?;
+            let body = this.turn(|this| body(this, end))?;
             let (count, is_short) = (None, false);
             this.emit(Statement::Loop {
                 counter,

@@ -1,10 +1,13 @@
 //! Whether code does more than compute, so that it matters when and how often it runs.
 
+use std::ops::Range;
+
 use super::held::is_handle;
+use super::iterators::Items;
 use super::plain::only_looks;
 use super::{Lowered, Lowerer, Result};
-use crate::compile::form::{walk, Call, Callee, Code, Statement, Variable};
-use crate::compile::types::Head;
+use crate::compile::form::{walk, Call, Callee, Code, Op, Statement, Variable};
+use crate::compile::types::{Head, Ty};
 
 /// Whether it is plain code that may do anything.
 fn acts(statement: &Statement) -> bool {
@@ -36,11 +39,86 @@ impl Lowered {
     }
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
+    /// A clone of an iterator has its own copy of each list, but a second run of a recipe has not.
+    pub(super) fn require_repeatable(&mut self, items: &Items<'a>) -> Result<()> {
+        let mut is_repeatable = false;
+        // Only a trial: it ends as declined, so that it is undone.
+        let _ = self.attempt(|this| {
+            let (start, mut given) = (this.block().len(), Vec::new());
+            this.for_each(items, &mut |_, item| {
+                given.push(item.ty());
+                Ok(())
+            })?;
+            let mut pushes = false;
+            walk(&this.block()[start..], &mut |statement| match statement {
+                Statement::Let(_, Op::Push(..)) => pushes = true,
+                Statement::Call(call) => {
+                    given.extend(call.arguments.iter().map(|(_, ty)| ty.clone()));
+                }
+                _ => {}
+            });
+            let may_change =
+                |ty: Ty| ty.head == Head::Opaque || ty.owns_lists() || ty.owns_shelved();
+            is_repeatable = !pushes
+                && !given.iter().any(|ty| may_change(this.types.resolve(ty)))
+                && this.callees_if_no_effects(start).is_some();
+            this.decline::<()>("")
+        });
+        self.require(
+            is_repeatable,
+            "a copy of an iterator that may change what it owns",
+        )
+    }
+
     /// Whether the statements of this block from `start` on do more than compute.
     pub(super) fn has_effects(&mut self, start: usize) -> bool {
         self.callees_if_no_effects(start)
             .is_none_or(|callees| !callees.is_empty())
+    }
+
+    /// Whether these statements of this block may change what those after them read to find a place.
+    pub(super) fn may_change_reads(&self, earlier: Range<usize>) -> bool {
+        let block = self.blocks.last().map_or(&[][..], Vec::as_slice);
+        let is_borrowed = |ty: &Ty| {
+            self.types
+                .resolve(ty)
+                .contains(&|part| part.head == Head::Mut)
+        };
+        let changes_memory = |statement: &Statement| match statement {
+            Statement::Store(store) => store.old.is_some(),
+            Statement::Call(call) => call.arguments.iter().any(|(_, ty)| is_borrowed(ty)),
+            _ => false,
+        };
+        let changes_plain = |statement: &Statement| match statement {
+            Statement::Call(call) => {
+                call.callee == Callee::Parameter || !call.plain_arguments.is_empty()
+            }
+            other => acts(other),
+        };
+        let any = |test: &dyn Fn(&Statement) -> bool| {
+            block[earlier.clone()]
+                .iter()
+                .any(|statement| statement.any(&test))
+        };
+        let is_stale = |statement: &Statement| match statement {
+            Statement::Plain(..) => {
+                any(&changes_plain)
+                    || any(&|own| own.writes().is_some_and(|own| self.exposed.contains(&own)))
+            }
+            Statement::Call(_) => any(&changes_plain) || any(&changes_memory),
+            // The list that holds the place is borrowed meanwhile.
+            Statement::Let(temp, Op::Load(place)) if place.list().is_some() => {
+                !self.types.resolve(&self.temps[temp.0].0).owns_lists() && any(&changes_memory)
+            }
+            other => {
+                other.reads().is_some()
+                    && (any(&changes_plain) || any(&|own| own.writes().is_some()))
+            }
+        };
+        block[earlier.end..]
+            .iter()
+            .any(|statement| statement.any(&is_stale))
     }
 
     /// Those statements must only compute. Whether their callees do is left to rustc.

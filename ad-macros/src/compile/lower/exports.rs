@@ -147,9 +147,10 @@ impl<'a> Lowerer<'a> {
         expr: &'a Expr,
         ty: &Ty,
         may_copy: bool,
+        later: &[Expr],
     ) -> Result<TokenStream> {
         self.either(
-            |this| this.written_argument(expr, ty),
+            |this| this.written_argument(expr, ty, later),
             |this| {
                 let value = this.value(expr)?;
                 let is_flat =
@@ -164,7 +165,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// An argument that stays as it is. It must have its type without the callee, which may be missing.
-    fn written_argument(&mut self, expr: &'a Expr, ty: &Ty) -> Result<TokenStream> {
+    fn written_argument(&mut self, expr: &'a Expr, ty: &Ty, later: &[Expr]) -> Result<TokenStream> {
         let inner = match &expr.node {
             Node::Reference { place, .. } => place,
             _ => expr,
@@ -179,18 +180,23 @@ impl<'a> Lowerer<'a> {
                 && has_no_temporaries(inner);
         self.require(is_typed, "a passive argument of unknown type")?;
         let mut code = self.verbatim(expr)?;
-        if !is_inline {
-            let name = self.name();
-            self.emit(Statement::Plain(
-                None,
-                Code::Bind(quote!(#name), None, code),
-            ));
-            code = name.into_token_stream();
-        }
-        Ok(match ty.head {
+        let borrowed = |code| match ty.head {
             Head::Ref => quote!(&*#code),
             Head::Mut => quote!(&mut *#code),
             _ => code,
-        })
+        };
+        // The later arguments may change what it names. They may also read what it borrows mutably.
+        let is_overtaken = !later.iter().all(is_inert)
+            && expr.any(&|part| part.variable().is_some_and(|own| self.is_changeable(own)))
+            && (ty.head != Head::Mut || expr.any(&|part| matches!(part.node, Node::Index(..))));
+        if !is_inline || is_overtaken {
+            let (name, value) = (self.name(), if is_inline { borrowed(code) } else { code });
+            self.emit(Statement::Plain(
+                None,
+                Code::Bind(quote!(#name), None, value),
+            ));
+            code = name.into_token_stream();
+        }
+        Ok(borrowed(code))
     }
 }

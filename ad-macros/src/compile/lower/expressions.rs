@@ -6,6 +6,7 @@ use quote::quote;
 use syn::BinOp;
 
 use super::spots::At;
+use super::stale::Event;
 use super::values::{Closure, Range, Value};
 use super::{Lowerer, Result, Stop};
 use crate::body::{self, Expr, Method, Node};
@@ -45,6 +46,7 @@ impl<'a> Lowerer<'a> {
         self.at = expr.span;
         self.fuel = self.some(self.fuel.checked_sub(1), "a body of this size")?;
         let value = self.by_node(expr)?;
+        self.note_replacement(expr);
         self.at = expr.span;
         match value {
             Value::Fallible(value, status) if self.returned.contains(&expr.id) => {
@@ -70,7 +72,7 @@ impl<'a> Lowerer<'a> {
                         .read(&spot)
                         .and_then(|value| self.variable_with(value))?;
                 }
-                Ok(Value::borrow(spot, *mutable))
+                self.borrowed_now(spot, *mutable)
             }
             Node::Negate(operand) => match &operand.node {
                 Node::Literal(literal) => self.literal(literal, true),
@@ -83,6 +85,10 @@ impl<'a> Lowerer<'a> {
                 .and_then(|operand| self.unary("Not", operand)),
             Node::Binary(operator @ (BinOp::And(_) | BinOp::Or(_)), left, right) => {
                 self.short_circuit(matches!(operator, BinOp::And(_)), left, right)
+            }
+            Node::Binary(operator @ (BinOp::Eq(_) | BinOp::Ne(_)), left, right) => {
+                let (left, right) = (self.unmoved(left)?, self.unmoved(right)?);
+                self.arithmetic(operator, left, right)
             }
             Node::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
@@ -263,7 +269,9 @@ impl<'a> Lowerer<'a> {
                 let value = match outer.head {
                     Head::Slice => Value::borrow(inner, false),
                     Head::Ref | Head::Mut => Value::borrow(inner, outer.head == Head::Mut),
-                    _ => self.read(&receiver)?,
+                    _ => self
+                        .read(&receiver)
+                        .map(|own| self.taken_now(&call.receiver, own))?,
                 };
                 self.iterate(value).map(Value::Items)
             }
@@ -316,6 +324,7 @@ impl<'a> Lowerer<'a> {
             expr,
             closure,
             bindings,
+            made_at: self.events.len(),
             types,
         })))
     }
@@ -336,6 +345,8 @@ impl<'a> Lowerer<'a> {
             }
             _ => return self.decline("a call of a value"),
         };
+        self.require_current(&closure)?;
+        self.events.push(Event::Applied(Rc::clone(&closure)));
         let outer = std::mem::replace(&mut self.bindings, Rc::clone(&closure.bindings));
         let output = &closure.types[arguments.len()];
         let result = self.scope(Some(closure.expr.id), output.clone(), |this| {

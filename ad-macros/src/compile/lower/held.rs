@@ -33,7 +33,15 @@ impl<'a> Lowerer<'a> {
         let Some(held) = &field.held else {
             return Ok(part);
         };
-        self.fetch(&part, held)
+        match part.at {
+            // A piece names the field itself.
+            At::Plain(_) => Ok(Spot {
+                ty: held.ty().clone(),
+                access: Access::Read,
+                ..part
+            }),
+            _ => self.fetch(&part, held),
+        }
     }
 
     fn fetch(&mut self, part: &Spot<'a>, held: &Held) -> Result<Spot<'a>> {
@@ -72,7 +80,9 @@ impl<'a> Lowerer<'a> {
                 .map(|held| (position, held))
         });
         let (position, held) = self.some(found, REASON)?;
-        Ok((self.part(&base, position, Ty::usize())?, held))
+        let part = self.part(&base, position, Ty::usize())?;
+        self.require(!matches!(part.at, At::Plain(_)), REASON)?;
+        Ok((part, held))
     }
 
     /// Whether it may be a held field of a struct or enum, which is cheap to ask.

@@ -189,7 +189,10 @@ impl<'a> Lowerer<'a> {
                 Value::borrow(self.slice(&sequence, start, sequence.count), is_mutable)
             }
             ("map", [function]) if list.ty.head == Head::Array => {
-                let array = self.read(list)?;
+                let array = match self.may_be_written(list) {
+                    true => Value::Flat(self.load(list)?, list.ty.clone()),
+                    false => self.read(list)?,
+                };
                 let (sequence, function) =
                     (self.sequence(&array.into(), false)?, self.value(function)?);
                 let ty = Ty::new(

@@ -8,6 +8,7 @@ mod assertions;
 mod bindings;
 mod calls;
 mod captures;
+mod changing;
 mod construction;
 mod consumers;
 mod control;
@@ -20,6 +21,7 @@ mod expressions;
 mod held;
 mod iterators;
 mod list_methods;
+mod loans;
 mod moves;
 mod numbers;
 mod options;
@@ -34,6 +36,7 @@ mod searches;
 mod sequences;
 mod sketch;
 mod spots;
+mod stale;
 mod targets;
 mod time_step;
 mod traits;
@@ -99,6 +102,10 @@ struct Lowerer<'a> {
     temps: Vec<(Ty, Option<usize>)>,
     variables: Vec<Ty>,
     exposed: Vec<Variable>,
+    changing: changing::Changing,
+    events: Vec<stale::Event<'a>>,
+    /// In a piece, the user's names for the variables that forward code names.
+    outer_names: Vec<Ident>,
     /// The blocks being written, innermost last.
     blocks: Vec<Block>,
     bindings: Bindings<'a>,
@@ -167,6 +174,9 @@ impl<'a> Lowerer<'a> {
             temps: Vec::new(),
             variables: Vec::new(),
             exposed: Vec::new(),
+            changing: changing::Changing::default(),
+            events: Vec::new(),
+            outer_names: Vec::new(),
             blocks: vec![Vec::new()],
             bindings: vec![None; body.variables.len()].into(),
             goals: Vec::new(),
@@ -326,8 +336,10 @@ impl<'a> Lowerer<'a> {
             self.targets.len(),
             self.confirmations.len(),
         );
+        let events = self.events.len();
         let result = lower(self);
         if let Err(Stop::Declined(_)) = result {
+            self.events.truncate(events);
             self.types.rewind(types);
             self.bindings = bindings;
             self.blocks.truncate(depth);
@@ -443,7 +455,9 @@ impl<'a> Lowerer<'a> {
             None,
             Code::Bind(quote!(mut #name), None, value),
         ));
-        Spot::new(At::Plain(name.into_token_stream()), ty)
+        let spot = Spot::new(At::Plain(name.into_token_stream()), ty);
+        self.note_changes(&spot, false);
+        spot
     }
 
     fn unify(&mut self, first: &Ty, second: &Ty) -> Result<()> {

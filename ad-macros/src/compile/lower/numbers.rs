@@ -8,7 +8,7 @@ use super::sequences::MAX_SHORT_COUNT;
 use super::spots::{At, Spot};
 use super::values::Value;
 use super::{Lowerer, Result};
-use crate::body::{arithmetic_name, is_comparison, owner_of, Expr, Node};
+use crate::body::{arithmetic_name, is_comparison, owner_of, Expr};
 use crate::compile::form::{Op, Rule, Temp};
 use crate::compile::types::{Head, Sort, Ty};
 use crate::names::is_shouted;
@@ -212,16 +212,13 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Value<'a>> {
         let start = self.block().len();
         let value = self.value(value)?;
-        let (middle, may_write) = (
-            self.block().len(),
-            self.callees_if_no_effects(start).is_none(),
-        );
+        let (middle, has_effects) = (self.block().len(), self.has_effects(start));
         let spot = self.spot_to_write(target)?;
         let are_numbers = self.is_scalar(&spot.ty) && self.is_number(&value);
         if !are_numbers || self.type_of(&value).is_reference() {
             // An overloaded operator finds its place first, and so does one on a borrowed number.
-            let has_index = target.any(&|part| matches!(&part.node, Node::Index(_, index) if index.any(&|inner| inner.is_place() && self.may_change(inner))));
-            let is_ordered = self.has_effects(middle) || may_write && has_index;
+            let is_ordered =
+                self.has_effects(middle) || has_effects && self.may_change_reads(start..middle);
             self.require(
                 !is_ordered,
                 "effects on both sides of an overloaded assignment",

@@ -53,8 +53,8 @@ impl<'a> Lowerer<'a> {
         };
         self.require(subpat.is_none() || is_rest(pat), "this kind of pattern")?;
         let value = match (by_ref, mutability, mode) {
-            (Some(_), ..) => Value::borrow(spot.clone(), mutability.is_some()),
-            (_, None, Some(is_mutable)) => Value::borrow(spot.clone(), is_mutable),
+            (Some(_), ..) => self.part_borrowed_now(spot, mutability.is_some())?,
+            (_, None, Some(is_mutable)) => self.part_borrowed_now(spot, is_mutable)?,
             _ => self.read(spot)?,
         };
         whole

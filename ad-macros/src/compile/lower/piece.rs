@@ -50,6 +50,16 @@ impl<'a> Lowerer<'a> {
         let mut captures: Vec<Typed> = each
             .map(|capture| self.typed_capture(capture, expr))
             .collect::<Result<_>>()?;
+        let is_lent = |lender: &Typed| {
+            lender.reach != Reach::Plain
+                && captures
+                    .iter()
+                    .any(|own| self.may_be_lent(&lender.capture, &own.capture, &own.whole, expr))
+        };
+        self.require(
+            !captures.iter().any(is_lent),
+            "a variable that may still be borrowed mutably",
+        )?;
         let mut result = self.with_captures(expr, wanted.as_ref(), &captures);
         // What it writes is what it cannot do without writing.
         let writable: Vec<usize> = (0..captures.len())
@@ -98,14 +108,23 @@ impl<'a> Lowerer<'a> {
             is_number || !capture.starts_assigned(piece),
             "a variable that may have been moved",
         )?;
+        let is_whole = !capture.is_taken_apart(piece) || !self.is_split(&capture, piece);
         let reach = if self.facts.activity.is_traced(capture.place) {
+            self.require(
+                is_whole,
+                "a variable of which a part may be moved or borrowed",
+            )?;
             let target = ty.peeled();
             self.require(
                 target.is_flat() && !target.contains(&|part| part.head == Head::Mut),
                 "a variable that has no flat form",
             )?;
             Reach::Read
-        } else if is_number && !super::spots::is_long(&ty) && !self.is_changed_by(&capture, piece) {
+        } else if is_number
+            && !super::spots::is_long(&ty)
+            && is_whole
+            && !self.is_changed_by(&capture, piece)
+        {
             Reach::Constant
         } else {
             self.types.escape(&ty);
@@ -199,10 +218,14 @@ impl<'a> Lowerer<'a> {
         ) in captures.iter().enumerate()
         {
             let spot = if *reach == Reach::Plain {
-                Spot::new(
+                let declared = &self.facts.body.variables[capture.variable];
+                let spot = Spot::new(
                     At::Plain(temporary("place", position).into_token_stream()),
                     ty.clone(),
-                )
+                );
+                self.outer_names.push(declared.ident.clone());
+                self.note_changes(&spot, declared.mutable || whole.head == Head::Mut);
+                spot
             } else {
                 let (target, is_written) =
                     (ty.peeled().clone(), matches!(reach, Reach::Written(_)));

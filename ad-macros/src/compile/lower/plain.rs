@@ -23,6 +23,12 @@ pub fn only_looks(code: &TokenStream) -> bool {
             {
                 name == "len" || name == "mut"
             }
+            // A call of a function, whose name stands in parentheses.
+            (TokenTree::Group(group), Some(TokenTree::Group(_)))
+                if group.delimiter() == Delimiter::Parenthesis =>
+            {
+                false
+            }
             (TokenTree::Group(group), _) => only_looks(&group.stream()),
             (TokenTree::Punct(mark), _) => "&*.".contains(mark.as_char()),
             _ => true,

@@ -194,7 +194,7 @@ impl<'a> Lowerer<'a> {
         body: impl FnOnce(&mut Self, Temp) -> Result<()>,
     ) -> Result<()> {
         let counter = self.temp(Ty::usize());
-        let (body, _) = self.nested(|this| body(this, counter))?;
+        let body = self.turn(|this| body(this, counter))?;
         let is_short = self
             .known_number(count)
             .is_some_and(|count| count <= MAX_SHORT_COUNT);

@@ -41,6 +41,8 @@ pub struct Closure<'a> {
     pub expr: &'a Expr,
     pub closure: &'a body::Closure,
     pub bindings: Bindings<'a>,
+    /// How many events came before it.
+    pub made_at: usize,
     /// Of its parameters and its result. It is written out at each call, but has one type.
     pub types: Vec<Ty>,
 }

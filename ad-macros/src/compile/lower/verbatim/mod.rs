@@ -75,10 +75,12 @@ impl<'a> Lowerer<'a> {
             read_early,
         };
         let code = write(&mut writer)?;
-        let is_reordered = writer
-            .read_early
-            .iter()
-            .any(|variable| writer.named.contains(variable));
+        let is_reordered = writer.read_early.iter().any(|&variable| {
+            writer
+                .named
+                .iter()
+                .any(|&named| named == variable || writer.lowerer.may_reach(named, variable))
+        });
         self.require(
             !is_reordered,
             "a variable that plain code may change before it is read",
@@ -179,6 +181,7 @@ impl<'a> Writer<'_, 'a> {
             is_constant || is_wrapper || is_built,
             "a value with a derivative in plain code",
         )?;
+        lowerer.note_replacement(expr);
         Ok(match &expr.node {
             Node::Literal(literal) => literal.to_token_stream(),
             Node::Path(path) => path.to_token_stream(),
@@ -339,7 +342,23 @@ impl<'a> Writer<'_, 'a> {
         )?;
         let ty = self.lowerer.types.resolve(&spot.ty);
         self.lowerer.types.escape(&ty);
-        self.named.extend(declared.mutable.then_some(variable));
+        self.named
+            .extend(self.lowerer.is_changeable(variable).then_some(variable));
+        // It may stand for a place outside the piece, under a name that means something else here.
+        let (variables, outer) = (
+            &self.lowerer.facts.body.variables,
+            &self.lowerer.outer_names,
+        );
+        let is_hidden = (0..variables.len()).any(|own| {
+            self.is_inner(own)
+                && variables[own].ident != *name
+                && outer.contains(&variables[own].ident)
+        });
+        let is_alias = matches!(spot.at, At::Value(_) | At::Plain(_)) && !outer.contains(name);
+        self.lowerer.require(
+            !is_hidden || !is_alias,
+            "a borrow of a variable that is shadowed",
+        )?;
         match &spot.at {
             // It was only borrowed from where the user moved it out, so it cannot be moved again.
             At::Plain(_) if spot.access == Access::Read => {
