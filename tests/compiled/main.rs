@@ -3,7 +3,9 @@
 // The shape of each program is what is under test.
 #![allow(
     clippy::assign_op_pattern,
+    clippy::explicit_auto_deref,
     clippy::explicit_counter_loop,
+    clippy::match_single_binding,
     clippy::misrefactored_assign_op,
     clippy::mut_range_bound,
     clippy::needless_range_loop,

@@ -91,8 +91,12 @@ pub fn function(source: &Source) -> Result<Compiled, Declined> {
     try_function(source).inspect_err(|&declined| explain(&format!("`{name}`"), declined))
 }
 
+fn explains() -> bool {
+    proc_macro::is_available() && std::env::var_os("AD_EXPLAIN").is_some()
+}
+
 fn explain(what: &str, Declined { at, reason }: Declined) {
-    if proc_macro::is_available() && std::env::var_os("AD_EXPLAIN").is_some() {
+    if explains() {
         let at = at.unwrap();
         eprintln!(
             "{}:{}: {what} is not compiled: {reason}",

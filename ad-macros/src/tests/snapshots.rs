@@ -79,6 +79,7 @@ fn compiled_code_saves_what_is_overwritten_or_dear() {
     let code = check_functions("compiled", &["forward", "reverse"]);
     assert_eq!(code.matches("__stack.push(").count(), 1);
     assert_eq!(code.matches("::operate::<").count(), 1);
+    assert_eq!(code.matches(", restoring ").count(), 1);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The item that holds a function's compiled form.
 
 mod forward;
+mod listing;
 mod numbers;
 mod piece;
 mod places;
@@ -16,7 +17,7 @@ use super::form::{walk, Call, Callee, Function, Statement, Temp};
 use super::lower::{Host, Lowered, Target};
 use super::plan::Plan;
 use super::types::{Head, Passing, Signature, Ty, MAX_PARTS};
-use super::{Compiled, Source};
+use super::{explains, Compiled, Source};
 use crate::names::{function_twin, importable, substitute, temporary, Rt};
 use crate::syntax::mentions;
 use forward::Forward;
@@ -422,12 +423,14 @@ pub fn item(
         false => quote!(#[inline]),
     };
     let (claims, absent) = (printer.claims(lowered, &generics), printer.absent(lowered));
+    let listing = (cfg!(test) || explains()).then(|| listing::comment(lowered, plan));
     let code = quote! {
         #absent
         impl __Form {
             #[inline]
             pub const fn facts<#generics>(self, _: (__c::Over<f64>, #length_types), __depth: u32) -> __c::Facts { #facts }
 
+            #listing
             #inline
             pub fn forward<#(#lifetimes,)* __N: __c::Real, #generics>(self, __memory: &mut __c::Memory, __stack: &mut __c::Stack, _: (__c::Over<__N>, #length_types), #parameters, #plain) -> (#results, #status) {
                 let mut __status: #status = #success;
