@@ -61,6 +61,13 @@ pub fn same_item(written: &Path, known: &impl ToTokens) {
     }});
 }
 
+/// In a pattern this name is a variable, and no constant or variant.
+pub fn is_variable(name: &syn::Ident) {
+    claim(
+        code!(name.span()=> { struct WriteThePathOfThisConstant; let #name = WriteThePathOfThisConstant; }),
+    );
+}
+
 /// Two paths name one function, which has no type parameters.
 pub fn same_function(written: &Path, hinted: &impl ToTokens) {
     let (span, rt) = (span_of(written), runtime_at(span_of(written)));

@@ -24,6 +24,7 @@ mod iterators;
 mod lists;
 mod literals;
 mod loans;
+mod namesakes;
 mod orderings;
 mod pieces;
 mod plain_code;

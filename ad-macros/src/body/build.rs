@@ -169,20 +169,17 @@ impl Builder<'_> {
         }
     }
 
-    /// A lone capital, as in `Some(T)`, is a variable unless the file declares it.
+    /// By its declaration if that is in sight, and else by its capitals. A lone one, as in `Some(T)`,
+    /// is a variable.
     fn names_constant(&self, ident: &Ident) -> bool {
-        let name = ident.to_string();
-        let declared = || {
-            self.reader
-                .scope()
-                .resolve(&ident.clone().into(), Namespace::Value)
+        let (name, scope) = (ident.to_string(), self.reader.scope());
+        let origin = scope.resolve(&ident.clone().into(), Namespace::Value);
+        let is_constant = match origin.definition() {
+            Some(Definition::Constant { .. } | Definition::Variant { .. }) => true,
+            Some(Definition::Function(_)) | None => is_capitalised(&name) && name.len() > 1,
+            Some(_) => is_capitalised(&name),
         };
-        is_capitalised(&name)
-            && self.lookup(ident).is_none()
-            && (name.len() > 1
-                || declared()
-                    .definition()
-                    .is_some_and(|found| !matches!(found, Definition::Function(_))))
+        is_constant && self.lookup(ident).is_none()
     }
 
     pub fn numbered(&mut self, span: Span, node: impl FnOnce(&mut Self, ExprId) -> Node) -> Expr {

@@ -9,7 +9,7 @@ use syn::{parse_quote, Path, PathArguments, Type};
 
 use super::types::{bound_of, own_trait, path_to_trait, Head, Inference, Reading, Signature, Ty};
 use super::Source;
-use crate::names::{mirror, Rt};
+use crate::names::Rt;
 use crate::survey::Namespace;
 use crate::syntax::with_static_lifetimes;
 
@@ -27,8 +27,6 @@ pub enum Confirmation {
     Small(Ty),
     /// On this `Vec` or array, no trait has a method that comes before the slice's.
     SliceMethod(Ty, Ident),
-    /// Nor on this receiver before the inherent one.
-    InherentMethod(Ty, Ident),
     /// The first of these types has a trait's function. The others are the trait's arguments.
     Member(Ty, Member),
     /// A receiver of the first of these types finds no method up to the step that has the second.
@@ -134,7 +132,6 @@ impl Confirmation {
         | Self::Moves(ty)
         | Self::Small(ty)
         | Self::SliceMethod(ty, _)
-        | Self::InherentMethod(ty, _)
         | Self::Member(ty, _)
         | Self::Variant(ty, ..)
         | Self::Unrivalled(ty, _) = self
@@ -150,7 +147,6 @@ impl Confirmation {
             | Self::Moves(ty)
             | Self::Small(ty)
             | Self::SliceMethod(ty, _)
-            | Self::InherentMethod(ty, _)
             | Self::Member(ty, _)
             | Self::Variant(ty, ..)
             | Self::Unrivalled(ty, _) => Some(ty),
@@ -213,11 +209,6 @@ impl Confirmation {
                 impl<T> WriteThisCallAsTraitMethodOrOnASlice for T {}
                 |mut __list: #ty| -> #Rt::Inherent { __list.#name() };
             }}),
-            Self::InherentMethod(ty, name) => {
-                let mirror = mirror(name);
-                let ty = ty.peeled().written(true);
-                Some(quote!(|mut __receiver: #ty| -> #Rt::Inherent { __receiver.#mirror() };))
-            }
             _ => None,
         }
     }

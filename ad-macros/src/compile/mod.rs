@@ -19,7 +19,7 @@ mod types;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::{Block, DeriveInput, Generics, Item, Path, Type};
+use syn::{Block, DeriveInput, Generics, Item, Path, Type, Visibility};
 
 use crate::analyse::{Facts, Role};
 use crate::body::Node;
@@ -41,6 +41,8 @@ pub struct Source<'a> {
     /// The generics and the type of the `impl` around it.
     pub outer: &'a Generics,
     pub self_type: Option<&'a Type>,
+    /// That of an inherent method. A caller that cannot see the method must not find its form.
+    pub visibility: Option<&'a Visibility>,
     /// The type that is to hold the form, unless it is a method.
     pub host: Option<TokenStream>,
 }

@@ -85,6 +85,7 @@ pub fn pieces(source: &Source, callees: Option<usize>) -> Vec<CompiledPiece> {
 fn step(source: &Source, mut step: Step) -> Option<CompiledPiece> {
     let source = Source {
         host: Some(quote!(__Step)),
+        visibility: None,
         ..*source
     };
     plan::prepare(&mut step.lowered.form);

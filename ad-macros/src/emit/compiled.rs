@@ -84,6 +84,7 @@ impl Order {
             parameters: &function.parameters,
             outer: &function.owner.generics,
             self_type: function.owner.self_type.as_ref(),
+            visibility: (host.is_none() && !declaration.in_trait).then_some(function.visibility),
             host,
         };
         let compiled = is_wanted.then(|| compile::function(&source).ok()).flatten();

@@ -255,15 +255,8 @@ impl<'a> Lowerer<'a> {
                 &call.name,
                 Some(outer),
             )?;
-        } else if own
-            .ty
-            .record()
-            .is_some_and(|record| record.named.data.annotated)
-        {
-            self.confirmations.push(Confirmation::InherentMethod(
-                outer.clone(),
-                call.name.clone(),
-            ));
+        } else {
+            self.confirm_inherent_call(&target, &call.name, outer)?;
         }
         let receiver = match (function.receiver, target.signature.parameters.first()) {
             (Some(Receiver::Value), Some((ty, _))) if !ty.is_reference() => self

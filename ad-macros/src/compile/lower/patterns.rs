@@ -63,6 +63,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn matches(&mut self, pattern: &Pattern, spot: &Spot<'a>) -> Result<Temp> {
+        (pattern.bindings.iter()).for_each(|binding| confirm::is_variable(&binding.0));
         let test = self.test(pattern, &pattern.syntax, spot)?;
         Ok(test.unwrap_or_else(|| self.discrete(Ty::bool(), quote!(true), &[])))
     }
@@ -104,6 +105,14 @@ impl<'a> Lowerer<'a> {
                     quote!(match #number { #pat => true, _ => false }),
                     &[number],
                 )));
+            }
+            // Its items may not exist until its length has been tested.
+            (Pat::Slice(items), _) if ty.peeled().head == Head::Slice => {
+                let is_free = |item: &Pat| match item {
+                    Pat::Ident(own) if own.subpat.is_none() => binds(whole, item),
+                    _ => is_rest(item) || matches!(item, Pat::Wild(_)),
+                };
+                self.require(items.elems.iter().all(is_free), "a test of a slice's items")?;
             }
             (Pat::Or(cases), _) if !binds(whole, pat) => {
                 let tests = cases
@@ -254,13 +263,6 @@ impl<'a> Lowerer<'a> {
             pat.elems.len() - usize::from(rest.is_some()),
         );
         if is_tested && spot.ty.head == Head::Slice {
-            // Its items may not exist until its length has been tested.
-            let is_free = |item: &Pat| {
-                is_rest(item)
-                    || matches!(item, Pat::Wild(_))
-                    || matches!(item, Pat::Ident(own) if own.subpat.is_none() && !crate::names::is_capitalised(&own.ident.to_string()))
-            };
-            self.require(pat.elems.iter().all(is_free), "a test of a slice's items")?;
             let compared = if rest.is_some() {
                 quote!(>=)
             } else {

@@ -9,7 +9,7 @@ use super::{Lowerer, Result, Target};
 use crate::compile::confirmation::{Confirmation, Member, Probe};
 use crate::compile::is_operator;
 use crate::compile::types::{path_to_trait, Head, Trait, Ty};
-use crate::survey::Origin;
+use crate::survey::{Function, Origin, Receiver};
 
 impl<'a> Lowerer<'a> {
     /// The method that a type has for this trait.
@@ -129,6 +129,33 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Likewise for an inherent method, which a trait's comes before if it fits the receiver sooner.
+    pub(super) fn confirm_inherent_call(
+        &mut self,
+        target: &Target,
+        name: &Ident,
+        receiver: &Ty,
+    ) -> Result<()> {
+        let taken = self.some(target.signature.parameters.first(), "this kind of receiver")?;
+        let taken = self.types.resolve(&taken.0);
+        let before = self.tried_before(receiver, &taken)?;
+        let may_come_first = |rival: &Function| {
+            let head = match rival.receiver {
+                None => return false,
+                Some(Receiver::Value) => return !before.is_empty(),
+                Some(Receiver::Shared) => Head::Ref,
+                Some(Receiver::Other) => Head::Mut,
+            };
+            before.iter().any(|ty| ty.head == head)
+        };
+        let scope = &self.reading.scope;
+        self.require(
+            !scope.any_trait_method(&name.to_string(), may_come_first),
+            "a method that a trait in scope has too",
+        )?;
+        self.confirm_first(receiver, &taken, name, None)
+    }
+
     /// Likewise for a method of a parameter's bound.
     pub(super) fn confirm_bound_method(
         &mut self,
@@ -147,6 +174,23 @@ impl<'a> Lowerer<'a> {
         self.confirm_first(&receiver, &own.borrowed(is_mutable), name, Some(path))
     }
 
+    /// The types for which rustc looks for a method of `receiver`, until it gets to `taken`.
+    fn tried_before(&self, receiver: &Ty, taken: &Ty) -> Result<Vec<Ty>> {
+        let steps =
+            std::iter::successors(Some(receiver), |ty| ty.is_reference().then(|| ty.inner()));
+        let each = |ty: &Ty| {
+            [
+                ty.clone(),
+                ty.clone().borrowed(false),
+                ty.clone().borrowed(true),
+            ]
+        };
+        let mut tried: Vec<Ty> = steps.flat_map(each).collect();
+        let position = tried.iter().position(|ty| ty == taken);
+        tried.truncate(self.some(position, "this kind of receiver")?);
+        Ok(tried)
+    }
+
     /// Has rustc confirm that it finds no method for `receiver` before one that takes `taken`.
     fn confirm_first(
         &mut self,
@@ -155,24 +199,9 @@ impl<'a> Lowerer<'a> {
         name: &Ident,
         bound: Option<syn::Path>,
     ) -> Result<()> {
-        let steps =
-            std::iter::successors(Some(receiver), |ty| ty.is_reference().then(|| ty.inner()));
-        let tried: Vec<Ty> = steps
-            .flat_map(|ty| {
-                [
-                    ty.clone(),
-                    ty.clone().borrowed(false),
-                    ty.clone().borrowed(true),
-                ]
-            })
-            .collect();
-        let position = self.some(
-            tried.iter().position(|ty| ty == taken),
-            "this kind of receiver",
-        )?;
-        if let Some(before) = tried[..position].last() {
+        if let Some(before) = self.tried_before(receiver, taken)?.pop() {
             let (types, name) = (
-                Ty::new(Head::Tuple, [receiver.clone(), before.clone()]),
+                Ty::new(Head::Tuple, [receiver.clone(), before]),
                 name.clone(),
             );
             self.confirmations

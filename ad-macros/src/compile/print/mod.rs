@@ -448,11 +448,14 @@ pub fn item(
         }
     };
     let code = spell_self(code, source)?;
+    let visibility = source
+        .visibility
+        .map_or(quote!(pub), ToTokens::into_token_stream);
     Ok(Printed {
         items: quote!(#(#items)*),
         imports: printer.imports(),
         code,
-        publication: quote!(impl #host_generics #host { #[doc(hidden)] pub const #name: __Form = __Form; }),
+        publication: quote!(impl #host_generics #host { #[doc(hidden)] #visibility const #name: __Form = __Form; }),
         form: quote!(<#host>::#name),
         callees: lowered.callees(),
         has_long_loop: !plan.is_straight() || lowered.targets.iter().any(is_own),
