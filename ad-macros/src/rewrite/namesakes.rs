@@ -141,7 +141,8 @@ impl<'a> Rewriter<'a> {
         }
         let (span, key) = (last.ident.span(), method_key(&last.ident));
         let rt = runtime_at(span);
-        code!(span=> ({ #rt::Visibility::<#key, #owner, _>::NEW.__confirm(); #path }))
+        // Through a block, a closure among the arguments would not get its types from the callee.
+        code!(span=> ((#rt::Visibility::<#key, #owner, _>::NEW.__confirm(), #path).1))
     }
 
     /// A statement takes the float's own method, which on a reference a trait's would come before.

@@ -29,7 +29,7 @@ pub struct Fit<'a, const M: u8, A, S, T> {
 
 probe! {
     /// Chooses the conversion from `A` to `B`.
-    Choose: 12 => 0 13 => 14 14 => 3 0 => 1 1 => 2 2 => 13 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
+    Choose: 12 => 0 13 => 14 14 => 3 0 => 1 1 => 2 2 => 13 3 => 4 4 => 15 15 => 5 5 => 6 6 => 7 7 => 8 8 => 9 9 => 10 10 => 11
 }
 
 /// Where the probe starts for a value whose type is known.
@@ -93,6 +93,7 @@ cases! {
         Result<V, E>, Result<W, F> => ToTwinResult;
     3 [S: Settled, T: Settled] S, T => Keep<S>;
     4 ['a, S: Raise<'a, M>, T: Settled] S, T => ToRaised;
+    15 [S: Floats<Holds = Yes> + ?Sized, T: Settled] &&S, T => ToLiftedTarget;
     5 ['a, S: Lift<'a, M>, T: Settled] S, T => ToLifted;
     6 [S: Iterator<Item: Floats<Holds = Yes>>, T: Settled] S, T => ToItems;
     7 [T] T, T => Keep<T>;
@@ -113,6 +114,9 @@ pub struct ToScalar;
 pub struct ToRaised;
 #[derive(Default)]
 pub struct ToLifted;
+/// An arena cannot keep a borrow, so the outer one goes, as it would by coercion.
+#[derive(Default)]
+pub struct ToLiftedTarget;
 #[derive(Default)]
 pub struct ToItems;
 #[derive(Default)]
@@ -164,6 +168,13 @@ impl ToLifted {
     #[inline]
     pub fn run<'a, const M: u8, A, S: Lift<'a, M>, T>(self, fit: Fit<'a, M, A, S, T>) -> S::Lifted {
         fit.value.lift(&mut Constants, fit.arena)
+    }
+}
+
+impl ToLiftedTarget {
+    #[inline]
+    pub fn run<'a, const M: u8, A, S: Lift<'a, M>, T>(self, fit: Fit<'a, M, A, &S, T>) -> S::Lifted {
+        S::lift(fit.value, &mut Constants, fit.arena)
     }
 }
 
