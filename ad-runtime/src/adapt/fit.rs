@@ -173,7 +173,10 @@ impl ToLifted {
 
 impl ToLiftedTarget {
     #[inline]
-    pub fn run<'a, const M: u8, A, S: Lift<'a, M>, T>(self, fit: Fit<'a, M, A, &S, T>) -> S::Lifted {
+    pub fn run<'a, const M: u8, A, S: Lift<'a, M>, T>(
+        self,
+        fit: Fit<'a, M, A, &S, T>,
+    ) -> S::Lifted {
         S::lift(fit.value, &mut Constants, fit.arena)
     }
 }

@@ -128,33 +128,25 @@ impl<T: Flat> List<T> {
 
     #[inline(always)]
     #[track_caller]
-    pub fn load<Part: Flat>(self, memory: &Memory, index: usize, offset: usize) -> Part {
-        Part::read(&self.words().get(&memory.0.all, index)[offset..])
+    pub fn load<Part: Flat>(self, all: &[u64], index: usize, offset: usize) -> Part {
+        Part::read(&self.words().get(all, index)[offset..])
     }
 
     #[inline(always)]
     #[track_caller]
-    pub fn store<Part: Flat>(self, memory: &mut Memory, index: usize, offset: usize, part: Part) {
-        part.write(&mut self.words().get_mut(&mut memory.0.all, index)[offset..]);
+    pub fn store<Part: Flat>(self, all: &mut [u64], index: usize, offset: usize, part: Part) {
+        part.write(&mut self.words().get_mut(all, index)[offset..]);
     }
 
     /// This and the methods after it are given an index that is known to be in the list.
     #[inline(always)]
-    pub fn reload<Part: Flat>(self, memory: &Memory, index: usize, offset: usize) -> Part {
-        Part::read(window(
-            &memory.0.all,
-            self.position(index, offset),
-            Part::WORDS,
-        ))
+    pub fn reload<Part: Flat>(self, all: &[u64], index: usize, offset: usize) -> Part {
+        Part::read(window(all, self.position(index, offset), Part::WORDS))
     }
 
     #[inline(always)]
-    pub fn restore<Part: Flat>(self, memory: &mut Memory, index: usize, offset: usize, part: Part) {
-        part.write(window_mut(
-            &mut memory.0.all,
-            self.position(index, offset),
-            Part::WORDS,
-        ));
+    pub fn restore<Part: Flat>(self, all: &mut [u64], index: usize, offset: usize, part: Part) {
+        part.write(window_mut(all, self.position(index, offset), Part::WORDS));
     }
 
     #[inline(always)]

@@ -40,4 +40,4 @@ pub use statement::Crossing;
 pub use status::{Fallible, Returns, ReturnsNot, Status};
 pub(crate) use step::Stepped;
 pub use step::{IsNoStep, NO_STEP, Step};
-pub use words::{Memory, Stack};
+pub use words::{Memory, Slots, Stack};

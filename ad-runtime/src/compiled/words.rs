@@ -1,9 +1,11 @@
 //! The two growing arrays of a region.
 
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
 use std::panic::Location;
 
 use super::Flat;
-use super::window::{fits, window, window_mut};
+use super::window::{Items, fits, window, window_mut};
 use crate::aside::aside;
 use crate::memory::try_resize;
 use crate::tape::{Failure, Place};
@@ -112,6 +114,7 @@ impl Stack {
     pub fn spend(&mut self, turns: usize, operations: usize) {
         self.work = self.work.wrapping_add(turns.wrapping_mul(operations));
     }
+
     #[inline(always)]
     pub fn push<T: Flat>(&mut self, value: T) {
         value.write(self.words.extend(T::WORDS));
@@ -157,5 +160,68 @@ impl Stack {
             Some(suspect) if suspect != Some(place) => 0.0,
             _ => f64::NAN,
         }
+    }
+}
+
+/// A loop that takes no more words holds them as a slice. In a large function the optimiser would
+/// read the vector's fields again after every store.
+macro_rules! slices {
+    ($($T:ident.$words:tt)*) => {$(
+        impl Deref for $T {
+            type Target = [u64];
+
+            #[inline(always)]
+            fn deref(&self) -> &[u64] {
+                &self.$words.all
+            }
+        }
+
+        impl DerefMut for $T {
+            #[inline(always)]
+            fn deref_mut(&mut self) -> &mut [u64] {
+                &mut self.$words.all
+            }
+        }
+    )*};
+}
+
+slices!(Memory.0 Stack.words);
+
+/// Room on the stack for a `T` from each turn of a loop. Unlike pushes, its uses can be vectorised.
+pub struct Slots<T> {
+    items: Items,
+    saved: PhantomData<fn() -> T>,
+}
+
+impl<T: Flat> Slots<T> {
+    #[inline(always)]
+    fn at(start: usize, len: usize) -> Self {
+        let (size, saved) = (T::WORDS, PhantomData);
+        let items = Items { start, len, size };
+        Self { items, saved }
+    }
+
+    #[inline(always)]
+    pub fn reserve(stack: &mut Stack, turns: usize) -> Self {
+        let start = stack.mark();
+        stack.words.extend(turns.saturating_mul(T::WORDS));
+        Self::at(start, turns)
+    }
+
+    #[inline(always)]
+    pub fn put(&self, stack: &mut [u64], turn: usize, value: T) {
+        value.write(self.items.get_mut(stack, turn));
+    }
+
+    /// Those on top of the stack, which they are taken off.
+    #[inline(always)]
+    pub fn release(stack: &mut Stack, turns: usize) -> Self {
+        stack.rewind(stack.mark().wrapping_sub(turns.wrapping_mul(T::WORDS)));
+        Self::at(stack.mark(), turns)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, stack: &[u64], turn: usize) -> T {
+        T::read(self.items.get(stack, turn))
     }
 }

@@ -1,8 +1,8 @@
 //! What reverse code needs, and where it gets that.
 //!
-//! The reverse of a block starts by making its temps again: it pops those that forward code saved at
-//! the block's end, and computes the others anew. It then takes the statements backwards, putting back
-//! each item of a list that was overwritten, so that memory is always as forward code saw it.
+//! The reverse of a block starts by popping the temps that forward code saved at the block's end. It
+//! then takes the statements backwards, putting back each item of a list that was overwritten, so that
+//! memory is always as forward code saw it. The other temps are computed anew, when first needed.
 
 mod activity;
 mod aliases;
@@ -12,9 +12,13 @@ mod preparation;
 mod recurrences;
 mod sharing;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::form::{walk, Call, Callee, Effect, Form, Op, Root, Rule, Statement, Temp, Variable};
+use super::form::{
+    walk, Call, Callee, Code, Effect, Form, Op, Root, Rule, Statement, Temp, Variable,
+};
+use super::types::MAX_PARTS;
+use crate::syntax::mentions;
 use activity::Activity;
 use aliases::Aliases;
 pub use needs::{free_temps, reads_of};
@@ -27,8 +31,9 @@ pub struct Plan<'a> {
     aliases: Aliases,
     /// The temps that forward code pushes.
     saved: HashSet<Temp>,
-    /// Those that reverse code computes again. For a call's result, that is so if the callee allows it.
-    repeated: HashSet<Temp>,
+    /// Those that reverse code computes again, with the position in their block of the last statement
+    /// that needs each. For a call's result, that is so if the callee allows it.
+    repeated: HashMap<Temp, usize>,
     repeated_variables: HashSet<Variable>,
     /// The old values that reverse code puts back.
     restored: HashSet<Temp>,
@@ -41,7 +46,7 @@ impl<'a> Plan<'a> {
             activity: Activity::of(form),
             aliases: Aliases::of(form),
             saved: HashSet::new(),
-            repeated: HashSet::new(),
+            repeated: HashMap::new(),
             repeated_variables: HashSet::new(),
             restored: HashSet::new(),
         };
@@ -75,19 +80,28 @@ impl<'a> Plan<'a> {
     }
 
     pub fn is_used_in_reverse(&self, temp: Temp) -> bool {
-        self.is_active(temp) || self.is_saved(temp) || self.repeated.contains(&temp)
+        self.is_active(temp) || self.is_saved(temp) || self.repeated.contains_key(&temp)
     }
 
     pub fn is_in_reverse(&self, variable: Variable) -> bool {
         self.has_adjoint(variable) || self.repeated_variables.contains(&variable)
     }
 
-    /// Whether reverse code runs this statement again, at the start of its block.
+    /// The position in its block of the statement just before whose reverse a repeated one runs. Past
+    /// the end, it runs first of all.
+    pub fn repeated_at(&self, statement: &Statement) -> usize {
+        let position = statement
+            .defines()
+            .and_then(|temp| self.repeated.get(&temp));
+        position.copied().unwrap_or(usize::MAX)
+    }
+
+    /// Whether reverse code runs this statement again.
     pub fn is_repeated(&self, statement: &Statement, declared: &HashSet<Variable>) -> bool {
         let is_repeated =
             |variable| declared.contains(&variable) && self.repeated_variables.contains(&variable);
         match statement.defines() {
-            Some(temp) => self.repeated.contains(&temp),
+            Some(temp) => self.repeated.contains_key(&temp),
             None => statement.any(&|inner| inner.writes().is_some_and(is_repeated)),
         }
     }
@@ -130,12 +144,60 @@ impl<'a> Plan<'a> {
         is_open && self.is_reversed(statement)
     }
 
+    fn saves(&self, statement: &Statement) -> bool {
+        statement.defines().is_some_and(|temp| self.is_saved(temp))
+    }
+
     /// Whether it pushes something itself, whatever its callees do.
     fn pushes(&self, statement: &Statement) -> bool {
-        statement.defines().is_some_and(|temp| self.is_saved(temp))
+        self.saves(statement)
             || self.is_counted(statement)
             || self.recurrence(statement).is_some()
             || matches!(statement, Statement::Let(_, Op::Push(..)))
+    }
+
+    /// Whether all turns of a loop save the same temps and no more, so that it takes their room at once.
+    pub fn has_slots(&self, cycle: &Statement) -> bool {
+        let Statement::Loop {
+            count: Some(_),
+            is_short: false,
+            body,
+            ..
+        } = cycle
+        else {
+            return false;
+        };
+        let saved = body.iter().filter(|statement| self.saves(statement));
+        let uses_stack = |inner: &Statement| {
+            self.pushes(inner)
+                || matches!(
+                    inner,
+                    Statement::Loop {
+                        is_short: false,
+                        ..
+                    }
+                )
+        };
+        let mut others = body.iter().filter(|statement| !self.saves(statement));
+        (1..=MAX_PARTS).contains(&saved.count())
+            && !cycle.may_exit()
+            && self.is_sealed(cycle)
+            && !others.any(|statement| statement.any(&uses_stack))
+    }
+
+    /// Whether a loop only reads and writes words of memory that are there already, and calls nothing.
+    pub fn is_sealed(&self, cycle: &Statement) -> bool {
+        !cycle.any(&|inner| match inner {
+            Statement::Plain(_, Code::Tokens(code) | Code::Bind(_, _, code)) => {
+                mentions(code, &|word| word == "__memory")
+            }
+            Statement::Let(_, op) => matches!(op, Op::Allocate(_) | Op::Push(..)),
+            Statement::Lose(temp, _) => self.is_active(*temp),
+            other => {
+                matches!(other, Statement::Call(_) | Statement::Plain(..))
+                    || self.recurrence(other).is_some()
+            }
+        })
     }
 
     /// Whether the turns of a loop may be reversed in any order. Forwards is faster.
@@ -152,9 +214,10 @@ impl<'a> Plan<'a> {
                 _ => false,
             })
         };
+        let has_slots = self.has_slots(cycle);
         !cycle.any(&|inner| match inner {
-            _ if self.pushes(inner) => true,
-            Statement::Call(call) => self.is_kept(call) || self.repeated.contains(&call.result),
+            _ if !has_slots && self.pushes(inner) => true,
+            Statement::Call(call) => self.is_kept(call) || self.repeated.contains_key(&call.result),
             Statement::Store(store)
                 if self.is_reversed(inner)
                     && !store
@@ -220,13 +283,18 @@ impl<'a> Plan<'a> {
         block.iter().map(of).sum()
     }
 
-    /// Whether it saves two values or more for each active operation.
-    pub fn mostly_saves(&self) -> bool {
+    /// Whether it saves two values or more for each active operation, if these calls are of itself.
+    pub fn mostly_saves(&self, is_own: impl Fn(&Call) -> bool) -> bool {
         let (mut saved, mut operations) = (0, 0);
-        walk(&self.form.function.body, &mut |statement| match statement {
-            Statement::Call(_) => saved += 1,
-            Statement::Let(temp, Op::Float(..)) if self.is_active(*temp) => operations += 1,
-            other => saved += usize::from(other.defines().is_some_and(|temp| self.is_saved(temp))),
+        walk(&self.form.function.body, &mut |statement| {
+            saved += usize::from(self.saves(statement));
+            match statement {
+                Statement::Call(call) if is_own(call) => saved += 1,
+                Statement::Call(_) | Statement::Let(..) => {
+                    operations += self.work(std::slice::from_ref(statement))
+                }
+                _ => {}
+            }
         });
         saved >= 2 * operations
     }

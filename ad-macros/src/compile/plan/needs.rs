@@ -1,6 +1,7 @@
 //! Finds the values that reverse code reads, and for each whether it is saved or computed again.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use super::aliases::Class;
 use super::{is_cheap, Plan};
@@ -34,8 +35,8 @@ pub fn reads_of(
 
 /// One block, as far as it decides what can be computed again.
 struct Surroundings {
-    /// The position of the last statement that writes each class.
-    last_writes: HashMap<Class, usize>,
+    /// For each class, the positions of the statements that write it, and whether each is undone.
+    writes: HashMap<Class, Vec<(usize, bool)>>,
     /// The variables that it declares, and whose every write can be repeated.
     clean: HashSet<Variable>,
 }
@@ -45,6 +46,9 @@ impl Plan<'_> {
         // To put an item back takes its position, which may in turn be read from memory.
         loop {
             let before = self.restored.len();
+            self.saved.clear();
+            self.repeated.clear();
+            self.repeated_variables.clear();
             self.needs_of_block(&self.form.function.body);
             self.find_restorations();
             if self.restored.len() == before {
@@ -55,51 +59,62 @@ impl Plan<'_> {
 
     /// What it needs of the blocks around it.
     fn needs_of_block(&mut self, block: &[Statement]) -> HashSet<Temp> {
-        let (surroundings, mut needed) = (self.surroundings(block), HashSet::new());
-        for statement in block
-            .iter()
-            .filter(|statement| self.is_reversed(statement))
-            .collect::<Vec<_>>()
-        {
-            needed.extend(self.needs_of_statement(statement));
+        let (surroundings, mut own_needs) = (self.surroundings(block), HashMap::new());
+        for (position, statement) in block.iter().enumerate() {
+            if self.is_reversed(statement) {
+                let needs = self.needs_of_statement(statement).into_iter();
+                own_needs.extend(needs.map(|temp| (temp, position)));
+            }
         }
         // All writes of a variable are repeated if one read is, so a later one may add to the needs.
-        let mut done = HashSet::new();
         loop {
-            let before = done.len();
+            let (before, mut needed) = (self.repeated_variables.len(), own_needs.clone());
             for (position, statement) in block.iter().enumerate().rev() {
-                let is_needed = statement.defines().map_or_else(
-                    || self.is_repeated(statement, &surroundings.clean),
-                    |temp| needed.contains(&temp),
-                );
-                if !is_needed || !done.insert(position) {
-                    continue;
-                }
-                if let Some(temp) = statement.defines() {
-                    let can_repeat = self.can_repeat(statement, position, &surroundings);
-                    if can_repeat {
-                        self.repeated.insert(temp)
-                    } else {
-                        self.saved.insert(temp)
-                    };
-                    if !can_repeat {
-                        continue;
+                if let Some(until) = self.obtain(statement, position, &needed, &surroundings) {
+                    for temp in free_temps(statement) {
+                        let last = needed.entry(temp).or_insert(until);
+                        *last = until.max(*last);
                     }
                 }
-                let variables = statement.all(|inner| inner.reads().or(inner.writes()));
-                self.repeated_variables.extend(
-                    variables
-                        .into_iter()
-                        .filter(|variable| surroundings.clean.contains(variable)),
-                );
-                needed.extend(free_temps(statement));
             }
-            if done.len() == before {
-                break;
+            if self.repeated_variables.len() == before {
+                for own in block.iter().filter_map(Statement::defines) {
+                    needed.remove(&own);
+                }
+                return needed.into_keys().collect();
             }
         }
-        let own: HashSet<Temp> = block.iter().filter_map(Statement::defines).collect();
-        &needed - &own
+    }
+
+    /// Saves or repeats a statement that is needed. If it is repeated, returns [`Self::repeated_at`].
+    fn obtain(
+        &mut self,
+        statement: &Statement,
+        position: usize,
+        needed: &HashMap<Temp, usize>,
+        surroundings: &Surroundings,
+    ) -> Option<usize> {
+        let mut variables = statement.all(|inner| inner.reads().or(inner.writes()));
+        let mut until = usize::MAX;
+        if let Some(temp) = statement.defines() {
+            self.saved.remove(&temp);
+            self.repeated.remove(&temp);
+            let last = *needed.get(&temp)?;
+            // Variables change, and results may be popped, so those keep their order.
+            if variables.is_empty() && matches!(statement, Statement::Let(..)) {
+                until = last;
+            }
+            if !self.can_repeat(statement, position..until, surroundings) {
+                self.saved.insert(temp);
+                return None;
+            }
+            self.repeated.insert(temp, until);
+        } else if !self.is_repeated(statement, &surroundings.clean) {
+            return None;
+        }
+        variables.retain(|variable| surroundings.clean.contains(variable));
+        self.repeated_variables.extend(variables);
+        Some(until)
     }
 
     fn needs_of_statement(&mut self, statement: &Statement) -> HashSet<Temp> {
@@ -137,17 +152,21 @@ impl Plan<'_> {
 
     fn surroundings(&self, block: &[Statement]) -> Surroundings {
         let mut surroundings = Surroundings {
-            last_writes: HashMap::new(),
+            writes: HashMap::new(),
             clean: HashSet::new(),
         };
         for (position, statement) in block.iter().enumerate() {
             statement.walk(&mut |inner| {
-                surroundings.last_writes.extend(
-                    self.aliases
-                        .written(inner)
-                        .into_iter()
-                        .map(|class| (class, position)),
-                )
+                // A callee always undoes its writes.
+                let is_undone =
+                    !matches!(inner, Statement::Store(store) if !self.is_restored(store.old));
+                for class in self.aliases.written(inner) {
+                    surroundings
+                        .writes
+                        .entry(class)
+                        .or_default()
+                        .push((position, is_undone));
+                }
             });
             if let Statement::Declare(variable) = statement {
                 surroundings.clean.extend(
@@ -161,7 +180,7 @@ impl Plan<'_> {
                 let written = statement.all(Statement::writes);
                 let can_repeat = || {
                     !matches!(statement, Statement::Call(_))
-                        && self.can_repeat(statement, position, &surroundings)
+                        && self.can_repeat(statement, position..usize::MAX, &surroundings)
                 };
                 if written
                     .iter()
@@ -179,20 +198,22 @@ impl Plan<'_> {
         }
     }
 
+    /// `life` is from its position to where it would run again.
     fn can_repeat(
         &self,
         statement: &Statement,
-        position: usize,
+        life: Range<usize>,
         surroundings: &Surroundings,
     ) -> bool {
+        let is_harmless = |&(position, is_undone): &(usize, bool)| {
+            position < life.start || position > life.end && is_undone
+        };
         let is_unchanged = |inner: &Statement| {
-            let mut classes = self.aliases.read(inner).into_iter();
-            classes.all(|class| {
-                surroundings
-                    .last_writes
-                    .get(&class)
-                    .is_none_or(|&last| last < position)
-            })
+            let classes = self.aliases.read(inner);
+            let writes = classes
+                .iter()
+                .filter_map(|class| surroundings.writes.get(class));
+            writes.flatten().all(is_harmless)
         };
         if let Statement::Call(call) = statement {
             return call.callee != Callee::Parameter

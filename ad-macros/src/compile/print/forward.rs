@@ -42,15 +42,18 @@ impl<'p, 'a> Forward<'p, 'a> {
     }
 
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
-        self.frames.push(Frame::Block(block));
-        let mut code: TokenStream = block
-            .iter()
-            .map(|statement| self.statement(statement))
-            .collect();
-        self.frames.pop();
+        let mut code = self.block_without_pushes(block);
         if !matches!(block.last(), Some(Statement::Exit(_))) {
             code.extend(self.pushes(block));
         }
+        code
+    }
+
+    fn block_without_pushes(&mut self, block: &'a [Statement]) -> TokenStream {
+        self.frames.push(Frame::Block(block));
+        let each = block.iter().map(|statement| self.statement(statement));
+        let code = each.collect();
+        self.frames.pop();
         code
     }
 
@@ -69,14 +72,31 @@ impl<'p, 'a> Forward<'p, 'a> {
                 }
                 _ => None,
             });
-        let saved = self
-            .printer
-            .saved_groups(block)
-            .into_iter()
-            .rev()
-            .filter(|_| self.saves);
+        let saved = self.printer.saved_groups(block).into_iter().rev();
+        let saved = saved.filter(|_| self.saves);
         each.chain(saved.map(|group| quote!(__stack.push((#(#group,)*));)))
             .collect()
+    }
+
+    /// What comes before a loop, its body, and what comes after.
+    fn turns(&mut self, cycle: &'a Statement, body: &'a [Statement]) -> [TokenStream; 3] {
+        let plan = self.printer.plan;
+        if let Some(recurrence) = plan.recurrence(cycle) {
+            let [start, turn, end] = Reverse::new(self.printer).carry(&recurrence, body);
+            return [start, [self.block(body), turn].into_iter().collect(), end];
+        }
+        let (Statement::Loop { counter, count, .. }, true) = (cycle, plan.has_slots(cycle)) else {
+            return [TokenStream::new(), self.block(body), TokenStream::new()];
+        };
+        let (saved, body) = (
+            self.printer.saved_groups(body).concat(),
+            self.block_without_pushes(body),
+        );
+        [
+            quote!(let __slots = __c::Slots::reserve(__stack, #count);),
+            quote!(#body __slots.put(__stack, #counter, (#(#saved,)*));),
+            TokenStream::new(),
+        ]
     }
 
     fn is_counted(&self, statement: &Statement) -> bool {
@@ -132,21 +152,14 @@ impl<'p, 'a> Forward<'p, 'a> {
                 body,
                 ..
             } => {
-                let (head, body) = (
-                    count.map_or(quote!(loop), |count| quote!(while #counter < #count)),
-                    self.block(body),
-                );
+                let head = count.map_or(quote!(loop), |count| quote!(while #counter < #count));
                 let push = self
                     .is_counted(statement)
                     .then(|| quote!(__stack.push(#counter);));
-                let [start, turn, end] = match self.printer.plan.recurrence(statement) {
-                    Some(recurrence) => {
-                        Reverse::new(self.printer).carry(&recurrence, &statement.blocks()[0][..])
-                    }
-                    None => Default::default(),
-                };
+                let [start, turn, end] = self.turns(statement, body);
                 let spent = self.spent(statement);
-                quote!(let mut #counter = 0usize; #start #head { #body #turn #counter += 1; } #push #end #spent)
+                let slices = self.printer.slices(statement, quote!(__memory));
+                quote!(let mut #counter = 0usize; #start { #slices #head { #turn #counter += 1; } } #push #end #spent)
             }
             Statement::Scope(label, body) => {
                 let body = self.block(body);

@@ -13,7 +13,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{FnArg, Item, Type};
 
-use super::form::{walk, Call, Callee, Function, Statement, Temp};
+use super::form::{walk, Call, Callee, Function, Op, Statement, Store, Temp};
 use super::lower::{Host, Lowered, Target};
 use super::plan::Plan;
 use super::types::{Head, Passing, Signature, Ty, MAX_PARTS};
@@ -172,6 +172,33 @@ impl<'a> Printer<'a> {
             .filter(|&temp| self.plan.is_saved(temp))
             .collect();
         saved.chunks(MAX_PARTS).map(<[Temp]>::to_vec).collect()
+    }
+
+    /// What lets a loop reach memory and its slots as slices, if it can. `words` are those of memory.
+    fn slices(&self, cycle: &Statement, words: TokenStream) -> Option<TokenStream> {
+        let plan = self.plan;
+        let uses_memory = |inner: &Statement| match inner {
+            Statement::Let(_, Op::Load(place)) | Statement::Store(Store { place, .. }) => {
+                place.list().is_some()
+            }
+            _ => false,
+        };
+        let is_long = matches!(
+            cycle,
+            Statement::Loop {
+                is_short: false,
+                ..
+            }
+        );
+        (is_long && plan.is_sealed(cycle)).then(|| {
+            let memory = cycle
+                .any(&uses_memory)
+                .then(|| quote!(let __memory: &mut [u64] = #words;));
+            let stack = plan
+                .has_slots(cycle)
+                .then(|| quote!(let __stack: &mut [u64] = __stack;));
+            quote!(#memory #stack)
+        })
     }
 
     /// As one tuple.
@@ -371,7 +398,8 @@ pub fn item(
                 .all(|parameter| parameter.1 != Passing::Function)
     };
     // Each level of a recursion is a call in both directions, which only arithmetic repays.
-    if lowered.targets.iter().any(is_own) && plan.mostly_saves() {
+    let recurs = |call: &Call| matches!(call.callee, Callee::Item(target) if is_own(&lowered.targets[target]));
+    if lowered.targets.iter().any(is_own) && plan.mostly_saves(recurs) {
         return Err("a recursion that would store more than the tape does");
     }
     let constants: Vec<TokenStream> = signature.lengths.iter().map(Ty::flat).collect();
@@ -420,6 +448,8 @@ pub fn item(
         true => {
             quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
         }
+        // In one large function, the optimiser gives up on telling memory from the stack.
+        false if plan.has_nest() => quote!(#[inline(never)]),
         false => quote!(#[inline]),
     };
     let (claims, absent) = (printer.claims(lowered, &generics), printer.absent(lowered));

@@ -96,22 +96,66 @@ impl<'p, 'a> Reverse<'p, 'a> {
     }
 
     fn block(&mut self, block: &'a [Statement]) -> TokenStream {
-        let variables = declared_in(block).collect();
         let pops = self.printer.saved_groups(block).into_iter().map(|group| {
-            let types = group
-                .iter()
-                .map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
-            quote!(let (#(#group,)*): (#(#types,)*) = __stack.pop();)
+            let types = self.types(&group);
+            quote!(let (#(#group,)*): #types = __stack.pop();)
         });
-        let mut code: TokenStream = pops
-            .chain(
-                block
-                    .iter()
-                    .map(|statement| self.remake(statement, &variables)),
-            )
-            .collect();
-        code.extend(self.adjoints(block));
+        let pops: TokenStream = pops.collect();
+        [pops, self.statements(block)].into_iter().collect()
+    }
+
+    /// As one tuple.
+    fn types(&self, temps: &[Temp]) -> TokenStream {
+        let each = temps
+            .iter()
+            .map(|&temp| self.printer.numbers.spelling(Root::Temp(temp)));
+        quote!((#(#each,)*))
+    }
+
+    /// The reverse of a block whose saved values are at hand.
+    fn statements(&mut self, block: &'a [Statement]) -> TokenStream {
+        let variables = declared_in(block).collect();
+        let mut remade = vec![TokenStream::new(); block.len() + 1];
+        for statement in block {
+            let position = self.plan.repeated_at(statement).min(block.len());
+            remade[position].extend(self.remake(statement, &variables));
+        }
+        let mut code = remade.pop().unwrap_or_default();
+        code.extend(self.adjoints(block, remade));
         code
+    }
+
+    fn cycle(
+        &mut self,
+        cycle: &'a Statement,
+        counter: Temp,
+        count: Option<Temp>,
+        body: &'a [Statement],
+    ) -> TokenStream {
+        let (slots, turn) = match self.plan.has_slots(cycle) {
+            true => {
+                let saved = self.printer.saved_groups(body).concat();
+                let (types, statements) = (self.types(&saved), self.statements(body));
+                (
+                    Some(quote!(let __slots = __c::Slots::<#types>::release(__stack, #count);)),
+                    quote!(let (#(#saved,)*) = __slots.get(__stack, #counter); #statements),
+                )
+            }
+            false => (None, self.block(body)),
+        };
+        let turns = match count.filter(|_| !self.plan.is_counted(cycle)) {
+            Some(count) if self.plan.commutes(cycle) => {
+                quote!(let mut #counter = 0usize; while #counter < #count { #turn #counter += 1; })
+            }
+            count => {
+                let count = count.map_or(quote!(__stack.pop()), ToTokens::into_token_stream);
+                quote!(let mut #counter: usize = #count; while #counter > 0 { #counter -= 1; #turn })
+            }
+        };
+        let slices = self
+            .printer
+            .slices(cycle, quote!(&mut __memory[..__adjoints.len()]));
+        quote!({ #slots #slices #turns })
     }
 
     /// What forward code does before a recurrence, after each turn, and at its end.
@@ -124,7 +168,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
         let (own, count, turn) = (
             variable_adjoint(*variable),
             inputs.len(),
-            self.adjoints(body),
+            self.adjoints(body, vec![TokenStream::new(); body.len()]),
         );
         let shares = inputs.iter().map(|&input| adjoint(input));
         [
@@ -143,8 +187,8 @@ impl<'p, 'a> Reverse<'p, 'a> {
         quote!(let __shares = __c::Slopes::<__N, #count>::reverse(__stack, &mut #own); #(#shares)*)
     }
 
-    /// The reverse of a block whose values are at hand.
-    fn adjoints(&mut self, block: &'a [Statement]) -> TokenStream {
+    /// The reverse of each statement, after the code that gets its values.
+    fn adjoints(&mut self, block: &'a [Statement], remade: Vec<TokenStream>) -> TokenStream {
         let (plan, mut code) = (self.plan, TokenStream::new());
         for variable in declared_in(block).filter(|&variable| plan.has_adjoint(variable)) {
             let (name, zero) = (
@@ -153,11 +197,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
             );
             code.extend(quote!(let mut #name = #zero;));
         }
-        for statement in block
-            .iter()
-            .rev()
-            .filter(|statement| plan.is_reversed(statement))
-        {
+        let each = block.iter().zip(remade).rev();
+        for (statement, values) in each.filter(|pair| plan.is_reversed(pair.0)) {
+            code.extend(values);
             if !statement.blocks().is_empty() {
                 free_temps(statement)
                     .into_iter()
@@ -217,20 +259,7 @@ impl<'p, 'a> Reverse<'p, 'a> {
                 count,
                 body,
                 ..
-            } => {
-                let body = self.block(body);
-                match (self.plan.is_counted(statement), count) {
-                    (false, Some(count)) if self.plan.commutes(statement) => {
-                        quote!(let mut #counter = 0usize; while #counter < #count { #body #counter += 1; })
-                    }
-                    (false, Some(count)) => {
-                        quote!(let mut #counter = #count; while #counter > 0 { #counter -= 1; #body })
-                    }
-                    _ => {
-                        quote!(let mut #counter: usize = __stack.pop(); while #counter > 0 { #counter -= 1; #body })
-                    }
-                }
-            }
+            } => self.cycle(statement, *counter, *count, body),
             Statement::Scope(_, body) => {
                 let body = self.block(body);
                 quote!({ #body })
