@@ -42,6 +42,7 @@ programs! {
     small_copy_types,
     statement_attributes,
     static_tables,
+    tables_and_builders,
     tuple_trait_terms,
     unchecked_and_printed,
     zipped_constants,

@@ -26,6 +26,14 @@ pub fn form(lowered: &Lowered, plan: &Plan, signature: &Signature) -> Checked {
         variables: HashSet::new(),
     }
     .function(&form.function)?;
+    let mut doubles = lowered
+        .targets
+        .iter()
+        .flat_map(|target| &target.signature.doubles);
+    require(
+        doubles.all(|ty| *ty == Ty::f64()),
+        "a type argument other than `f64`",
+    )?;
     let is_callable = |target: &super::lower::Target| {
         target.signature.lengths.iter().all(Ty::is_nameable)
             && !matches!(&target.host, Host::Type(ty) if !ty.is_nameable())

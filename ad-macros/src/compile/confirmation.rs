@@ -84,14 +84,19 @@ impl Confirmation {
     /// A path in an expression may leave out its arguments, and any will do for the question.
     pub fn of_path(path: &Path, reading: &Reading) -> Vec<Self> {
         let (mut path, mut ty) = (path.clone(), reading.path(path));
+        let is_type = |position: usize| {
+            ty.record()
+                .is_none_or(|record| record.parameters[position].1)
+        };
         let omitted = ty
             .stored()
             .parts
             .iter()
-            .filter(|part| part.head == Head::Omitted);
+            .enumerate()
+            .filter(|(_, part)| part.head == Head::Omitted);
         let stand_ins: Vec<_> = omitted
-            .map(|_| {
-                if ty.stored().head == Head::Vec {
+            .map(|(position, _)| {
+                if is_type(position) {
                     quote!(f64)
                 } else {
                     quote!(1)

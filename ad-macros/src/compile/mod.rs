@@ -28,7 +28,7 @@ use crate::survey::{self, Data, Namespace, Scope};
 use crate::syntax::mentions;
 use crate::vocabulary::among;
 pub use pieces::{pieces, CompiledPiece};
-use types::{Catalogue, Signature};
+use types::{Catalogue, Signature, Ty};
 pub use types::{Field, Head, Passing, Record};
 
 /// A function, as the rest of the macro has read it.
@@ -118,7 +118,8 @@ fn try_function(source: &Source) -> Result<Compiled, Declined> {
     let signature = Signature::read(&name.to_string(), source.declaration, &mut reading);
     let signature = signature
         .filter(Signature::is_compilable)
-        .ok_or(decline("this signature"))?;
+        .ok_or(decline("this signature"))?
+        .fix_doubles(&Ty::f64(), &mut reading);
     let passings = signature.parameters.iter().map(|parameter| parameter.1);
     let mut roles = passings.zip(source.parameters.iter().map(|parameter| parameter.1));
     require(

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::lower::{self, Found, Step};
-use super::types::{Catalogue, Signature, Ty};
+use super::types::{Catalogue, Head, Signature, Ty};
 use super::{check, explain, plan, print, Source};
 use crate::body::{ExprId, Node};
 use crate::names::{Rt, M};
@@ -30,6 +30,8 @@ pub fn pieces(source: &Source, callees: Option<usize>) -> Vec<CompiledPiece> {
     let Some(signature) = Signature::read(&name, source.declaration, &mut reading) else {
         return found;
     };
+    // The twin is generic over them.
+    let signature = signature.fix_doubles(&Head::Opaque.into(), &mut reading);
     if let Some(scope) = &block.scope {
         reading = reading.inside(scope);
     }

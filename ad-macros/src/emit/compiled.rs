@@ -127,6 +127,7 @@ pub fn branch(
         lengths,
         ..
     } = compiled;
+    signature.doubles.is_empty().then_some(())?;
     let (mut stores, mut plain, mut slices) = (Vec::new(), Vec::new(), Vec::new());
     let (mut updated, mut position) = (Vec::new(), 0);
     for (((ty, passing), parameter), role) in signature

@@ -22,7 +22,8 @@ pub fn entry(
     } = compiled;
     let value = signature.value();
     // A caller with no loop of its own leaves the choice to its callees.
-    (compiled.has_long_loop && !value.has_borrows()).then_some(())?;
+    (compiled.has_long_loop && signature.doubles.is_empty() && !value.has_borrows())
+        .then_some(())?;
     let (mut conditions, mut stores, mut plain) = (Vec::new(), Vec::new(), Vec::new());
     let (mut updates, mut slices) = (Vec::new(), Vec::new());
     for ((ty, passing), input) in signature.parameters.iter().zip(inputs) {

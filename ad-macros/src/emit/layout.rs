@@ -9,7 +9,7 @@ use crate::compile::{self, Record};
 use crate::names::Rt;
 use crate::options::is_passive;
 use crate::survey::Scope;
-use crate::syntax::{mentions, with_static_lifetimes};
+use crate::syntax::mentions;
 
 /// The `Layout` of both, if the type seems to have a flat form. rustc works out which.
 pub fn impls(declaration: &Declaration, scope: &Scope) -> Vec<TokenStream> {
@@ -168,11 +168,23 @@ fn layout(
         .make_where_clause()
         .predicates
         .extend(parts.iter().flatten().filter_map(Part::bound));
+    let types = item.generics.type_params().map(|own| &own.ident);
+    let bounds = types
+        .map(|name| -> syn::WherePredicate { syn::parse_quote!(#name: #Rt::compiled::Layout) });
+    generics.make_where_clause().predicates.extend(bounds);
     let (generics, _, bounds) = generics.split_for_impl();
+    let arguments = record
+        .parameters
+        .iter()
+        .map(|own| own.0.parse().unwrap_or_default());
     let (lasting, key) = (
-        with_static_lifetimes(declaration.original_type()),
+        record.marker(&declaration.original.ident, arguments),
         Literal::u64_unsuffixed(record.key),
     );
+    let flat = (record.is_direct() && item.ident == declaration.original.ident).then(|| {
+        let each = all[0].fields.members().map(|member| quote!(#Rt::compiled::Layout::flat(&self.#member)));
+        quote!(#[inline(always)] fn flat(&self) -> Self::Flat { #Rt::compiled::Record::new((#(#each,)*)) })
+    });
     quote! {
         impl #generics #Rt::compiled::Layout for #own #bounds {
             type Flat = #Rt::compiled::Record<#lasting, #key, <#fields as #Rt::compiled::Layout>::Flat>;
@@ -181,6 +193,7 @@ fn layout(
             fn store(&self, __at: &mut #Rt::compiled::Entry<'_>) { match *self { #(#stores)* } }
             #[inline]
             fn load(__at: &mut #Rt::compiled::Exit<'_>) -> Self { match #tag { #(#loads)* } }
+            #flat
             #update
         }
     }

@@ -15,6 +15,7 @@ pub struct Facts {
     pub is_compiled: bool,
     /// Reverse code may run it again, since it is cheap, saves nothing and has no effect.
     pub is_repeatable: bool,
+    pub reads_memory: bool,
     pub has_loop: bool,
     /// Its reverse code changes values in memory.
     pub restores: bool,
@@ -31,6 +32,7 @@ impl Facts {
     pub const UNCOMPILED: Self = Self {
         is_compiled: false,
         is_repeatable: false,
+        reads_memory: false,
         has_loop: false,
         restores: false,
         may_lose: false,
@@ -42,11 +44,18 @@ impl Facts {
         Self {
             is_compiled: self.is_compiled && callee.is_compiled,
             is_repeatable: self.is_repeatable && callee.is_repeatable,
+            reads_memory: self.reads_memory || callee.reads_memory,
             has_loop: self.has_loop || callee.has_loop,
             restores: self.restores || callee.restores,
             may_lose: self.may_lose || callee.may_lose,
             has_effects: self.has_effects || callee.has_effects,
         }
+    }
+
+    /// Whether reverse code may run it again, where memory may or may not be as it was.
+    #[must_use]
+    pub const fn can_repeat(self, has_memory_changed: bool) -> bool {
+        self.is_repeatable && !(has_memory_changed && self.reads_memory)
     }
 
     /// Code with no loop is as fast on the tape.
@@ -114,6 +123,11 @@ impl<T: Layout<Flat = F> + ?Sized, F: Flat> Is<T, F> {
     #[inline(always)]
     pub fn store(self, value: &T, entry: &mut Entry<'_>) {
         value.store(entry);
+    }
+
+    #[inline(always)]
+    pub fn flat(self, value: &T) -> F {
+        value.flat()
     }
 
     /// Copies a constant into memory. `G` is `F` over the numbers `N`.
@@ -189,6 +203,10 @@ pub trait IsNot<T: ?Sized, F>: Sized {
     }
 
     fn update(self, _: &mut T, _: &mut Exit<'_>) {
+        unreachable!()
+    }
+
+    fn flat(self, _: &T) -> F {
         unreachable!()
     }
 

@@ -41,12 +41,17 @@ macro_rules! scalars {
         }
 
         impl Layout for $T {
-                        type Flat = Self;
+            type Flat = Self;
             const HOLDS: Holds = if scalars!(@is $sort) { Holds::PLAIN } else { Holds::NONE };
 
             #[inline(always)]
             fn store(&self, entry: &mut Entry<'_>) {
                 entry.put(*self, scalars!(@is $sort));
+            }
+
+            #[inline(always)]
+            fn flat(&self) -> Self {
+                *self
             }
 
             #[inline(always)]
@@ -260,12 +265,17 @@ macro_rules! tuples {
             }
 
             impl<$($T: Layout),*> Layout for ($($T,)*) {
-                                type Flat = ($($T::Flat,)*);
+                type Flat = ($($T::Flat,)*);
                 const HOLDS: Holds = Holds::NONE $(.and($T::HOLDS))*;
 
                 #[inline]
                 fn store(&self, entry: &mut Entry<'_>) {
                     $(self.$at.store(entry);)*
+                }
+
+                #[inline(always)]
+                fn flat(&self) -> Self::Flat {
+                    ($(self.$at.flat(),)*)
                 }
 
                 #[inline]

@@ -34,6 +34,11 @@ pub trait Layout {
 
     fn store(&self, entry: &mut Entry<'_>);
 
+    /// The quick way in for numbers, and for structs, tuples and arrays of them.
+    fn flat(&self) -> Self::Flat {
+        unreachable!("it needs memory")
+    }
+
     /// No value that borrows leaves a region.
     fn load(_: &mut Exit<'_>) -> Self
     where
@@ -268,6 +273,11 @@ impl<T: Layout, const N: usize> Layout for [T; N] {
     #[inline]
     fn store(&self, entry: &mut Entry<'_>) {
         T::store_all(self, entry);
+    }
+
+    #[inline(always)]
+    fn flat(&self) -> Self::Flat {
+        std::array::from_fn(|position| self[position].flat())
     }
 
     #[inline]

@@ -193,10 +193,9 @@ impl<T: Flat> List<T> {
     fn moved(self, memory: &mut Memory) -> Self {
         std::hint::cold_path();
         let larger = Self::allocate(memory, (2 * self.len).max(4));
-        memory
-            .0
-            .all
-            .copy_within(self.start..self.position(self.len, 0), larger.start);
+        memory.copy_within(self.start..self.position(self.len, 0), larger.start);
+        // Room that is never used is part of a fingerprint.
+        memory[larger.position(self.len, 0)..larger.position(larger.len, 0)].fill(0);
         Self {
             len: self.len,
             ..larger
@@ -226,6 +225,14 @@ impl<T: Flat> List<T> {
             old.iter_mut().zip(new).for_each(|(old, new)| *old += *new);
         }
         T::adjoint(&adjoints[item..])
+    }
+}
+
+impl<T: Flat, const N: usize> List<[T; N]> {
+    #[inline(always)]
+    #[must_use]
+    pub fn flattened(self) -> List<T> {
+        List::at(self.start, self.len * N)
     }
 }
 

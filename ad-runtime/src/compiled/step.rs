@@ -37,12 +37,7 @@ impl<S: Layout + 'static, P: Layout + 'static> Erased for Typed<S, P> {
 
     fn run(&self, state: &mut dyn Any, params: &dyn Any, number: usize) -> Option<Region> {
         let (state, params) = (state.downcast_mut::<S>()?, params.downcast_ref::<P>()?);
-        let (mut region, arguments) = Region::begin(|entry| {
-            // Room that a list never uses is part of the fingerprint.
-            let start = entry.memory.mark();
-            entry.memory.0.all[start..].fill(0);
-            (&*state, params, number).store(entry);
-        });
+        let (mut region, arguments) = Region::begin(|entry| (&*state, params, number).store(entry));
         let results = region.run(|memory, stack| (self.forward)(memory, stack, arguments));
         region.finish(results, |exit| state.update(exit));
         Some(region)

@@ -24,11 +24,13 @@ impl Fingerprint {
     /// Of words that may be floats, in four chains that the processor runs side by side.
     pub(crate) fn of_words(words: &[u64]) -> Self {
         let canonical = |word: &u64| bits(f64::from_bits(*word));
-        let (groups, rest) = words.as_chunks::<4>();
+        let (groups, rest) = words.as_chunks::<8>();
         let mut chains = [0, 1, 2, 3].map(mark_at);
         for group in groups {
-            for (chain, word) in chains.iter_mut().zip(group) {
-                *chain = mix(mark_at(0), *chain ^ canonical(word));
+            let group = group.each_ref().map(canonical);
+            for (chain, [first, second]) in chains.iter_mut().zip(group.as_chunks().0) {
+                // With one multiplication for both. The sum keeps the chain if that gives zero.
+                *chain = chain.wrapping_add(mix(*chain ^ first, *second));
             }
         }
         Self::of_list(chains.into_iter().chain(rest.iter().map(canonical)))

@@ -9,7 +9,7 @@ use super::values::Value;
 use super::{Lowerer, Result};
 use crate::body::Method;
 use crate::compile::form::Temp;
-use crate::compile::types::{Sort, Ty};
+use crate::compile::types::{Head, Sort, Ty};
 
 impl<'a> Lowerer<'a> {
     /// The adaptor of this name, if it is one.
@@ -31,8 +31,10 @@ impl<'a> Lowerer<'a> {
             ("zip", [others]) => self
                 .value(others)
                 .and_then(|others| self.zip(items, others))?,
-            ("flatten", []) => flattened(items),
-            ("flat_map", [function]) => flattened(items.applying(self.value(function)?)),
+            ("flatten", []) => Items::Flattened(items.into()),
+            ("flat_map", [function]) => {
+                Items::Flattened(items.applying(self.value(function)?).into())
+            }
             ("filter_map", [function]) => items.applying(self.value(function)?).present(),
             ("filter", [test]) => {
                 let test = self.value(test)?;
@@ -128,6 +130,34 @@ impl<'a> Lowerer<'a> {
             .and_then(|passes| self.flat(passes, &Ty::bool()))
     }
 
+    /// The items in these rows by position, if the rows are borrowed arrays.
+    pub(super) fn in_arrays(&mut self, rows: &Items<'a>) -> Option<(Temp, Nth<'a>)> {
+        let (count, nth) = self.by_position(rows)?;
+        let mut length = None;
+        // Only a trial: it ends as declined, so that it is undone.
+        let _ = self.attempt(|this| {
+            let start = this.block().len();
+            let row = nth(this, count).map(|row| this.type_of(&row))?;
+            let is_array = row.is_reference() && row.inner().head == Head::Array;
+            length = (is_array && !this.has_effects(start))
+                .then(|| row.inner().parts[1].words())
+                .flatten();
+            this.decline::<()>("")
+        });
+        let length = length.filter(|&length| length > 0)?;
+        let total = self.count(quote!(#count.saturating_mul(#length)), &[count]);
+        let nth = move |this: &mut Self, index| {
+            let (row, column) = (
+                this.count(quote!(#index / #length), &[index]),
+                this.count(quote!(#index % #length), &[index]),
+            );
+            let items = nth(this, row).and_then(|row| this.iterate(row))?;
+            let found = this.by_position(&items);
+            this.some(found, "steps through items of unknown number")?.1(this, column)
+        };
+        Some((total, Rc::new(nth)))
+    }
+
     fn reversed(&mut self, items: &Items<'a>) -> Result<Items<'a>> {
         let mirrored = |this: &mut Self, count: Temp, index: Temp| {
             this.count(quote!(#count - 1 - #index), &[count, index])
@@ -145,7 +175,9 @@ impl<'a> Lowerer<'a> {
                 self.reversed(&both[1])?,
                 self.reversed(&both[0])?,
             ])),
-            Items::Driven(_) => return self.decline("this iterator backwards"),
+            Items::Flattened(_) | Items::Driven(_) => {
+                return self.decline("this iterator backwards")
+            }
         })
     }
 
@@ -258,15 +290,6 @@ fn cut_short(nth: Nth<'_>) -> Nth<'_> {
     Rc::new(move |this, index| match this.goes_backwards {
         true => unobservable(Rc::clone(&nth))(this, index),
         false => nth(this, index),
-    })
-}
-
-fn flattened(items: Items<'_>) -> Items<'_> {
-    Items::driven(move |this, visit| {
-        this.for_each(&items, &mut |this, inner| {
-            this.iterate(inner)
-                .and_then(|inner| this.for_each(&inner, visit))
-        })
     })
 }
 

@@ -109,6 +109,24 @@ impl<'a> Lowerer<'a> {
                     .try_for_each(|capacity| self.flat_expr(capacity, &Ty::usize()).map(drop))?;
                 self.defined(ty, Op::Zero)
             }
+            (Some(owner), _, "add" | "sub" | "mul" | "div", [left, right])
+                if origin.is_std()
+                    && owner.segments.iter().all(|step| step.arguments.is_none()) =>
+            {
+                let (known, operator) = match name.as_str() {
+                    "add" => (quote!(Add), syn::parse_quote!(+)),
+                    "sub" => (quote!(Sub), syn::parse_quote!(-)),
+                    "mul" => (quote!(Mul), syn::parse_quote!(*)),
+                    _ => (quote!(Div), syn::parse_quote!(/)),
+                };
+                self.require(
+                    origin.owner() == known.to_string(),
+                    "this function of `std`",
+                )?;
+                confirm::same_item(&owner, &quote!(::core::ops::#known));
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.arithmetic(&operator, left, right)?
+            }
             (.., [value]) if origin.is_detach() => {
                 let root = runtime_root();
                 confirm::same_item(path, &quote!(#root::detach));

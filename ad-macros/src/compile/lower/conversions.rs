@@ -64,9 +64,11 @@ impl<'a> Lowerer<'a> {
         match (&own.peeled().head, &target.head) {
             (Head::Record(_), _) | (_, Head::Record(_)) => self.converted_by_impl(value, &target),
             (_, Head::Scalar(name)) => {
-                // These are made from many integers, and so leave a literal its default type.
-                let takes_literal =
-                    matches!(*name, "f64" | "i64") && self.types.sort(&own) == Sort::Integer;
+                // These are made from many numbers, and so leave a literal its default type.
+                let takes_literal = matches!(
+                    (*name, self.types.sort(&own)),
+                    ("f64" | "i64", Sort::Integer) | ("f64", Sort::Float)
+                );
                 self.require(
                     matches!(own.head, Head::Scalar(_)) || takes_literal,
                     "a conversion from this type",

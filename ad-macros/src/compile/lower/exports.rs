@@ -108,6 +108,23 @@ impl<'a> Lowerer<'a> {
         left: Value<'a>,
         right: Value<'a>,
     ) -> Result<Value<'a>> {
+        // Options of numbers are equal if their flat forms are.
+        let is_of_numbers = |ty: &Ty| {
+            let mut ty = ty.peeled();
+            while ty.head == Head::Option {
+                ty = ty.inner().peeled();
+            }
+            ty.is_plain()
+        };
+        let ty = self.type_of(&left);
+        if ty.peeled().head == Head::Option
+            && is_of_numbers(&ty)
+            && is_of_numbers(&self.type_of(&right))
+        {
+            let (left, right) = (self.flat(left, &ty)?, self.flat(right, &ty)?);
+            let are = self.discrete(Ty::bool(), quote!(#left #operator #right), &[left, right]);
+            return Ok(self.value_of(are));
+        }
         let (left, right) = (
             self.exported(left.lent(), true)?,
             self.exported(right.lent(), true)?,
@@ -176,7 +193,11 @@ impl<'a> Lowerer<'a> {
             || matches!(&inner.node, Node::Sequence(_, items) if !items.is_empty() && items.iter().all(is_inert))
             || self
                 .attempt(|this| this.plain_signature(inner))
-                .is_ok_and(|signature| !signature.is_generic && signature.lengths.is_empty())
+                .is_ok_and(|signature| {
+                    !signature.is_generic
+                        && signature.lengths.is_empty()
+                        && signature.doubles.is_empty()
+                })
                 && has_no_temporaries(inner);
         self.require(is_typed, "a passive argument of unknown type")?;
         let mut code = self.verbatim(expr)?;

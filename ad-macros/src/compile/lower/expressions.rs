@@ -217,9 +217,11 @@ impl<'a> Lowerer<'a> {
         if inner.ty.record().is_some() && name != "clone" {
             return self.record_method(&outer, inner, call);
         }
-        // A trait of the user's may come before a method of `std`, except for a float by value.
+        // A trait of the user's may come before a method of `std`, except for a float by value
+        // that is no type parameter.
         self.require(
-            outer.is_float() || !self.reading.scope.has_trait_method(&name),
+            outer.is_float() && self.signature.doubles.is_empty()
+                || !self.reading.scope.has_trait_method(&name),
             "a method that a trait in scope has too",
         )?;
         if let Some(Value::Cursor(cursor)) = inner.symbol() {

@@ -39,6 +39,8 @@ pub enum Items<'a> {
     /// So many positions, each of which has at most one item.
     Sieved(Temp, Sift<'a>),
     Chained(Rc<[Self; 2]>),
+    /// Those of each of these items.
+    Flattened(Rc<Self>),
     /// Writes the loops that visit each.
     Driven(Drive<'a>),
 }
@@ -171,6 +173,9 @@ impl<'a> Lowerer<'a> {
             Items::Chained(both) => both
                 .iter()
                 .try_for_each(|items| self.for_each(items, visit)),
+            Items::Flattened(rows) => self.for_each(rows, &mut |this, row| {
+                this.iterate(row).and_then(|row| this.for_each(&row, visit))
+            }),
             Items::Driven(drive) => drive(self, visit),
         }
     }
@@ -196,14 +201,6 @@ impl<'a> Lowerer<'a> {
             (_, Value::Range(range)) => return self.numbers(range),
             (_, Value::Cursor(cursor)) => return self.remaining(&cursor),
             (_, Value::Parameter(parameter)) => return self.items_of_parameter(&parameter),
-            (Head::Option, value) => {
-                let (is_some, inner) = self.option_parts(&value.into())?;
-                return Ok(Items::driven(move |this, visit| {
-                    this.when(is_some, |this| {
-                        this.read(&inner).and_then(|item| visit(this, item))
-                    })
-                }));
-            }
             (head @ (Head::Ref | Head::Mut), value) => (
                 self.dereference(&value.into())?,
                 Taking::Borrow(head == Head::Mut),
@@ -215,8 +212,25 @@ impl<'a> Lowerer<'a> {
             Some(Value::Parameter(parameter)) => return self.items_of_parameter(parameter),
             _ => {}
         }
+        if self.types.resolve(&spot.ty).head == Head::Option {
+            return self.item_of_option(&spot, taking);
+        }
         let sequence = self.sequence(&spot, matches!(taking, Taking::Borrow(true)))?;
         Ok(self.items_of(sequence, taking))
+    }
+
+    pub(super) fn item_of_option(
+        &mut self,
+        option: &Spot<'a>,
+        taking: Taking,
+    ) -> Result<Items<'a>> {
+        let (is_some, inner) = self.option_parts(option)?;
+        Ok(Items::driven(move |this, visit| {
+            this.when(is_some, |this| match taking {
+                Taking::Borrow(is_mutable) => visit(this, Value::borrow(inner.clone(), is_mutable)),
+                Taking::Move => this.read(&inner).and_then(|item| visit(this, item)),
+            })
+        }))
     }
 
     pub(super) fn items_of(&self, sequence: Sequence<'a>, taking: Taking) -> Items<'a> {
@@ -317,6 +331,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn by_position(&mut self, items: &Items<'a>) -> Option<(Temp, Nth<'a>)> {
         match items {
             Items::Counted(count, nth) => Some((*count, Rc::clone(nth))),
+            Items::Flattened(rows) => self.in_arrays(rows),
             Items::Chained(both) => {
                 let ((count, first), (more, second)) =
                     (self.by_position(&both[0])?, self.by_position(&both[1])?);

@@ -89,7 +89,7 @@ impl<'a> Lowerer<'a> {
                     head: Head::Record(record),
                     ..
                 }),
-            ) if record.lengths.is_empty() => {
+            ) if record.parameters.is_empty() => {
                 let (named, mut reading) =
                     (&record.named, self.reading.elsewhere(&record.named.scope));
                 reading.define(&"Self", Head::Record(record.clone()).into());

@@ -2,6 +2,7 @@
 
 use quote::quote;
 
+use super::iterators::Taking;
 use super::sequences::Sequence;
 use super::spots::Spot;
 use super::values::Value;
@@ -116,6 +117,10 @@ impl<'a> Lowerer<'a> {
             let (is_some, inner) = self.option_parts(&option)?;
             return self.lent_if(is_some, true, |_| Value::borrow(inner, true));
         }
+        if name == "iter" || name == "iter_mut" {
+            let taking = Taking::Borrow(name == "iter_mut");
+            return self.item_of_option(&option, taking).map(Value::Items);
+        }
         if name == "take" || name == "replace" {
             let new = match self.values(&call.arguments)?.pop() {
                 Some(value) => self.some_of(value)?,
@@ -199,6 +204,15 @@ impl<'a> Lowerer<'a> {
             ),
             ("or", [other]) => {
                 self.branch(is_some, |this| this.read(&option), |_| Ok(other.clone()))
+            }
+            ("or_else", [other]) => self.branch(
+                is_some,
+                |this| this.read(&option),
+                |this| this.apply(other, Vec::new()),
+            ),
+            // Without a value it holds zeros, which are `None`.
+            ("flatten", []) if self.types.resolve(&inner.ty).head == Head::Option => {
+                self.read(&inner)
             }
             ("unwrap_or_default", []) if self.is_scalar(&inner.ty) => self.read(&inner),
             ("unwrap_or", [other]) => {

@@ -285,8 +285,11 @@ impl<'a> Lowerer<'a> {
             };
             let index = match item {
                 Pat::Rest(_) => continue,
+                _ if is_rest(item) && spot.ty.head == Head::Array => {
+                    parts.push((item, self.rest_of_array(spot, index, fixed)?));
+                    continue;
+                }
                 _ if is_rest(item) => {
-                    self.require(spot.ty.head == Head::Slice, "the rest of an array")?;
                     let end = Some(from_end(self, fixed - position));
                     Value::Range(Range {
                         start: Some(index),
@@ -303,6 +306,27 @@ impl<'a> Lowerer<'a> {
             test: None,
             parts,
             mode,
+        })
+    }
+
+    /// A copy of the items from `start` on, which are `others` fewer than all.
+    fn rest_of_array(&mut self, array: &Spot<'a>, start: Temp, others: usize) -> Result<Spot<'a>> {
+        let count = array.ty.parts[1]
+            .words()
+            .and_then(|all| all.checked_sub(others));
+        let count = self.some(count, "an array of unknown length")?;
+        let (items, parts) = (
+            self.sequence(array, false)?,
+            [array.ty.inner().clone(), Head::Number(count).into()],
+        );
+        let rest = self.array_of(Ty::new(Head::Array, parts), |this, index| {
+            let index = this.count(quote!(#start + #index), &[start, index]);
+            let item = this.item(&items, index);
+            this.read(&item)
+        })?;
+        Ok(Spot {
+            access: super::spots::Access::Read,
+            ..rest.into()
         })
     }
 

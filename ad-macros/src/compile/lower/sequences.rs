@@ -25,6 +25,11 @@ impl Sequence<'_> {
     pub fn is_inside_item(&self) -> bool {
         self.list.is_none() && matches!(&self.whole.at, At::Flat(place) if place.list().is_some())
     }
+
+    /// Whether it is such an array, and a slice can stand for it.
+    fn has_own_slices(&self) -> bool {
+        self.is_inside_item() && self.whole.access == Access::Any
+    }
 }
 
 impl<'a> Lowerer<'a> {
@@ -146,11 +151,14 @@ impl<'a> Lowerer<'a> {
         Ok(self.slice(&sequence, start, end.unwrap_or(sequence.count)))
     }
 
-    /// The same items in a form that has slices: a short array is copied to memory.
+    /// The same items in a form that has slices: an array is copied to memory, unless it is there.
     pub(super) fn sliceable(&mut self, mut sequence: Sequence<'a>) -> Result<Sequence<'a>> {
         if sequence.list.is_none() && !matches!(sequence.whole.at, At::Plain(_)) {
-            sequence.list = Some(self.list_of(&sequence, false)?);
-            sequence.whole.access = Access::Read;
+            let list = self.list_of(&sequence, false)?;
+            if !sequence.has_own_slices() {
+                sequence.whole.access = Access::Read;
+            }
+            sequence.list = Some(list);
         }
         Ok(sequence)
     }
@@ -175,11 +183,20 @@ impl<'a> Lowerer<'a> {
 
     /// Its items in memory, where they are copied to if they are only to be read.
     pub(super) fn list_of(&mut self, sequence: &Sequence<'a>, is_mutable: bool) -> Result<Temp> {
-        let is_own = sequence.list.is_some() && sequence.whole.access != Access::Read;
+        let is_in_memory = sequence.list.is_some() || sequence.has_own_slices();
+        let is_own = is_in_memory && sequence.whole.access != Access::Read;
         self.require(is_own || !is_mutable, WRITE_TO_COPY)?;
         match (sequence.list, &sequence.whole.at) {
             (Some(list), _) => Ok(list),
             (_, At::Plain(_)) => self.import(&sequence.whole),
+            (_, At::Flat(place)) if is_in_memory => {
+                let array = sequence.whole.ty.clone().within(Head::Slice);
+                let (array, ty) = (
+                    self.define(array, Op::Address(place.clone())),
+                    sequence.item.clone(),
+                );
+                Ok(self.discrete(ty.within(Head::Slice), quote!(#array.flattened()), &[array]))
+            }
             _ => self.list_with(sequence.count, &sequence.item, |this, index| {
                 let item = this.item(sequence, index);
                 this.read(&item)

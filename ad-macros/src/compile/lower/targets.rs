@@ -40,10 +40,13 @@ impl Target {
         }
     }
     pub(super) fn settle(&mut self, types: &Inference) {
-        self.signature
-            .lengths
+        let Signature {
+            lengths, doubles, ..
+        } = &mut self.signature;
+        lengths
             .iter_mut()
-            .for_each(|length| *length = types.resolve(length));
+            .chain(doubles)
+            .for_each(|ty| *ty = types.resolve(ty));
         if let Host::Type(ty) = &mut self.host {
             *ty = types.resolve(ty);
         }

@@ -34,6 +34,8 @@ pub struct Plan<'a> {
     /// Those that reverse code computes again, with the position in their block of the last statement
     /// that needs each. For a call's result, that is so if the callee allows it.
     repeated: HashMap<Temp, usize>,
+    /// The results of the repeated calls whose lists may have changed by then.
+    overtaken: HashSet<Temp>,
     repeated_variables: HashSet<Variable>,
     /// The old values that reverse code puts back.
     restored: HashSet<Temp>,
@@ -47,6 +49,7 @@ impl<'a> Plan<'a> {
             aliases: Aliases::of(form),
             saved: HashSet::new(),
             repeated: HashMap::new(),
+            overtaken: HashSet::new(),
             repeated_variables: HashSet::new(),
             restored: HashSet::new(),
         };
@@ -73,6 +76,10 @@ impl<'a> Plan<'a> {
 
     pub fn is_saved(&self, temp: Temp) -> bool {
         self.saved.contains(&temp)
+    }
+
+    pub fn is_overtaken(&self, call: &Call) -> bool {
+        self.overtaken.contains(&call.result)
     }
 
     pub fn is_restored(&self, old: Option<Temp>) -> bool {
@@ -191,6 +198,7 @@ impl<'a> Plan<'a> {
             Statement::Plain(_, Code::Tokens(code) | Code::Bind(_, _, code)) => {
                 mentions(code, &|word| word == "__memory")
             }
+            Statement::Plain(Some(temp), Code::Import(_)) => !self.form.ty(*temp).is_direct(),
             Statement::Let(_, op) => matches!(op, Op::Allocate(_) | Op::Push(..)),
             Statement::Lose(temp, _) => self.is_active(*temp),
             other => {
@@ -252,6 +260,7 @@ impl<'a> Plan<'a> {
                 call.callee == Callee::Parameter
                     || call.closure.is_some()
                     || !call.plain_arguments.is_empty()
+                    || self.is_overtaken(call)
             }
             other => matches!(other, Statement::Plain(..)),
         };
@@ -329,6 +338,10 @@ impl<'a> Plan<'a> {
                 }
             )
         })
+    }
+
+    pub fn reads_memory(&self) -> bool {
+        self.any(|statement| matches!(statement, Statement::Let(_, Op::Load(place)) if place.list().is_some()))
     }
 
     pub fn writes_memory(&self) -> bool {

@@ -48,6 +48,7 @@ impl Plan<'_> {
             let before = self.restored.len();
             self.saved.clear();
             self.repeated.clear();
+            self.overtaken.clear();
             self.repeated_variables.clear();
             self.needs_of_block(&self.form.function.body);
             self.find_restorations();
@@ -100,11 +101,22 @@ impl Plan<'_> {
             self.saved.remove(&temp);
             self.repeated.remove(&temp);
             let last = *needed.get(&temp)?;
-            // Variables change, and results may be popped, so those keep their order.
-            if variables.is_empty() && matches!(statement, Statement::Let(..)) {
+            // Variables change, so their reads keep their order.
+            if variables.is_empty() {
                 until = last;
             }
-            if !self.can_repeat(statement, position..until, surroundings) {
+            let is_unchanged = self.is_unchanged(statement, &(position..until), surroundings);
+            let can_repeat = match statement {
+                Statement::Call(call) => {
+                    self.overtaken.extend((!is_unchanged).then_some(temp));
+                    let is_simple = call.closure.is_none() && call.plain_arguments.is_empty();
+                    call.callee != Callee::Parameter
+                        && is_simple
+                        && (is_unchanged || self.is_kept(call))
+                }
+                _ => self.can_repeat(statement, position..until, surroundings),
+            };
+            if !can_repeat {
                 self.saved.insert(temp);
                 return None;
             }
@@ -178,10 +190,7 @@ impl Plan<'_> {
             let before = surroundings.clean.len();
             for (position, statement) in block.iter().enumerate() {
                 let written = statement.all(Statement::writes);
-                let can_repeat = || {
-                    !matches!(statement, Statement::Call(_))
-                        && self.can_repeat(statement, position..usize::MAX, &surroundings)
-                };
+                let can_repeat = || self.can_repeat(statement, position..usize::MAX, &surroundings);
                 if written
                     .iter()
                     .any(|variable| surroundings.clean.contains(variable))
@@ -198,29 +207,29 @@ impl Plan<'_> {
         }
     }
 
-    /// `life` is from its position to where it would run again.
+    /// Whether the items that it reads itself are the same again. `life` is from its position to where it would run again.
+    fn is_unchanged(
+        &self,
+        statement: &Statement,
+        life: &Range<usize>,
+        surroundings: &Surroundings,
+    ) -> bool {
+        let is_harmless = |&(position, is_undone): &(usize, bool)| {
+            position < life.start || position > life.end && is_undone
+        };
+        let classes = self.aliases.read(statement);
+        let writes = classes
+            .iter()
+            .filter_map(|class| surroundings.writes.get(class));
+        writes.flatten().all(is_harmless)
+    }
+
     fn can_repeat(
         &self,
         statement: &Statement,
         life: Range<usize>,
         surroundings: &Surroundings,
     ) -> bool {
-        let is_harmless = |&(position, is_undone): &(usize, bool)| {
-            position < life.start || position > life.end && is_undone
-        };
-        let is_unchanged = |inner: &Statement| {
-            let classes = self.aliases.read(inner);
-            let writes = classes
-                .iter()
-                .filter_map(|class| surroundings.writes.get(class));
-            writes.flatten().all(is_harmless)
-        };
-        if let Statement::Call(call) = statement {
-            return call.callee != Callee::Parameter
-                && call.closure.is_none()
-                && call.plain_arguments.is_empty()
-                && is_unchanged(statement);
-        }
         let own = statement.all(|inner| match inner {
             Statement::Declare(variable) if !self.form.exposed.contains(variable) => {
                 Some(*variable)
@@ -231,7 +240,9 @@ impl Plan<'_> {
             |variable: Variable| surroundings.clean.contains(&variable) || own.contains(&variable);
         !statement.any(&|inner| {
             let can_repeat = match inner {
-                Statement::Let(_, op) => is_cheap(op) && is_unchanged(inner),
+                Statement::Let(_, op) => {
+                    is_cheap(op) && self.is_unchanged(inner, &life, surroundings)
+                }
                 Statement::Store(store) => store.place.list().is_none(),
                 Statement::Loop { is_short, .. } => *is_short,
                 other => matches!(

@@ -287,6 +287,10 @@ impl<'p, 'a> Forward<'p, 'a> {
                 let ty = ty.iter().map(|ty| ty.written(false));
                 quote!(let #pattern #(: #ty)* = #own;)
             }
+            (Code::Import(_), Some(ty)) if ty.is_direct() => {
+                let written = ty.written(false);
+                quote!(let #temp = __c::Is::<#written, #flat>::NEW.flat(&#own);)
+            }
             (Code::Import(_), ty) => {
                 let (written, generic) = (ty.map(|ty| ty.written(false)), ty.map(Ty::generic));
                 let settle = temp.and_then(|temp| numbers.settle(temp));

@@ -158,7 +158,8 @@ impl<'a> Printer<'a> {
         match call.callee {
             Callee::Item(target) => {
                 let facts = self.callees[target].facts(&quote!(__c::Facts::DEPTH));
-                quote!((const { #facts.is_repeatable }))
+                let has_changed = self.plan.is_overtaken(call);
+                quote!((const { #facts.can_repeat(#has_changed) }))
             }
             Callee::Parameter => quote!(false),
         }
@@ -261,10 +262,10 @@ impl<'a> Printer<'a> {
             plan.restores(),
             plan.may_lose(),
         );
-        let has_effects = lowered.has_effects();
+        let (has_effects, reads_memory) = (lowered.has_effects(), plan.reads_memory());
         quote! {
             if __depth == 0 #(|| !#conditions)* { return __c::Facts::UNCOMPILED; }
-            let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, has_loop: #has_loop, restores: #restores, may_lose: #may_lose, has_effects: #has_effects };
+            let __facts = __c::Facts { is_compiled: true, is_repeatable: #is_repeatable, reads_memory: #reads_memory, has_loop: #has_loop, restores: #restores, may_lose: #may_lose, has_effects: #has_effects };
             #(#callees)*
             #may_recur
             __facts
@@ -449,7 +450,10 @@ pub fn item(
             quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
         }
         // In one large function, the optimiser gives up on telling memory from the stack.
-        false if plan.has_nest() => quote!(#[inline(never)]),
+        // A closure or a length gains more from being known there.
+        false if plan.has_nest() && signature.closure().is_none() && constants.is_empty() => {
+            quote!(#[inline(never)])
+        }
         false => quote!(#[inline]),
     };
     let (claims, absent) = (printer.claims(lowered, &generics), printer.absent(lowered));
@@ -477,7 +481,7 @@ pub fn item(
             #claims
         }
     };
-    let code = spell_self(code, source)?;
+    let code = spell_self(code, source, &signature.doubles)?;
     let visibility = source
         .visibility
         .map_or(quote!(pub), ToTokens::into_token_stream);
@@ -492,9 +496,14 @@ pub fn item(
     })
 }
 
-/// Generated code stands outside the `impl`, and has no type parameters.
-fn spell_self(code: TokenStream, source: &Source) -> Result<TokenStream, &'static str> {
-    let parameters = || source.signature.generics.type_params();
+/// Generated code stands outside the `impl`, and has no type parameters but aliases for the `doubles`.
+fn spell_self(
+    code: TokenStream,
+    source: &Source,
+    doubles: &[Ty],
+) -> Result<TokenStream, &'static str> {
+    let is_free = |own: &&syn::TypeParam| !doubles.iter().any(|ty| own.ident == ty.to_string());
+    let parameters = || source.signature.generics.type_params().filter(is_free);
     let own = match source.self_type {
         Some(Type::Path(ty)) if ty.qself.is_none() => {
             let path = crate::rewrite::with_turbofish(&ty.path);
@@ -549,10 +558,12 @@ impl Printed {
         let lengths = substitute(lengths(&quote!(f64), &signature.lengths), &|word| {
             (word == "__c").then(|| quote!(#Rt::compiled))
         });
+        let doubles = signature.doubles.iter().map(Ty::flat);
         let item = quote! {
             const _: () = {
                 use #Rt::compiled::{self as __c, IsNot as _};
                 pub struct __Form;
+                #(type #doubles = f64;)*
                 #publication
                 #(#defaults)*
                 { #items { #(#imports)* { #claims #code } } }

@@ -25,11 +25,13 @@ impl<'a> Numbers<'a> {
     pub fn of(plan: &'a Plan<'a>) -> Self {
         let (mut written, mut shown) = (HashSet::new(), HashSet::new());
         walk(&plan.form.function.body, &mut |statement| {
-            if let Statement::Let(_, Op::Discrete(..)) | Statement::Plain(_, Code::Tokens(_)) =
-                statement
-            {
-                written.extend(statement.defines());
-            }
+            written.extend(statement.defines().filter(|&temp| match statement {
+                Statement::Plain(_, Code::Import(_)) => plan.form.ty(temp).is_direct(),
+                other => matches!(
+                    other,
+                    Statement::Let(_, Op::Discrete(..)) | Statement::Plain(..)
+                ),
+            }));
             match statement {
                 Statement::Plain(..) => shown.extend(statement.mentions()),
                 Statement::Call(call) => call.plain_arguments.iter().for_each(|code| {

@@ -91,7 +91,7 @@ pub fn piece(source: &Source, piece: &Piece, plan: &Plan) -> Result<TokenStream,
             });
         }
     };
-    let code = spell_self(code, source)?;
+    let code = spell_self(code, source, &[])?;
     if mentions(&code, &|word| word == "Self") {
         return Err("a type that cannot be named here");
     }

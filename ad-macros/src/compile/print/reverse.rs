@@ -118,7 +118,9 @@ impl<'p, 'a> Reverse<'p, 'a> {
         let mut remade = vec![TokenStream::new(); block.len() + 1];
         for statement in block {
             let position = self.plan.repeated_at(statement).min(block.len());
-            remade[position].extend(self.remake(statement, &variables));
+            let [first, later] = self.remake(statement, &variables);
+            remade[block.len()].extend(first);
+            remade[position].extend(later);
         }
         let mut code = remade.pop().unwrap_or_default();
         code.extend(self.adjoints(block, remade));
@@ -210,8 +212,8 @@ impl<'p, 'a> Reverse<'p, 'a> {
         code
     }
 
-    /// Runs a statement again, if reverse code needs that.
-    fn remake(&self, statement: &'a Statement, variables: &HashSet<Variable>) -> TokenStream {
+    /// Runs a statement again, if reverse code needs that. The first part goes among the pops.
+    fn remake(&self, statement: &'a Statement, variables: &HashSet<Variable>) -> [TokenStream; 2] {
         let (mut again, temp) = (Forward::new(self.printer, false), statement.defines());
         let ty = temp.map(|temp| self.plan.form.ty(temp).generic());
         match (statement, self.plan.is_repeated(statement, variables)) {
@@ -228,11 +230,13 @@ impl<'p, 'a> Reverse<'p, 'a> {
                     self.printer.is_repeatable(call),
                     again.invocation(call, *target),
                 );
-                quote!(let #temp: #ty = if #is_repeatable { #invocation.0 } else { __stack.pop() };)
+                [
+                    quote!(let #temp: #ty = if #is_repeatable { __c::Flat::ZERO } else { __stack.pop() };),
+                    quote!(let #temp = if #is_repeatable { #invocation.0 } else { #temp };),
+                ]
             }
-            (_, true) => again.statement(statement),
-
-            _ => TokenStream::new(),
+            (_, true) => [TokenStream::new(), again.statement(statement)],
+            _ => Default::default(),
         }
     }
 

@@ -85,10 +85,10 @@ impl Inference {
     /// Whether some part of it might still be anything. A length cannot.
     pub fn is_vague(&self, ty: &Ty) -> bool {
         let ty = self.resolve(ty);
-        match ty.head {
+        match &ty.head {
             Head::Open(_) => self.sort(&ty) == Sort::Any,
             Head::Array => self.is_vague(ty.inner()),
-            Head::Record(_) => false,
+            Head::Record(record) => record.types(&ty.parts).any(|part| self.is_vague(part)),
             _ => ty.parts.iter().any(|part| self.is_vague(part)),
         }
     }

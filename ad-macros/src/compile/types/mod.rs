@@ -47,7 +47,7 @@ pub enum Head {
     Option,
     /// A `Result`, of its value alone.
     Fallible,
-    /// Of its const arguments.
+    /// Of its type and const arguments.
     Record(Rc<Record>),
     /// Of its parameters, and then its result.
     Function,
@@ -57,7 +57,7 @@ pub enum Head {
     Trait(Rc<Trait>),
     /// A length that is known.
     Number(usize),
-    /// A length that is a const parameter.
+    /// A const parameter, or a type parameter of a record or a signature.
     Parameter(String),
     /// Written as `_`, or left out.
     Omitted,
@@ -82,6 +82,10 @@ impl Ty {
     pub fn scalar(name: &str) -> Option<Self> {
         let known = SCALARS.into_iter().find(|known| *known == name)?;
         Some(Head::Scalar(known).into())
+    }
+
+    pub fn f64() -> Self {
+        Head::Scalar("f64").into()
     }
 
     pub fn usize() -> Self {
@@ -230,6 +234,15 @@ impl Ty {
             Scalar(_) | Tuple | Array | Number(_) | Parameter(_) | Open(_)
         );
         is_plain && self.parts.len() <= MAX_PARTS && self.parts.iter().all(Self::is_plain)
+    }
+
+    /// Whether it is a number, or a struct, tuple or array of them. Its flat form then needs no memory.
+    pub fn is_direct(&self) -> bool {
+        match &self.head {
+            Head::Record(record) => record.is_direct() && self.fields().iter().all(Self::is_direct),
+            Head::Tuple | Head::Array => self.parts.iter().all(Self::is_direct),
+            _ => self.is_plain(),
+        }
     }
 
     /// Whether it has a flat form.

@@ -88,6 +88,12 @@ impl Reading {
         self.names.push((name.to_string(), ty));
     }
 
+    pub fn redefine(&mut self, replace: &mut impl FnMut(&Ty) -> Option<Ty>) {
+        self.names
+            .iter_mut()
+            .for_each(|(_, ty)| *ty = ty.map(replace));
+    }
+
     pub fn defined(&self, name: &impl ToString) -> Option<&Ty> {
         let name = name.to_string();
         self.names
@@ -176,6 +182,21 @@ impl Reading {
         found
     }
 
+    /// Whether all that this bound allows means for `f64` what it would without the bound.
+    pub fn is_arithmetic(&self, bound: &TypeParamBound) -> bool {
+        let TypeParamBound::Trait(bound) = bound else {
+            return true;
+        };
+        let origin = self.scope.resolve(&bound.path, Namespace::Type);
+        let others = "Copy Clone Default Debug Display Send Sync PartialEq PartialOrd Sum Product";
+        let is_known = match origin.name().trim_end_matches("Assign") {
+            // From another type, it would tell a literal to be of that.
+            "From" => type_arguments(&bound.path).all(|ty| self.ty(ty) == Ty::f64()),
+            name => among(name, "Add Sub Mul Div Rem Neg") || among(name, others),
+        };
+        origin.is_std() && is_known
+    }
+
     pub fn path(&self, path: &Path) -> Ty {
         if let Some(own) = path
             .segments
@@ -207,9 +228,10 @@ impl Reading {
             Origin::Here {
                 definition: Definition::Data(_),
                 ..
-            } => self.record(&origin, path).map(|record| {
-                let arguments = self.arguments(path, record.lengths.len());
-                Ty::new(Head::Record(record), arguments)
+            } => self.record(&origin, path).and_then(|record| {
+                let arguments = self.arguments(path, record.parameters.len());
+                let is_flat = record.types(&arguments).all(Ty::is_flat);
+                is_flat.then(|| Ty::new(Head::Record(record), arguments))
             }),
             Origin::Here { .. } => None,
             _ if origin.name() == "Result" && origin.owner() == "anyhow" => {

@@ -1,5 +1,7 @@
 //! Structs and enums.
 
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
 use syn::Path;
 
 use super::{Head, Held, Reading, Ty, MAX_PARTS};
@@ -11,8 +13,8 @@ pub struct Record {
     /// Where the compiled function stands.
     pub path: Option<Path>,
     pub lifetimes: usize,
-    /// The names of its const parameters.
-    pub lengths: Vec<String>,
+    /// The names of its type and const parameters, and whether each is a type.
+    pub parameters: Vec<(String, bool)>,
     /// A struct has one, with no name.
     pub variants: Vec<Variant>,
     /// Whether it is annotated, and each field has a flat form.
@@ -59,12 +61,20 @@ impl PartialEq for Record {
 }
 
 impl Record {
-    /// `None` if it has a parameter that is not a lifetime or a length.
+    /// `None` if it has bounds, a const parameter that is no length, or type parameters and no flat form.
     pub fn read(named: Named, path: Option<Path>, outer: &Reading) -> Option<Self> {
         let generics: syn::Generics = syn::parse_str(&named.data.generics).ok()?;
         let (data, mut reading) = (&named.data, outer.elsewhere(&named.scope));
-        (generics.type_params().next().is_none() && !data.has_bounds).then_some(())?;
+        let has_defaults = generics.type_params().any(|own| own.default.is_some());
+        (!data.has_bounds && !has_defaults).then_some(())?;
         let lengths = reading.add_lengths(generics.const_params())?;
+        let each = data.parameters.iter();
+        let parameters: Vec<_> = each
+            .map(|name| (name.clone(), !lengths.contains(name)))
+            .collect();
+        for own in generics.type_params() {
+            reading.define(&own.ident, Head::Parameter(own.ident.to_string()).into());
+        }
         let variant = |name: &str, prefix: &str| Variant {
             name: name.to_owned(),
             fields: (data.fields.iter())
@@ -107,11 +117,13 @@ impl Record {
         let held: Vec<_> = fields
             .map(|field| field.held.as_ref().map(Held::describe))
             .collect();
+        let is_flat = data.annotated && variants.len() < MAX_PARTS && variants.iter().all(is_flat);
+        (is_flat || parameters.len() == lengths.len()).then_some(())?;
         Some(Self {
             path,
             lifetimes: generics.lifetimes().count(),
-            lengths,
-            is_flat: data.annotated && variants.len() < MAX_PARTS && variants.iter().all(is_flat),
+            parameters,
+            is_flat,
             key: hash(&(
                 (names, held),
                 &data.variants,
@@ -125,6 +137,33 @@ impl Record {
 
     pub fn is_enum(&self) -> bool {
         !self.named.data.variants.is_empty()
+    }
+
+    /// Whether it is a struct whose flat form needs no memory, if that holds for its fields.
+    pub fn is_direct(&self) -> bool {
+        self.is_flat
+            && !self.is_enum()
+            && self
+                .all_fields()
+                .all(|field| field.held.is_none() && field.ty.is_direct())
+    }
+
+    /// Those of its arguments that are types.
+    pub fn types<'t>(&'t self, arguments: &'t [Ty]) -> impl Iterator<Item = &'t Ty> {
+        let pairs = self.parameters.iter().zip(arguments);
+        pairs.filter(|pair| pair.0 .1).map(|pair| pair.1)
+    }
+
+    /// What names it in its flat form, which is also that of its twin. Its fields show its types.
+    pub fn marker(
+        &self,
+        path: &impl ToTokens,
+        arguments: impl IntoIterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let lifetimes = std::iter::repeat_n(quote!('static), self.lifetimes);
+        let pairs = self.parameters.iter().zip(arguments);
+        let arguments = pairs.map(|(own, length)| if own.1 { quote!(()) } else { length });
+        quote!(#path<#(#lifetimes,)* #(#arguments),*>)
     }
 
     pub fn all_fields(&self) -> impl Iterator<Item = &Field> {
@@ -142,7 +181,7 @@ impl Record {
     pub fn fields(&self, variant: usize, arguments: &[Ty]) -> Vec<Field> {
         let mut argument = |part: &Ty| match &part.head {
             Head::Parameter(name) => {
-                let position = self.lengths.iter().position(|own| own == name)?;
+                let position = self.parameters.iter().position(|own| own.0 == *name)?;
                 arguments.get(position).cloned()
             }
             _ => None,

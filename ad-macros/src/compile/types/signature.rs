@@ -28,6 +28,8 @@ pub enum Passing {
 pub struct Signature {
     /// The const parameters: the function's, and then its `impl`'s.
     pub lengths: Vec<Ty>,
+    /// The type parameters that are taken to be `f64`. No other choice has a form.
+    pub doubles: Vec<Ty>,
     pub parameters: Vec<(Ty, Passing)>,
     pub output: Ty,
     /// Whether it returns `&mut T`, for which `output` has a slice of one item.
@@ -45,7 +47,7 @@ pub struct Signature {
 }
 
 impl Signature {
-    /// `reading` is of the function's scope, and is left as its body sees it.
+    /// `reading` is of the function's scope. After [`Self::fix_doubles`] it is as the body sees it.
     pub fn read(name: &str, function: &Function, reading: &mut Reading) -> Option<Self> {
         let mut generics: Generics = Generics::default();
         for parameter in &function.generics {
@@ -56,12 +58,30 @@ impl Signature {
             generics.make_where_clause().predicates.push(predicate);
         }
         let lengths = reading.add_lengths(generics.const_params())?;
+        let is_double = |own: &&syn::TypeParam| {
+            function.annotated
+                && bounds_of(&own.ident, &generics)
+                    .into_iter()
+                    .all(|bound| reading.is_arithmetic(bound))
+        };
+        let (doubles, others): (Vec<_>, Vec<_>) = generics.type_params().partition(is_double);
+        let doubles: Vec<Ty> = doubles
+            .iter()
+            .map(|own| Head::Parameter(own.ident.to_string()).into())
+            .collect();
+        doubles
+            .iter()
+            .for_each(|own| reading.define(own, own.clone()));
+        let over_doubles = |ty: &Ty| ty.map(&mut |part| doubles.contains(part).then(Ty::f64));
+        others
+            .iter()
+            .for_each(|own| reading.define(&own.ident, Head::Opaque.into()));
         let owner = function.owner.as_ref().map(|owner| reading.text(owner));
         owner
             .iter()
             .for_each(|ty| reading.define(&"Self", ty.clone()));
         let mut unexplained = Vec::new();
-        for parameter in generics.type_params() {
+        for parameter in others {
             let ty = reading.bounds(bounds_of(&parameter.ident, &generics));
             unexplained.extend((ty.head != Head::Function).then(|| parameter.ident.to_string()));
             reading.define(&parameter.ident, ty);
@@ -105,7 +125,7 @@ impl Signature {
             if lends && position == 0 && ty.head == Head::Mut && ty.inner().is_flat() {
                 ty.head = Head::Ref;
             }
-            let passing = Passing::of(&ty, *is_passive);
+            let passing = Passing::of(&over_doubles(&ty), *is_passive);
             (ty, passing)
         };
         let parameters: Vec<_> = function.inputs.iter().enumerate().map(parameter).collect();
@@ -140,7 +160,10 @@ impl Signature {
             (words, route),
             types,
             output.to_string(),
-            &lengths,
+            (
+                &lengths,
+                doubles.iter().map(Ty::to_string).collect::<Vec<_>>(),
+            ),
             &function.trait_name,
             (borrows, returns_place),
         ));
@@ -149,6 +172,7 @@ impl Signature {
                 .into_iter()
                 .map(|name| Head::Parameter(name).into())
                 .collect(),
+            doubles,
             parameters,
             output,
             returns_place,
@@ -204,22 +228,33 @@ impl Signature {
         Ty::new(Head::Tuple, parts.cloned())
     }
 
-    /// As one call sees it, with a variable for each length.
+    /// As one call sees it, with a variable for each length and each of the `doubles`.
     pub fn instantiate(&self, types: &mut Inference) -> Self {
-        let lengths: Vec<Ty> = self
-            .lengths
-            .iter()
-            .map(|_| types.fresh(Sort::Any))
-            .collect();
-        let mut length =
-            |part: &Ty| Some(lengths[self.lengths.iter().position(|own| own == part)?].clone());
+        let own = [&self.lengths[..], &self.doubles].concat();
+        let fresh: Vec<Ty> = own.iter().map(|_| types.fresh(Sort::Any)).collect();
+        let mut replace = |part: &Ty| Some(fresh[own.iter().position(|own| own == part)?].clone());
+        Self {
+            lengths: fresh[..self.lengths.len()].to_vec(),
+            doubles: fresh[self.lengths.len()..].to_vec(),
+            ..self.map(&mut replace)
+        }
+    }
+
+    /// As its own body sees it, with this type for each of the `doubles`.
+    pub fn fix_doubles(&self, ty: &Ty, reading: &mut Reading) -> Self {
+        let mut replace = |part: &Ty| self.doubles.contains(part).then(|| ty.clone());
+        reading.redefine(&mut replace);
+        self.map(&mut replace)
+    }
+
+    fn map(&self, replace: &mut impl FnMut(&Ty) -> Option<Ty>) -> Self {
         Self {
             parameters: (self.parameters.iter())
-                .map(|(ty, passing)| (ty.map(&mut length), *passing))
+                .map(|(ty, passing)| (ty.map(replace), *passing))
                 .collect(),
-            output: self.output.map(&mut length),
-            owner: self.owner.as_ref().map(|owner| owner.map(&mut length)),
-            lengths,
+            output: self.output.map(replace),
+            item: self.item.as_ref().map(|item| item.map(replace)),
+            owner: self.owner.as_ref().map(|owner| owner.map(replace)),
             ..self.clone()
         }
     }

@@ -43,7 +43,9 @@ impl Ty {
                 quote!(__c::List<#item>)
             }
             Head::Record(record) => {
-                let (own, key) = (ty.written(true), Literal::u64_unsuffixed(record.key));
+                let own =
+                    record.marker(&record.path, ty.parts.iter().map(|part| part.written(true)));
+                let key = Literal::u64_unsuffixed(record.key);
                 quote!(__c::Record<#own, #key, (#(#fields,)*)>)
             }
             _ => ty.written(true),
