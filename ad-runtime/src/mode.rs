@@ -18,9 +18,16 @@ pub const SECOND_ORDER: u8 = 6;
 pub const MIXED: u8 = 7;
 /// Carries a tangent with each value, and has no tape.
 pub const FORWARD: u8 = 8;
+/// The same with no guard for zero times infinity, for code that has no effects and so can run again.
+pub const QUICK_FORWARD: u8 = 9;
 
 /// The modes below this number have a tape.
 pub(crate) const TAPED: usize = 8;
+
+/// Whether `mode` carries tangents, and has no tape.
+pub(crate) const fn is_forward(mode: u8) -> bool {
+    matches!(mode, FORWARD | QUICK_FORWARD)
+}
 
 /// Whether `mode` stores partial derivatives.
 pub const fn is_jacobian(mode: u8) -> bool {

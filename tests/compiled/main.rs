@@ -102,18 +102,32 @@ fn compare_products(plain: fn(&[f64]) -> f64, compiled: Product, taped: Product,
     }
 }
 
+type Slope = fn(&[f64], &Vec<f64>) -> (f64, f64);
+
+/// `quick` may first run with no guards.
+fn compare_slopes(quick: Slope, guarded: Slope, x: &[f64]) {
+    for direction in DIRECTIONS.map(Vec::from) {
+        let ((value, slope), (same, expected)) = (quick(x, &direction), guarded(x, &direction));
+        assert_eq!(value.to_bits(), same.to_bits());
+        assert!(
+            slope == expected || slope.is_nan() && expected.is_nan(),
+            "{slope}, expected {expected}"
+        );
+    }
+}
+
 /// For each function, a test that it is compiled and agrees with the tape.
 ///
 /// The functions stay outside the macro, since the survey reads them from the source.
 macro_rules! agrees {
     ($($name:ident, $gradient:ident $(at $points:expr)?;)*) => {$(
         mod $name {
-            #[ad_runtime::differentiate(hvp)]
+            #[ad_runtime::differentiate(jvp, hvp)]
             fn compiled(x: &[f64]) -> f64 {
                 super::$name(x)
             }
 
-            #[ad_runtime::differentiate(hvp, compile = false)]
+            #[ad_runtime::differentiate(jvp, hvp, compile = false)]
             fn taped(x: &[f64]) -> f64 {
                 super::$name(x)
             }
@@ -123,6 +137,7 @@ macro_rules! agrees {
                 for x in [$crate::POINTS.as_slice() $(, $points.as_slice())?].concat() {
                     $crate::compare(super::$name, super::$gradient, taped_grad, &x);
                     $crate::compare_products(super::$name, compiled_hvp, taped_hvp, &x);
+                    $crate::compare_slopes(compiled_jvp, taped_jvp, &x);
                 }
             }
         }

@@ -28,8 +28,8 @@ use crate::survey::{self, Data, Namespace, Scope};
 use crate::syntax::mentions;
 use crate::vocabulary::among;
 pub use pieces::{pieces, CompiledPiece};
-use types::{Catalogue, Signature, Ty};
-pub use types::{Field, Head, Passing, Record};
+use types::{Catalogue, Signature};
+pub use types::{Field, Head, Passing, Record, Ty};
 
 /// A function, as the rest of the macro has read it.
 pub struct Source<'a> {

@@ -370,6 +370,11 @@ impl Writer<'_> {
         let compiled = self
             .compiled
             .filter(|_| self.options.compiles() && alias.is_none());
+        if self.companion == Companion::Jvp && !self.is_fallible() {
+            let quick =
+                compiled.and_then(|compiled| super::compiled::quick_tangents(compiled, &taped));
+            return quote!(#quick #taped);
+        }
         match compiled.and_then(|compiled| {
             super::compiled::branch(compiled, self.parameters, &inputs, companion)
         }) {

@@ -10,8 +10,8 @@ use super::function::Function;
 use super::parameters::Parameter;
 use super::{deferred, lints, Context};
 use crate::analyse::{Facts, Role};
-use crate::compile::{self, Compiled, CompiledPiece, Head, Passing, Source};
-use crate::names::{substitute, Rt};
+use crate::compile::{self, Compiled, CompiledPiece, Head, Passing, Source, Ty};
+use crate::names::{substitute, Rt, M};
 use crate::options::Companion;
 use crate::survey;
 
@@ -257,6 +257,31 @@ pub fn branch(
             let __result = #result;
             #(#rt::put_back(#names, __loaded.#positions);)*
             __result
+        }
+    })
+}
+
+/// What `_jvp` starts with if its function may run twice: `forward`, its usual body, with no guards.
+pub fn quick_tangents(compiled: &Compiled, forward: &TokenStream) -> Option<TokenStream> {
+    let Compiled {
+        signature,
+        form,
+        lengths,
+        ..
+    } = compiled;
+    let is_kept = |(ty, passing): &(Ty, Passing)| {
+        *passing != Passing::Function && (ty.is_plain() || ty.head == Head::Ref)
+    };
+    let is_repeatable =
+        signature.parameters.iter().all(is_kept) && signature.output.head != Head::Fallible;
+    (is_repeatable && signature.doubles.is_empty()).then(|| {
+        quote! {
+            if const { #form.facts(#lengths, #Rt::compiled::Facts::DEPTH).has_quick_tangents() } {
+                const #M: u8 = #Rt::mode::QUICK_FORWARD;
+                if let ::core::option::Option::Some(__result) = { #forward } {
+                    return __result;
+                }
+            }
         }
     })
 }

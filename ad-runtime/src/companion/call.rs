@@ -3,7 +3,7 @@
 use super::{
     Buffer, Fallible, Matrix, Outcome, Recording, ScalarTwin, Seeded, Watch, derivative_lost,
 };
-use crate::mode::{FORWARD, SECOND_ORDER};
+use crate::mode::{FORWARD, QUICK_FORWARD, SECOND_ORDER, is_forward};
 use crate::rules::Float;
 use crate::structure::{
     Arena, Floats, Inputs, Lift, Lower, Sink, Source, Values, assert_same_shape, for_each_float,
@@ -23,7 +23,7 @@ pub struct Call<const M: u8> {
 impl<const M: u8> Source<M> for Call<M> {
     #[inline]
     fn next<F: Float>(&mut self, value: F) -> Active<M, F> {
-        if const { M == FORWARD } {
+        if const { is_forward(M) } {
             Active::__with_tangent(value, self.next_tangent())
         } else if const { M == SECOND_ORDER } {
             let tangent = self.next_tangent();
@@ -44,11 +44,14 @@ impl<const M: u8> Sink<M> for Outputs<'_, M> {
     }
 }
 
-struct Tangents;
+struct Tangents {
+    are_finite: bool,
+}
 
-impl Sink<FORWARD> for Tangents {
+impl<const M: u8> Sink<M> for Tangents {
     #[inline]
-    fn next<F: Float>(&mut self, value: &Active<FORWARD, F>) -> F {
+    fn next<F: Float>(&mut self, value: &Active<M, F>) -> F {
+        self.are_finite &= value.__tangent().is_finite();
         F::narrow(value.__tangent())
     }
 }
@@ -88,7 +91,7 @@ impl<const M: u8> Call<M> {
         let direction = Some(Buffer::filled(|floats| {
             for_each_float(direction, |float| floats.push(float));
         }));
-        if const { M == FORWARD } {
+        if const { is_forward(M) } {
             Self::new(None, direction)
         } else {
             Self::new(Some(Session::begin()), direction)
@@ -117,7 +120,7 @@ impl<const M: u8> Call<M> {
     /// Runs `lift` for an argument that the function only borrows, and that outlives the recording.
     #[inline]
     pub fn lent<T>(&mut self, lift: impl FnOnce(&mut Self) -> T) -> T {
-        if const { M == FORWARD } {
+        if const { is_forward(M) } {
             return lift(self);
         }
         let earlier = self.session().input_count();
@@ -201,10 +204,25 @@ impl<const M: u8> Call<M> {
     }
 }
 
+impl Call<QUICK_FORWARD> {
+    /// `None` if the function must run again, with guards.
+    pub fn jvp<O: Lower<QUICK_FORWARD>>(&mut self, output: O) -> Option<(O::Plain, O::Plain)> {
+        self.losses.end(false);
+        let mut tangents = Tangents { are_finite: true };
+        let derivative = output.lower(&mut tangents);
+        tangents
+            .are_finite
+            .then(|| (output.lower(&mut Values), derivative))
+    }
+}
+
 impl Call<FORWARD> {
     pub fn jvp<O: Lower<FORWARD>>(&mut self, output: O) -> (O::Plain, O::Plain) {
         self.losses.end(false);
-        (output.lower(&mut Values), output.lower(&mut Tangents))
+        (
+            output.lower(&mut Values),
+            output.lower(&mut Tangents { are_finite: true }),
+        )
     }
 
     /// `again` makes the derivative that goes with an error.

@@ -64,6 +64,12 @@ impl Facts {
         self.is_compiled && self.has_loop
     }
 
+    /// Whether `_jvp` first runs its twin with no guards. Debug builds have only guarded statements.
+    #[must_use]
+    pub const fn has_quick_tangents(self) -> bool {
+        self.is_worthwhile() && !self.has_effects && !self.may_lose && !cfg!(debug_assertions)
+    }
+
     /// Whether it can be a statement in this mode. A loss would show only if a sweep came by.
     #[must_use]
     pub const fn is_statement(self, mode: u8) -> bool {

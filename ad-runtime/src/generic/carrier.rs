@@ -68,7 +68,7 @@ macro_rules! questions {
 
 impl<const M: u8, F: Primitive> Carrier for Active<M, F> {
     type __Plain = F;
-    const __COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
+    const __COUNTED: bool = !mode::is_forward(M) && !mode::is_linear(M);
 
     fn __may_be_constant(&self, at: Place) -> bool {
         doubt::<M>(self.__port(), at)

@@ -90,9 +90,14 @@ impl<F: Float, S: Shape, L: Layout, const SLOTS: usize> Kernel<SLOTS> for Fused<
     }
 
     #[inline(always)]
-    fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
+    fn evaluate_quickly<T: Number>(self, values: &mut [T; SLOTS]) -> T {
         S::evaluate::<F, T, SLOTS, false>(values, Self::roles());
-        let result = values[S::RESULT];
+        values[S::RESULT]
+    }
+
+    #[inline(always)]
+    fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T {
+        let result = self.evaluate_quickly(values);
         if const { T::WIDTH == 1 || Self::AS_DATA.risks::<SLOTS>() == 0 } {
             return result;
         }

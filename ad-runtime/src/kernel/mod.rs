@@ -38,6 +38,11 @@ pub trait Kernel<const SLOTS: usize>: Copy {
     /// Fills the nodes' slots from the operands' and returns the result.
     fn evaluate<T: Number>(self, values: &mut [T; SLOTS]) -> T;
 
+    /// The same, but a tangent may be infinite or NaN where the true one is not.
+    fn evaluate_quickly<T: Number>(self, values: &mut [T; SLOTS]) -> T {
+        self.evaluate(values)
+    }
+
     /// `seed` times the result's derivative by each variable, in that variable's slot.
     fn pull<T: Number>(self, values: &[T; SLOTS], seed: T) -> [T; SLOTS];
 

@@ -70,7 +70,7 @@ impl<const M: u8, F> Drop for Active<M, F> {
 }
 
 impl<const M: u8, F> Active<M, F> {
-    const COUNTED: bool = M != mode::FORWARD && !mode::is_linear(M);
+    const COUNTED: bool = !mode::is_forward(M) && !mode::is_linear(M);
 
     #[inline(always)]
     const fn of(value: f64, link: u64) -> Self {
@@ -130,7 +130,7 @@ impl<const M: u8, F: Float> Active<M, F> {
     /// Whether it has an index or, under `FORWARD`, a tangent other than zero.
     #[inline(always)]
     pub fn __is_active(&self) -> bool {
-        if M == mode::FORWARD {
+        if mode::is_forward(M) {
             self.link() << 1 != 0
         } else {
             self.link() != 0
@@ -140,7 +140,7 @@ impl<const M: u8, F: Float> Active<M, F> {
     /// An uncounted snapshot, good until a statement follows this value's drop or overwriting.
     #[inline(always)]
     pub fn __port(&self) -> Port {
-        let link = if M == mode::FORWARD && !self.__is_active() {
+        let link = if mode::is_forward(M) && !self.__is_active() {
             0
         } else {
             self.link()
@@ -163,14 +163,14 @@ impl<const M: u8, F: Float> Active<M, F> {
     /// A value with a tangent, under `FORWARD`.
     #[inline(always)]
     pub fn __with_tangent(value: F, tangent: f64) -> Self {
-        assert!(M == mode::FORWARD, "only forward mode carries tangents");
+        assert!(mode::is_forward(M), "only forward mode carries tangents");
         Self::adopt(value, tangent.to_bits())
     }
 
     /// The tangent, under `FORWARD`.
     #[inline(always)]
     pub fn __tangent(&self) -> f64 {
-        assert!(M == mode::FORWARD, "only forward mode carries tangents");
+        assert!(mode::is_forward(M), "only forward mode carries tangents");
         f64::from_bits(self.link())
     }
 

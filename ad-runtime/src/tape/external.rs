@@ -108,16 +108,16 @@ fn record_boxed<const M: u8>(
 ) -> Vec<Active<M>> {
     let mut kept = Kept::default();
     let mut output_tangents = Vec::new();
-    if M == mode::FORWARD || M == mode::SECOND_ORDER {
+    if mode::is_forward(M) || M == mode::SECOND_ORDER {
         let tangent = |port: &Port| match M {
-            mode::FORWARD => f64::from_bits(port.link),
+            mode::FORWARD | mode::QUICK_FORWARD => f64::from_bits(port.link),
             _ => primal::held::<M, Dual>(port.link).tangent(),
         };
         kept.input_tangents = inputs.iter().map(tangent).collect();
         output_tangents = vec![0.0; outputs.len()];
         external.tangent(&kept.input_tangents, &mut output_tangents);
     }
-    if M == mode::FORWARD {
+    if mode::is_forward(M) {
         let pairs = outputs.iter().zip(output_tangents);
         return pairs
             .map(|(&value, tangent)| Active::__with_tangent(value, tangent))

@@ -32,7 +32,7 @@ pub(crate) struct Code<const M: u8, K, const SLOTS: usize> {
 
 impl<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize> Code<M, K, SLOTS> {
     pub(crate) const fn new(plan: &'static Plan) -> Self {
-        assert!(M <= mode::FORWARD, "no such mode");
+        assert!(M <= mode::QUICK_FORWARD, "no such mode");
         let handle = if M == mode::SECOND_ORDER {
             Some(Handle::new::<K, Dual, SLOTS>(plan))
         } else if mode::is_primal(M) {
@@ -67,8 +67,8 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     target: &mut Active<M, F>,
 ) {
     let kernel = K::of(code.plan);
-    if const { M == mode::FORWARD } {
-        let (value, link) = forward(kernel, &frame);
+    if const { mode::is_forward(M) } {
+        let (value, link) = forward::<M, _, SLOTS>(kernel, &frame);
         return target.set(value, link);
     }
     let Frame { mut values, links } = frame;
@@ -78,7 +78,7 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
     let keeps_link = effect == Target::AddedTo && mode::is_jacobian(M);
 
     let result = if const { M == mode::SECOND_ORDER } {
-        evaluate_dual(
+        evaluate_dual::<M, _, SLOTS>(
             kernel,
             &values,
             #[inline(always)]
@@ -108,11 +108,11 @@ pub(crate) fn record<const M: u8, F: Float, K: Kernel<SLOTS>, const SLOTS: usize
 
 /// The result and the bits of its tangent, in forward mode.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn forward<K: Kernel<SLOTS>, const SLOTS: usize>(
+pub(super) fn forward<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     kernel: K,
     frame: &Frame<SLOTS>,
 ) -> (f64, u64) {
-    let result = evaluate_dual(
+    let result = evaluate_dual::<M, _, SLOTS>(
         kernel,
         &frame.values,
         #[inline(always)]
@@ -146,7 +146,7 @@ pub(super) fn is_passive<K: Kernel<SLOTS>, const SLOTS: usize>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn evaluate_dual<K: Kernel<SLOTS>, const SLOTS: usize>(
+fn evaluate_dual<const M: u8, K: Kernel<SLOTS>, const SLOTS: usize>(
     kernel: K,
     values: &[f64; SLOTS],
     tangent: impl Fn(usize) -> f64,
@@ -159,6 +159,9 @@ fn evaluate_dual<K: Kernel<SLOTS>, const SLOTS: usize>(
             duals[slot] = Dual::new(values[slot], if varies { tangent(slot) } else { 0.0 });
         },
     );
+    if const { M == mode::QUICK_FORWARD } {
+        return kernel.evaluate_quickly(&mut duals);
+    }
     kernel.evaluate(&mut duals)
 }
 
@@ -266,7 +269,7 @@ pub fn record_partials<const M: u8, F: Float>(
     value: F,
     partials: impl IntoIterator<Item = (Port, f64)>,
 ) -> Active<M, F> {
-    if M == mode::FORWARD {
+    if mode::is_forward(M) {
         let terms = partials
             .into_iter()
             .map(|(port, partial)| partial.chain(f64::from_bits(port.link)));

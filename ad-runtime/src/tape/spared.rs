@@ -36,7 +36,7 @@ impl<const M: u8> Drop for Spared<M> {
 
 #[inline]
 fn set<const M: u8>(begins: bool) {
-    if const { M != mode::FORWARD && !mode::is_linear(M) } {
+    if const { !mode::is_forward(M) && !mode::is_linear(M) } {
         current::with::<M, _>(|recorder| recorder.indices.spare(begins));
     }
 }

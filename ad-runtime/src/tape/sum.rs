@@ -20,7 +20,7 @@ pub struct RunningSum<'a, const M: u8, F: Float, const DISTINCT: bool> {
 }
 
 impl<'a, const M: u8, F: Float, const DISTINCT: bool> RunningSum<'a, M, F, DISTINCT> {
-    const DETACHED: bool = M == mode::FORWARD || mode::is_jacobian(M) && !mode::is_linear(M);
+    const DETACHED: bool = mode::is_forward(M) || mode::is_jacobian(M) && !mode::is_linear(M);
 
     /// Starts adding to `target`.
     #[inline(always)]
@@ -30,7 +30,7 @@ impl<'a, const M: u8, F: Float, const DISTINCT: bool> RunningSum<'a, M, F, DISTI
             target,
             value: port.value,
             link: port.link,
-            latest: if const { DISTINCT && Self::DETACHED && M != mode::FORWARD } {
+            latest: if const { DISTINCT && Self::DETACHED && !mode::is_forward(M) } {
                 Extension::of::<M>(port.link)
             } else {
                 Extension::NONE
@@ -52,9 +52,9 @@ impl<'a, const M: u8, F: Float, const DISTINCT: bool> RunningSum<'a, M, F, DISTI
         }
         let kernel = K::of(code.plan);
         frame.values[0] = self.value;
-        if const { M == mode::FORWARD } {
+        if const { mode::is_forward(M) } {
             frame.links[0] = self.link;
-            (self.value, self.link) = forward(kernel, &frame);
+            (self.value, self.link) = forward::<M, _, SLOTS>(kernel, &frame);
             return self.target.set(self.value, self.link);
         }
         self.value = kernel.evaluate(&mut frame.values);
