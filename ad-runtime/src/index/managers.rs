@@ -169,6 +169,8 @@ impl Manager for MultiUse {
         *owners = owners.wrapping_add(OWNER);
         if *owners == limit.wrapping_add(2).wrapping_mul(OWNER) {
             cold_path();
+            // As in `free_index`, this keeps the store above part of the addition.
+            compiler_fence(Ordering::Acquire);
             *owners = owners.wrapping_sub(OWNER);
             return Err(Exhausted::Owners);
         }
