@@ -143,3 +143,33 @@ mod a_literal_that_a_bound_types {
 
     crate::keeps_its_meaning!(Any);
 }
+
+mod a_parameter_that_hides_a_type {
+    use super::{Mul, differentiate};
+
+    #[differentiate]
+    #[derive(Clone, Copy)]
+    struct T(f64);
+
+    #[differentiate]
+    #[derive(Clone, Copy)]
+    struct Holder(T);
+
+    #[differentiate]
+    fn both<T: Copy + Mul<Output = T>>(holder: Holder, value: T) -> (T, f64) {
+        let held = holder.0;
+        (value * value, held.0)
+    }
+
+    #[differentiate]
+    fn f(x: &[f64]) -> f64 {
+        let mut total = 0.0;
+        for &value in x {
+            let (square, held) = both(Holder(T(value)), value);
+            total += square * held;
+        }
+        total
+    }
+
+    crate::keeps_its_meaning!(Any);
+}

@@ -77,7 +77,7 @@ fn lets_and_branches_fuse_into_one_statement() {
 #[test]
 fn compiled_code_saves_what_is_overwritten_or_dear() {
     let code = check_functions("compiled", &["forward", "reverse"]);
-    assert_eq!(code.matches("__stack.push(").count(), 1);
+    assert_eq!(code.matches("__slots.put(").count(), 1);
     assert_eq!(code.matches("::operate::<").count(), 1);
     assert_eq!(code.matches(", restoring ").count(), 1);
 }

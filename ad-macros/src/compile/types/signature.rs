@@ -7,7 +7,7 @@ use syn::{Generics, TraitBound, Type};
 use super::bounds::{main_bound, trait_of};
 use super::{Head, Inference, Reading, Sort, Ty, MAX_PARTS};
 use crate::names::hash;
-use crate::survey::{collect_words, Function, Origin, Scope};
+use crate::survey::{collect_words, Function, Namespace, Origin, Scope};
 use crate::syntax::bounds_of;
 
 #[derive(Clone, Copy, PartialEq, Hash)]
@@ -59,7 +59,10 @@ impl Signature {
         }
         let lengths = reading.add_lengths(generics.const_params())?;
         let is_double = |own: &&syn::TypeParam| {
+            // Its alias would hide a type of that name from the generated code.
+            let namesake = (reading.scope).resolve(&own.ident.clone().into(), Namespace::Type);
             function.annotated
+                && namesake.definition().is_none()
                 && bounds_of(&own.ident, &generics)
                     .into_iter()
                     .all(|bound| reading.is_arithmetic(bound))
