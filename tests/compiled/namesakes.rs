@@ -232,3 +232,34 @@ mod a_constant_in_lower_case {
 
     crate::keeps_its_meaning!(Whole);
 }
+
+mod a_method_that_lends_a_part {
+    use super::differentiate;
+
+    #[differentiate]
+    struct Row(Vec<f64>);
+
+    #[differentiate]
+    impl Row {
+        fn at(&mut self, i: usize) -> &mut f64 {
+            &mut self.0[i]
+        }
+
+        fn square(&mut self, i: usize) {
+            let old = self.0[i];
+            *self.at(i) *= old;
+        }
+    }
+
+    #[differentiate]
+    fn f(x: &[f64]) -> f64 {
+        let mut row = Row(x.to_vec());
+        for i in 1..x.len() {
+            *row.at(i) += x[i - 1];
+            row.square(i);
+        }
+        row.0.iter().sum()
+    }
+
+    crate::keeps_its_meaning!(Whole);
+}

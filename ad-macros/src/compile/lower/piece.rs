@@ -281,6 +281,7 @@ impl<'a> Lowerer<'a> {
             parameters,
             output,
             returns_place: false,
+            lends_first: false,
             ..self.signature.clone()
         };
         let result = self.define(signature.results(), Op::Build(results));

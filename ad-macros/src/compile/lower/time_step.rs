@@ -58,6 +58,7 @@ impl<'a> Lowerer<'a> {
             ],
             output: Ty::unit(),
             returns_place: false,
+            lends_first: false,
             name: quote::format_ident!("__ad_step"),
             ..self.signature.clone()
         };

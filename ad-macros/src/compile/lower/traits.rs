@@ -121,9 +121,9 @@ impl<'a> Lowerer<'a> {
         let found = path.zip(signature.owner.as_ref()).filter(|_| is_concrete);
         let (path, owner) = self.some(found, "a method of this trait")?;
         self.confirm_member(owner, &name.to_string(), path, arguments);
-        match (receiver, signature.parameters.first()) {
-            (Some(receiver), Some((taken, _))) => {
-                self.confirm_first(receiver, &self.types.resolve(taken), name, None)
+        match (receiver, signature.receiver()) {
+            (Some(receiver), Some(taken)) => {
+                self.confirm_first(receiver, &self.types.resolve(&taken), name, None)
             }
             _ => Ok(()),
         }
@@ -136,8 +136,8 @@ impl<'a> Lowerer<'a> {
         name: &Ident,
         receiver: &Ty,
     ) -> Result<()> {
-        let taken = self.some(target.signature.parameters.first(), "this kind of receiver")?;
-        let taken = self.types.resolve(&taken.0);
+        let taken = self.some(target.signature.receiver(), "this kind of receiver")?;
+        let taken = self.types.resolve(&taken);
         let before = self.tried_before(receiver, &taken)?;
         let may_come_first = |rival: &Function| {
             let head = match rival.receiver {

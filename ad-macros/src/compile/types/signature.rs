@@ -34,6 +34,8 @@ pub struct Signature {
     pub output: Ty,
     /// Whether it returns `&mut T`, for which `output` has a slice of one item.
     pub returns_place: bool,
+    /// Whether its first parameter is written as `&mut`, and has `&` in `parameters`.
+    pub lends_first: bool,
     /// If it returns `impl Iterator`: the type of an item.
     pub item: Option<Ty>,
     /// `Self`.
@@ -116,6 +118,7 @@ impl Signature {
         if returns_place {
             output = output.inner().clone().within(Head::Slice).borrowed(true);
         }
+        let mut lends_first = false;
         let parameter = |(position, (written, is_passive)): (usize, &(String, bool))| {
             let receiver = function.receiver_type.as_ref().filter(|_| position == 0);
             let mut ty = reading.text(receiver.unwrap_or(written));
@@ -126,7 +129,7 @@ impl Signature {
             }
             // A function that lends a part of its first argument is compiled only if it writes nothing.
             if lends && position == 0 && ty.head == Head::Mut && ty.inner().is_flat() {
-                ty.head = Head::Ref;
+                (ty.head, lends_first) = (Head::Ref, true);
             }
             let passing = Passing::of(&over_doubles(&ty), *is_passive);
             (ty, passing)
@@ -179,6 +182,7 @@ impl Signature {
             parameters,
             output,
             returns_place,
+            lends_first,
             item,
             owner,
             of_trait,
@@ -229,6 +233,15 @@ impl Signature {
         let parts =
             std::iter::once(self.value()).chain(updated.map(|parameter| parameter.0.inner()));
         Ty::new(Head::Tuple, parts.cloned())
+    }
+
+    /// The type of its first parameter, by which rustc looks for a method.
+    pub fn receiver(&self) -> Option<Ty> {
+        let (first, _) = self.parameters.first()?;
+        Some(match self.lends_first {
+            true => first.inner().clone().borrowed(true),
+            false => first.clone(),
+        })
     }
 
     /// As one call sees it, with a variable for each length and each of the `doubles`.
