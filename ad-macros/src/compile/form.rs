@@ -380,6 +380,18 @@ impl Statement {
         found
     }
 
+    pub fn is_long_loop(&self) -> bool {
+        matches!(self, Self::Loop { is_short, .. } if !is_short)
+    }
+
+    /// Its body, if it is a long loop that has a count.
+    pub fn long_counted_body(&self) -> Option<&[Self]> {
+        match self {
+            Self::Loop { count, body, .. } if count.is_some() && self.is_long_loop() => Some(body),
+            _ => None,
+        }
+    }
+
     /// Whether it may jump to a scope around it.
     pub fn may_exit(&self) -> bool {
         let scopes = self.all(|inner| match inner {

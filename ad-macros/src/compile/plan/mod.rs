@@ -165,26 +165,11 @@ impl<'a> Plan<'a> {
 
     /// Whether all turns of a loop save the same temps and no more, so that it takes their room at once.
     pub fn has_slots(&self, cycle: &Statement) -> bool {
-        let Statement::Loop {
-            count: Some(_),
-            is_short: false,
-            body,
-            ..
-        } = cycle
-        else {
+        let Some(body) = cycle.long_counted_body() else {
             return false;
         };
         let saved = body.iter().filter(|statement| self.saves(statement));
-        let uses_stack = |inner: &Statement| {
-            self.pushes(inner)
-                || matches!(
-                    inner,
-                    Statement::Loop {
-                        is_short: false,
-                        ..
-                    }
-                )
-        };
+        let uses_stack = |inner: &Statement| self.pushes(inner) || inner.is_long_loop();
         let mut others = body.iter().filter(|statement| !self.saves(statement));
         (1..=MAX_PARTS).contains(&saved.count())
             && !cycle.may_exit()
@@ -329,15 +314,7 @@ impl<'a> Plan<'a> {
 
     /// Whether it has only loops that are unrolled.
     pub fn is_straight(&self) -> bool {
-        !self.any(|statement| {
-            matches!(
-                statement,
-                Statement::Loop {
-                    is_short: false,
-                    ..
-                }
-            )
-        })
+        !self.any(Statement::is_long_loop)
     }
 
     pub fn reads_memory(&self) -> bool {

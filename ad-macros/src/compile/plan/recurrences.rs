@@ -15,15 +15,7 @@ pub struct Recurrence {
 
 impl Plan<'_> {
     pub fn recurrence(&self, cycle: &Statement) -> Option<Recurrence> {
-        let Statement::Loop {
-            count: Some(_),
-            is_short: false,
-            body,
-            ..
-        } = cycle
-        else {
-            return None;
-        };
+        let body = cycle.long_counted_body()?;
         let (mut variables, mut would_save) = (Vec::new(), false);
         for statement in body {
             match statement {

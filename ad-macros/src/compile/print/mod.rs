@@ -184,14 +184,7 @@ impl<'a> Printer<'a> {
             }
             _ => false,
         };
-        let is_long = matches!(
-            cycle,
-            Statement::Loop {
-                is_short: false,
-                ..
-            }
-        );
-        (is_long && plan.is_sealed(cycle)).then(|| {
+        (cycle.is_long_loop() && plan.is_sealed(cycle)).then(|| {
             let memory = cycle
                 .any(&uses_memory)
                 .then(|| quote!(let __memory: &mut [u64] = #words;));
